@@ -1,0 +1,1 @@
+"""Compiled astrodynamics on plain arrays, in km, s, kg, N and radians."""

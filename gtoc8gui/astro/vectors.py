@@ -1,0 +1,41 @@
+"""Three-vectors inside kernels. Only the first three entries are read, so a state is a position."""
+
+import math
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array, kernel
+
+
+@kernel
+def dot(a: Array, b: Array) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel
+def norm(a: Array) -> float:
+    return math.sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2])
+
+
+@kernel
+def cross(a: Array, b: Array) -> Array:
+    product = np.empty(3)
+    product[0] = a[1] * b[2] - a[2] * b[1]
+    product[1] = a[2] * b[0] - a[0] * b[2]
+    product[2] = a[0] * b[1] - a[1] * b[0]
+    return product
+
+
+@kernel
+def unit(a: Array) -> Array:
+    length = norm(a)
+    direction = np.empty(3)
+    for axis in range(3):
+        direction[axis] = a[axis] / length
+    return direction
+
+
+@kernel
+def angle_between(a: Array, b: Array) -> float:
+    """Accurate for tiny and near-straight angles alike."""
+    return math.atan2(norm(cross(a, b)), dot(a, b))

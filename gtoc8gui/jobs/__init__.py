@@ -1,0 +1,1 @@
+"""Runs work in other processes: progress, best so far, cancel."""

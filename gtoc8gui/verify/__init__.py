@@ -1,0 +1,1 @@
+"""Judges solution lines, with an integrator that shares nothing with the search."""
