@@ -1,0 +1,1 @@
+"""Immutable rules, catalogues, scenarios and missions, and how a mission scores."""

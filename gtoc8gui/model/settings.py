@@ -1,0 +1,24 @@
+"""The base of everything a user can set. Editors build their forms from these declarations."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class Settings(BaseModel):
+    """Immutable, checked on creation, and strict about unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def setting(
+    default: Any, title: str, description: str, *, unit: str = "", group: str = "", **bounds: Any
+) -> Any:
+    """Declare a field. `bounds` are pydantic's: `ge`, `gt`, `le`, `lt`, `max_length`.
+
+    `unit` and `group`, the heading under which an editor lists it, go in `json_schema_extra`.
+    """
+    if isinstance(default, int | float):
+        bounds["strict"] = True  # refuses "0.1" and true, which are likely mistakes
+    extra: dict[str, Any] = {"unit": unit, "group": group}
+    return Field(default, title=title, description=description, json_schema_extra=extra, **bounds)
