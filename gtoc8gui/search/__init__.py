@@ -1,0 +1,1 @@
+"""Makes missions: shared building blocks, and the strategies built from them."""

@@ -1,0 +1,7 @@
+"""What a user can vary in this strategy."""
+
+from gtoc8gui.search.strategies.paper import PaperSettings
+
+
+class ActIsasSettings(PaperSettings):
+    pass

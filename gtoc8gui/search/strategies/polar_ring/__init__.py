@@ -1,0 +1,1 @@
+"""The default strategy: a ring of three spacecraft on one polar circle."""

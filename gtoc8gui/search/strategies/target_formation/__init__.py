@@ -1,0 +1,1 @@
+"""Flies to three orbits that the user chose, and observes from them."""

@@ -1,0 +1,7 @@
+"""What a user can vary in this strategy."""
+
+from gtoc8gui.model.settings import Settings
+
+
+class TargetFormationSettings(Settings):
+    pass

@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gtoc8gui.astro.jit import cache_folder
+from gtoc8gui.model.catalogue import Catalogue
+from gtoc8gui.model.rules import Rules
+
+# Read once, because each test then runs with the variable unset.
+OFFICIAL_PATH = os.environ.get("GTOC8_CATALOGUE", "")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_user_folders(tmp_path_factory):
+    """No test reads or changes what the user has stored; only compiled kernels are shared."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", str(Path(cache_folder()).parent))
+        for kind in ("CONFIG", "DATA", "STATE"):
+            patch.setenv(f"XDG_{kind}_HOME", str(home / kind.lower()))
+        patch.delenv("GTOC8_CATALOGUE", raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def rules():
+    return Rules()
+
+
+@pytest.fixture(scope="session")
+def official_path():
+    if not Path(OFFICIAL_PATH).is_file():
+        pytest.skip("set GTOC8_CATALOGUE to the official catalogue")
+    return Path(OFFICIAL_PATH)
+
+
+@pytest.fixture(scope="session")
+def official_sky(official_path):
+    table = np.loadtxt(official_path, comments="%")
+    return Catalogue(table[:, 0].astype(np.int64), table[:, 1], table[:, 2])
+
+
+@pytest.fixture(scope="session")
+def outside_file(official_path):
+    """Finds reference material that is kept beside the official catalogue, or skips the test."""
+
+    def find(name):
+        path = official_path.parent / name
+        if not path.exists():
+            pytest.skip(f"{name} is not beside the official catalogue")
+        return path
+
+    return find
