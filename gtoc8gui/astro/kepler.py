@@ -1,4 +1,4 @@
-"""Two-body motion in the universal variable: any conic, any inclination, either direction of time."""
+"""Two-body motion in the universal variable: any conic and inclination, forwards or back."""
 
 import math
 

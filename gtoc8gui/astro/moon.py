@@ -8,7 +8,7 @@ from gtoc8gui.astro.jit import Array
 
 
 def passages_s(elements: Array, from_node_rad: float, mu: float, until_s: float) -> Array:
-    """Times after the elements' epoch at which the body is `from_node_rad` past its ascending node."""
+    """Times after the epoch at which the body is `from_node_rad` past its ascending node."""
     axis_km, eccentricity, _, _, argument, epoch_mean_anomaly = elements
     true_anomaly = from_node_rad - argument
     eccentric = math.atan2(

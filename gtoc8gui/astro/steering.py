@@ -74,8 +74,8 @@ def spiral(
 ) -> tuple[Array, Array, Array]:
     """Follow a law with thrust held over each step of eccentric anomaly.
 
-    Ends after `max_steps`, or at the first node past `stop_range_km` or on an open orbit. Returns the
-    nodes' times (s) and states, and the thrust between them.
+    Ends after `max_steps`, or at the first node past `stop_range_km` or on an open orbit. Returns
+    the nodes' times (s) and states, and the thrust between them.
     """
     seconds, states = np.zeros(max_steps + 1), np.empty((max_steps + 1, 7))
     thrusts = np.empty((max_steps, 3))

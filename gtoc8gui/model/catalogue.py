@@ -88,7 +88,7 @@ class Catalogue:
 
 @functools.cache
 def practice_sky(seed: int = 8, count: int = 420) -> Catalogue:
-    """Nearly evenly spread sources: a Fibonacci lattice, each point moved by up to a third of a gap.
+    """Nearly evenly spread sources: a Fibonacci lattice, each point moved by part of a gap.
 
     Mission files name the default one by its digest, so it must never change. That is why it draws
     from `random`, whose sequence Python guarantees, and rounds its angles.

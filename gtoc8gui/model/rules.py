@@ -180,7 +180,7 @@ class Rules(Settings):
 
 @dataclass(frozen=True)
 class Conventions:
-    """What solution files must look like and how closely they must agree. No scenario changes them."""
+    """How solution files are laid out and how closely they agree. No scenario changes this."""
 
     min_line_angle_deg: float = 0.1
     max_line_angle_deg: float = 1.0

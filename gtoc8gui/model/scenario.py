@@ -97,7 +97,7 @@ class Orbit(Settings):
 
 
 class Scenario(Settings):
-    """Every key is optional: an empty scenario is the official problem, searched the default way."""
+    """Every key is optional: an empty scenario is the official problem and the default search."""
 
     name: str = setting("", "Name", "Shown in the window and the report.", max_length=200)
     catalogue: str = setting(

@@ -18,8 +18,8 @@ JumpKind = Literal["impulse", "flyby", "restart"]
 class Jump:
     """An instant change of state at a node, before the segment that starts there.
 
-    `vector` is the change of velocity for an impulse and the outgoing velocity for a flyby. A restart
-    sets the whole state; only imported solutions have any, where their lines leave our replay.
+    `vector` is the change of velocity for an impulse and the outgoing velocity for a flyby. A
+    restart sets the whole state; only imported solutions have any, where they leave our replay.
     """
 
     kind: JumpKind
@@ -114,7 +114,7 @@ class Trajectory:
         return min([*self.jump_epochs_mjd("impulse"), *thrusting[:1].tolist()], default=np.inf)
 
     def until(self, mjd: float) -> "Trajectory":
-        """Cut short, or lengthened by a coast, to end at a date after its start, before any jump."""
+        """Cut short, or lengthened by a coast, to end at a date, before any jump there."""
         kept = int(np.searchsorted(self.epochs_mjd, mjd))
         epochs = np.append(self.epochs_mjd[:kept], mjd)
         jumps = tuple(jump for jump in self.jumps if jump.node < kept)

@@ -28,8 +28,8 @@ def design_mission(
 ) -> DesignResult:
     """Search, or raise `InfeasibleError` with the reason.
 
-    After Ctrl-C the best mission so far is returned, marked as interrupted; if there is none yet, the
-    KeyboardInterrupt goes on.
+    After Ctrl-C the best mission so far is returned, marked as interrupted; if there is none yet,
+    the KeyboardInterrupt goes on.
     """
     if catalogue.kind == "stand-in":
         raise InputError("designing needs the whole catalogue; import it, or use the practice sky")

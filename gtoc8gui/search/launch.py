@@ -1,7 +1,7 @@
 """Moon targeting (ACT-ISAS, section III): the throttle at which a spiral meets the Moon.
 
-The spiral's shape does not depend on when it starts, only its orientation does, and the parking orbit
-turns once in an hour and a half. A change of throttle by parts in ten thousand therefore lines it up.
+When a spiral starts decides its orientation but not its shape, and the parking orbit turns once in
+an hour and a half. A change of throttle by parts in ten thousand therefore lines it up.
 """
 
 import math
