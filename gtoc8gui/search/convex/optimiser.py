@@ -1,0 +1,171 @@
+"""The iteration: linearise a plan, solve for a damped step, take it, repeat."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.model.rules import Rules
+from gtoc8gui.search.convex import bounds
+from gtoc8gui.search.convex.dynamics import LinearTrack
+from gtoc8gui.search.convex.goals import Goal
+from gtoc8gui.search.convex.junctions import add_junctions
+from gtoc8gui.search.convex.observing import LinearTimetable
+from gtoc8gui.search.convex.program import Program
+from gtoc8gui.search.convex.timetable import Timetable
+from gtoc8gui.search.convex.track import Track, ending_after
+
+_COAST_THROTTLE = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """With a timetable there are three tracks, whose last legs follow it unless they are elastic."""
+
+    rules: Rules
+    tracks: tuple[Track, ...]
+    timetable: Timetable | None = None
+    goals: tuple[Goal, ...] = ()
+
+
+@dataclass(frozen=True)
+class Pace:
+    """How to iterate. Steps are damped more when they leave larger defects than `defect`.
+
+    Pointing is asked for gradually over the first `ramp` steps. For the first `patience` steps, the
+    smaller visits of each source are only kept valid and not made to grow. After `steps`, up to
+    `settling` more shrink the defects so that the plan can be closed.
+    """
+
+    steps: int
+    damping: float = 0.05
+    defect: float = 3e-3
+    ramp: int = 0
+    patience: int = 0
+    settling: int = 8
+
+
+class Standing:
+    """A plan linearised into a program, and so also a measure of how good the plan is."""
+
+    def __init__(self, plan: Plan, damping: float = 1.0, pointing: float = 1.0) -> None:
+        self.plan, self.program = plan, Program()
+        self.tracks = [
+            LinearTrack(self.program, plan.rules, track, damping) for track in plan.tracks
+        ]
+        for track in self.tracks:
+            add_junctions(self.program, track)
+        self.goal_miss = max(
+            (goal.add_to(self.program, self.tracks) for goal in plan.goals), default=0.0
+        )
+        self.observing = None
+        if plan.timetable:
+            self.observing = LinearTimetable(self.program, self.tracks, plan.timetable, damping)
+            self.observing.add_pointing(self.program, pointing)
+
+    @property
+    def defect(self) -> float:
+        return float(np.max([track.defect for track in self.tracks]))
+
+    @property
+    def score(self) -> float:
+        """J in millions of km, if every factor P is earned."""
+        return self.observing.score if self.observing else 0.0
+
+    @property
+    def shortfalls(self) -> Array:
+        return self.observing.shortfalls if self.observing else np.zeros(1)
+
+    @property
+    def excess_thrust_days(self) -> float:
+        """Thrust over the limit and beyond the propellant, summed over the spacecraft."""
+        excess = 0.0
+        for track in self.tracks:
+            excess += np.maximum(track.thrust_days - track.track.max_throttle * track.days, 0).sum()
+            excess += max(track.thrust_days.sum() - bounds.available_thrust_days(track), 0)
+        return float(excess)
+
+    @property
+    def feasible(self) -> bool:
+        """Near enough to every constraint for `close` to do the rest."""
+        near = max(self.defect, self.goal_miss / 100, self.shortfalls.max() / 100) < 1e-6
+        return near and self.excess_thrust_days < 1e-4
+
+    def moved(self, step: Array) -> Plan:
+        plan, tracks = self.plan, [track.moved(step) for track in self.tracks]
+        if not self.observing:
+            return replace(plan, tracks=tuple(tracks))
+        timetable = self.observing.moved(step)
+        for index, track in enumerate(tracks):
+            if not track.legs[-1].elastic:
+                last = ending_after(plan.rules, track.legs[-1], timetable.days[-1])
+                tracks[index] = track.with_last_leg(last)
+        return replace(plan, tracks=tuple(tracks), timetable=timetable)
+
+    def improving_step(self, greed: float, tolerance: float) -> Array | None:
+        for track in self.tracks:
+            bounds.add_engine_limits(self.program, track)
+            bounds.add_range_limits(self.program, track)
+        if self.observing:
+            self.observing.add_heights(self.program, greed)
+        return self.program.solve(tolerance)
+
+
+Watcher = Callable[[float, Standing], None]
+"""Called before each step with the share of the steps done. It may raise to stop them."""
+
+
+def optimise(plan: Plan, pace: Pace, watch: Watcher | None = None) -> Standing:
+    """The plan after the pace's steps. It need not be feasible: its standing says."""
+    damping, total = pace.damping, pace.steps + pace.settling
+    before, last_defect = plan, np.inf
+    for index in range(total):
+        settling = index >= pace.steps
+        pointing = 1 / max(pace.ramp - index, 1)
+        standing = Standing(plan, damping, pointing)
+        if not standing.defect < max(30 * pace.defect, last_defect):
+            plan, damping = before, 8 * damping
+            standing = Standing(plan, damping, pointing)
+        if watch:
+            watch(index / total, standing)
+        if index > pace.steps and standing.feasible and standing.defect < 1e-7:
+            return standing
+        before, last_defect = plan, standing.defect
+        step = standing.improving_step(float(index >= pace.patience), 1e-7 if settling else 1e-5)
+        if step is not None:
+            plan = standing.moved(step)
+        if settling or step is None:
+            damping *= 6
+        elif index:
+            wanted = damping * np.clip((standing.defect / pace.defect) ** 0.3, 0.6, 2.0)
+            damping = max(float(wanted), pace.damping)
+    return Standing(plan)
+
+
+def close(plan: Plan) -> Plan:
+    """Remove what is left of defects and pointing errors by Newton's method, to rounding error.
+
+    Segments with next to no thrust become true coasts. Inequalities are not looked at: the margins
+    that `optimise` leaves on them are far wider than these steps.
+    """
+    coasting = [np.vstack([leg.throttles for leg in track.legs]) for track in plan.tracks]
+    coasting = [np.linalg.norm(throttles, axis=1) < _COAST_THROTTLE for throttles in coasting]
+    for _ in range(4):
+        standing = Standing(plan)
+        for track, off in zip(standing.tracks, coasting, strict=True):
+            off = np.append(off, np.ones(len(track.days), dtype=bool))[: len(track.days)]
+            standing.program.equal(
+                track.throttle_variables[off, :, None], 1.0, -track.throttles[off]
+            )
+        step = standing.program.project()
+        if step is None:
+            break
+        for track in standing.tracks:
+            variables = track.throttle_variables
+            idle = np.linalg.norm(track.throttles + step[variables], axis=1) < 1e-12
+            step[variables[idle]] = -track.throttles[idle]
+        plan = standing.moved(step)
+        if standing.defect < 1e-10:
+            break
+    return plan
