@@ -5,6 +5,7 @@ an hour and a half. A change of throttle by parts in ten thousand therefore line
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,9 @@ _LAWS = {
     "apogee-rise": steering.APOGEE_RISE,
 }
 _MAX_REVOLUTIONS = 600
+
+SpiralFunction = Callable[..., tuple[Array, Array, Array]]
+"""Takes and returns what `steering.spiral` does; a strategy may bring a law of its own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +71,14 @@ class Spiral:
     """One law's spiral in the ecliptic to a given distance, ready to be aimed at a date."""
 
     def __init__(
-        self, rules: Rules, choice: LaunchChoice, range_km: float, step_deg: float = 5.0
+        self,
+        rules: Rules,
+        choice: LaunchChoice,
+        range_km: float,
+        step_deg: float = 5.0,
+        follow: SpiralFunction = steering.spiral,
     ) -> None:
+        self._follow = follow
         self._rules, self._choice, self._range_km = rules, choice, range_km
         self._step_rad = math.radians(step_deg)
         self._impulse_km_s = launch_impulse_km_s(rules)
@@ -84,7 +94,7 @@ class Spiral:
 
     def _fly(self, throttle: float, steps: int, stop_km: float) -> tuple[Array, Array, Array]:
         rules, choice = self._rules, self._choice
-        return steering.spiral(
+        return self._follow(
             self._start,
             throttle * rules.max_thrust_n * (1 - 1e-15),
             _LAWS[choice.law],
@@ -195,7 +205,11 @@ class Spiral:
 
 
 def aim_at_moon(
-    rules: Rules, choice: LaunchChoice, from_node_rad: float | None = None, step_deg: float = 5.0
+    rules: Rules,
+    choice: LaunchChoice,
+    from_node_rad: float | None = None,
+    step_deg: float = 5.0,
+    follow: SpiralFunction = steering.spiral,
 ) -> Launch:
     """The launch that starts first within the window and meets the Moon at the chosen node.
 
@@ -206,7 +220,7 @@ def aim_at_moon(
     passages_mjd = world.moon_passages_mjd(rules, from_node_rad)
     if len(passages_mjd):
         range_km = float(np.linalg.norm(world.moon_states(rules, passages_mjd[0])[:2]))
-        spiral = Spiral(rules, choice, range_km, step_deg)
+        spiral = Spiral(rules, choice, range_km, step_deg, follow)
         for arrival_mjd in passages_mjd[passages_mjd > rules.epoch_mjd + spiral.days][:2]:
             launch = spiral.aim(arrival_mjd)
             if 0 <= launch.launch_mjd - rules.epoch_mjd <= rules.launch_window_days:
