@@ -73,16 +73,15 @@ def _check_count(count: int, path: Path) -> None:
 def _in_folder(folder: Path) -> list[Member]:
     entries = list(itertools.islice(folder.iterdir(), MAX_FILES + 1))
     _check_count(len(entries), folder)
-    return [
-        Member(
-            entry.name,
-            str(entry),
-            partial(read_start, entry, START_BYTES),
-            partial(read_bytes, entry, MAX_FILE_BYTES),
-        )
-        for entry in entries
-        if entry.is_file()
-    ]
+    return [file_member(entry) for entry in entries if entry.is_file()]
+
+
+def file_member(path: Path) -> Member:
+    start, content = (
+        partial(read_start, path, START_BYTES),
+        partial(read_bytes, path, MAX_FILE_BYTES),
+    )
+    return Member(path.name, str(path), start, content)
 
 
 def _in_archive(path: Path) -> list[Member]:

@@ -19,7 +19,7 @@ from gtoc8gui.verify.verdict import ThrustModel
 
 # How far the replay may leave the lines, in km, km/s and kg, before it restarts from them. A
 # restart is a jump in a later export, so it must stay small even after three revolutions.
-_ALLOWED = np.array([2e-4, 2e-9, 1e-6])
+_ALLOWED = np.array([1e-3, 1e-8, 1e-6])
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gtoc8gui.formats.containers import Member, list_members
+from gtoc8gui.formats.containers import Member, file_member, list_members
 from gtoc8gui.formats.mission_schema import FIRST_MJD, LAST_MJD
 from gtoc8gui.formats.number_table import count_columns, parse_table
 from gtoc8gui.formats.saving import save_files
@@ -16,6 +16,8 @@ from gtoc8gui.model.solution import OBSERVATION_COLUMNS, TRAJECTORY_COLUMNS, Sol
 from gtoc8gui.verify.size import MAX_LINES, MAX_OBSERVATIONS, MAX_SPAN_DAYS
 
 _SPACECRAFT = re.compile(r"\b(?:spacecraft|s/c)[ \t_]*(?:number|no\.?|#)?[ \t:=]*(\d{1,9})\b", re.I)
+_TRAJECTORY_NAMES = ("gtoc8_traj_1.txt", "gtoc8_traj_2.txt", "gtoc8_traj_3.txt")
+_OBSERVATION_NAME = "gtoc8_obs.txt"
 _FRAME = "# Earth-centred, mean ecliptic and equinox of J2000\n"
 _TRAJECTORY_HEADER = (
     "# GTOC8 trajectory\n# Spacecraft Number {}\n"
@@ -36,11 +38,13 @@ def write_solution(solution: Solution, folder: Path) -> list[Path]:
 
 def solution_contents(solution: Solution) -> dict[str, bytes]:
     contents = {
-        f"gtoc8_traj_{number}.txt": _text(_TRAJECTORY_HEADER.format(number), " %22.15e" * 10, table)
-        for number, table in enumerate(solution.trajectories, 1)
+        name: _text(_TRAJECTORY_HEADER.format(number), " %22.15e" * 10, table)
+        for number, name, table in zip(
+            (1, 2, 3), _TRAJECTORY_NAMES, solution.trajectories, strict=True
+        )
     }
     layout = " %6.0f %2.0f" + " %22.15e" * 13
-    return contents | {"gtoc8_obs.txt": _text(_OBSERVATION_HEADER, layout, solution.observations)}
+    return contents | {_OBSERVATION_NAME: _text(_OBSERVATION_HEADER, layout, solution.observations)}
 
 
 def _text(header: str, layout: str, table: Table) -> bytes:
@@ -51,6 +55,12 @@ def _text(header: str, layout: str, table: Table) -> bytes:
 def read_solution(path: Path) -> Solution:
     """From a folder, a zip or a tar archive. The files may have any names."""
     return solution_among(list_members(path), path)
+
+
+def read_written_solution(folder: Path) -> Solution:
+    """The files that `write_solution` wrote, whatever else is in the folder."""
+    names = (*_TRAJECTORY_NAMES, _OBSERVATION_NAME)
+    return solution_among([file_member(folder / name) for name in names], folder)
 
 
 def columns_at_start(start: bytes) -> int:

@@ -1,0 +1,85 @@
+"""`gtoc8 catalogue`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from gtoc8gui.cli import options
+
+if TYPE_CHECKING:
+    from gtoc8gui.formats.catalogue_file import Frame
+    from gtoc8gui.model.catalogue import Catalogue
+
+
+@click.group("catalogue", invoke_without_command=True)
+@options.catalogue
+@click.pass_context
+def command(context: click.Context, catalogue: str | None) -> None:
+    """Show, import or download the catalogue of sources."""
+    context.obj = catalogue
+    if context.invoked_subcommand is None:
+        context.invoke(show)
+
+
+@command.command()
+@click.option("--sources", is_flag=True, help="List every source too.")
+@options.catalogue
+@click.pass_obj
+def show(outer_choice: str | None, sources: bool, catalogue: str | None) -> None:
+    """Say which catalogue is the usual one."""
+    sky = options.load_catalogue(catalogue, outer_choice)
+    _describe(sky)
+    if sources:
+        click.echo(f"{'id':>9} {'RA (deg)':>11} {'Dec (deg)':>11}")
+        for source_id, ra, dec in zip(sky.ids.tolist(), sky.ra_deg, sky.dec_deg, strict=True):
+            name = "".join(filter(str.isprintable, sky.name(source_id)))
+            click.echo(f"{source_id:9} {ra:11.6f} {dec:11.6f}  {name}".rstrip())
+
+
+@command.command("import")
+@click.argument("path", metavar="FILE", type=options.PATH)
+@click.option(
+    "--frame",
+    type=click.Choice(["ecliptic", "equatorial"]),
+    default="ecliptic",
+    show_default=True,
+    help="The frame of the file's angles.",
+)
+@click.option("--encoding", help="Of a file that is not Unicode, such as cp1250.")
+def import_(path: Path, frame: Frame, encoding: str | None) -> None:
+    """Read a catalogue and make it the usual one."""
+    from gtoc8gui.formats.catalogue_file import inspect_catalogue
+    from gtoc8gui.formats.catalogue_store import remember_catalogue
+
+    reading = inspect_catalogue(path, frame, encoding)
+    remember_catalogue(reading.catalogue)
+    _describe(reading.catalogue)
+    for note in reading.notes:
+        click.echo(f"Note: {note}")
+
+
+@command.command()
+def download() -> None:
+    """Fetch the official catalogue and make it the usual one."""
+    from gtoc8gui.formats.catalogue_store import download_official
+
+    _describe(download_official())
+
+
+@command.command()
+def forget() -> None:
+    """Go back to the practice sky."""
+    from gtoc8gui.formats.catalogue_store import forget_catalogue
+
+    forget_catalogue()
+    _describe(options.load_catalogue())
+
+
+def _describe(catalogue: Catalogue) -> None:
+    from gtoc8gui.formats.catalogue_store import describe_catalogue
+
+    click.echo(f"{len(catalogue):,} sources: {describe_catalogue(catalogue)}")
+    click.echo(f"Digest: {catalogue.digest}")

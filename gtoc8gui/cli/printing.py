@@ -1,0 +1,76 @@
+"""What the commands print. Results go to standard output, and progress to standard error."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+from rich import progress as bars
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from gtoc8gui.formats.catalogue_store import describe_catalogue
+from gtoc8gui.formats.summary import describe_rules
+from gtoc8gui.model.catalogue import Catalogue
+from gtoc8gui.model.rules import Rules
+from gtoc8gui.verify.verdict import Verdict
+
+BREACHES_SHOWN = 20
+
+
+def print_setting(catalogue: Catalogue, rules: Rules) -> None:
+    click.echo(f"Sky: {describe_catalogue(catalogue)}")
+    click.echo(f"Rules: {describe_rules(rules)}")
+
+
+def print_verdict(verdict: Verdict, every_breach: bool = False) -> None:
+    shown = verdict.breaches if every_breach else verdict.breaches[:BREACHES_SHOWN]
+    for breach in shown:
+        click.echo(breach)
+    if hidden := len(verdict.breaches) - len(shown):
+        click.echo(f"... and {hidden:,} more, which `gtoc8 verify --all` lists")
+    click.echo(f"J = {verdict.score_km:,.0f} km")
+    colour = "red" if not verdict.valid else "yellow" if verdict.unchecked else "green"
+    click.secho(verdict.headline, fg=colour, bold=True)
+
+
+def print_written(paths: list[Path]) -> None:
+    click.echo(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}")
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column is text and the others are numbers."""
+    table = Table(box=None, pad_edge=False)
+    for index, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if index else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    console = Console()
+    Console(width=None if console.is_terminal else 160).print(table)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """Yields `show(text, fraction)`: a bar on a terminal, and in a log a line for each new text."""
+    console = Console(stderr=True)
+    columns = (
+        bars.SpinnerColumn(),
+        bars.BarColumn(20),
+        bars.TaskProgressColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+    )
+    bar = bars.Progress(*columns, console=console, transient=True, refresh_per_second=4)
+    task = bar.add_task("Starting; the first run also compiles, which takes a minute", total=1)
+
+    def show(text: str, fraction: float) -> None:
+        if not console.is_terminal and text != bar.tasks[0].description:
+            click.echo(f"[{fraction:4.0%} {bar.tasks[0].elapsed:4.0f} s] {text}", err=True)
+        bar.update(task, description=text, completed=fraction)
+
+    if console.is_terminal:
+        with bar:
+            yield show
+    else:
+        yield show

@@ -1,0 +1,41 @@
+"""`gtoc8 [PATH]`."""
+
+import difflib
+import os
+import sys
+from pathlib import Path
+
+import click
+
+from gtoc8gui.cli import options
+from gtoc8gui.model.errors import InputError
+
+_WITHOUT_WINDOW = "`gtoc8 design --out DIR` designs a mission without one."
+
+
+@click.command("open")
+@click.argument("path", type=options.PATH, required=False)
+@options.catalogue
+@click.option(
+    "--screenshot", type=options.PATH, metavar="FILE.png", help="Save the window once drawn; exit."
+)
+def command(path: Path | None, catalogue: str | None, screenshot: Path | None) -> None:
+    """Open the window, on a mission, scenario or solution if given."""
+    if path and not os.path.exists(path):  # noqa: PTH110 - it never raises
+        commands = ("design", "verify", "export", "catalogue", "campaign")
+        close = difflib.get_close_matches(str(path), commands, 1)
+        hint = f"; did you mean `gtoc8 {close[0]}`?" if close else ""
+        raise InputError(f"no such file or folder{hint}", path)
+    if not _has_display():
+        raise InputError(f"there is no display for the window. {_WITHOUT_WINDOW}")
+    try:
+        from gtoc8gui.gui.app import run_window
+    except ImportError as error:
+        cause = f"the window cannot load ({error}); docs/installing.md lists the libraries it needs"
+        raise InputError(f"{cause}. {_WITHOUT_WINDOW}") from None
+    sys.exit(run_window(path, Path(catalogue) if catalogue else None, screenshot))
+
+
+def _has_display() -> bool:
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, names))
