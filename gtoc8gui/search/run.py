@@ -65,6 +65,10 @@ class Run:
             self._fraction = max(self._fraction, start + (end - start) * min(fraction, 1.0))
             self._listener(Progress(stage, self._fraction))
 
+    def watcher(self, stage: str, start: float, end: float) -> Callable[[float, object], None]:
+        """For the optimiser: reports its steps as progress between two fractions."""
+        return lambda share, _: self.report(stage, start + (end - start) * share)
+
     def check_stop(self) -> None:
         if self._stopping.is_set():
             raise KeyboardInterrupt
