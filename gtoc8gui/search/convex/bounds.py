@@ -27,16 +27,17 @@ def add_engine_limits(program: Program, linear: LinearTrack) -> None:
     penalties = _OVERTHRUST_PENALTY * np.maximum(linear.days, 8 * linear.steps_rad)
     program.at_most(sizes[:, None], 1.0, linear.track.max_throttle - THROTTLE_MARGIN, penalties)
     budget_days = available_thrust_days(linear) - PROPELLANT_MARGIN_DAYS
-    program.at_most(sizes, linear.days, budget_days, _PROPELLANT_PENALTY)
+    # A segment's cost also changes with its length, the difference of its nodes' times.
+    throttles = linear.thrust_days / linear.days
+    variables = np.concatenate([sizes, linear.end_variables[:, 6], linear.node_variables[:, 6]])
+    days = np.concatenate([linear.days, throttles, -throttles])
+    program.at_most(variables, days / 100, budget_days / 100, 100 * _PROPELLANT_PENALTY)
 
 
 def _add_ceiling(program: Program, linear: LinearTrack) -> None:
     """Range follows a cubic between nodes, and a cubic stays under its Bezier control points."""
     ceiling = (linear.rules.max_range_km - _RANGE_MARGIN_KM) / units.LENGTH_KM
-    legs = zip(linear.track.legs, linear.legs, strict=True)
-    ends, end_variables = map(
-        np.vstack, zip(*((a.nodes[1:], b.nodes[1:]) for a, b in legs), strict=True)
-    )
+    ends, end_variables = linear.end_nodes, linear.end_variables
     nodes = np.vstack([linear.segment_nodes[1:], ends, ends[-1:]])
     variables = np.vstack([linear.node_variables[1:], end_variables, end_variables[-1:]])
     leads = np.concatenate([linear.days[1:], -linear.days, [0.0]])[:, None] / 3

@@ -29,7 +29,7 @@ class LinearTrack:
     """Adds a track to a program. Arrays named for segments run through all the legs in turn."""
 
     def __init__(self, program: Program, rules: Rules, track: Track, damping: float) -> None:
-        self.rules, self.track = rules, track
+        self.rules, self.track, self.damping = rules, track, damping
         self.legs = [
             LegVariables(
                 program.variables(len(leg.nodes), 7),
@@ -39,6 +39,8 @@ class LinearTrack:
             for leg in track.legs
         ]
         self.segment_nodes = np.vstack([leg.nodes[:-1] for leg in track.legs])
+        self.end_nodes = np.vstack([leg.nodes[1:] for leg in track.legs])
+        self.end_variables = np.vstack([leg.nodes[1:] for leg in self.legs])
         self.throttles = np.vstack([leg.throttles for leg in track.legs])
         self.node_variables = np.vstack([leg.nodes[:-1] for leg in self.legs])
         self.throttle_variables = np.vstack([leg.throttles for leg in self.legs])
@@ -66,6 +68,7 @@ class LinearTrack:
         )
         rows[..., :6] += rates[..., None] * days_by_state[:, None, :]
         rows[..., 11] = -1
+        self.transitions = rows[..., :10]
         stretches, first = np.empty(count, dtype=np.int64), 0
         for leg, variables in zip(self.track.legs, self.legs, strict=True):
             span = slice(first, first := first + len(leg.throttles))
@@ -73,10 +76,9 @@ class LinearTrack:
             if leg.elastic:
                 rows[span, :, 10] = rates[span] * days_by_stretch[span, None]
         inputs = np.column_stack([self.node_variables, self.throttle_variables, stretches])
-        outputs = np.vstack([leg.nodes[1:] for leg in self.legs])
+        outputs = self.end_variables
         columns = np.concatenate([np.repeat(inputs[:, None], 7, 1), outputs[..., None]], axis=2)
-        following = np.vstack([leg.nodes[1:] for leg in self.track.legs])
-        gaps = following - np.column_stack([ends, self.segment_nodes[:, 6] + self.days])
+        gaps = self.end_nodes - np.column_stack([ends, self.segment_nodes[:, 6] + self.days])
         program.equal(columns, rows, gaps)
         distances = np.linalg.norm(ends[:, :3], axis=1, keepdims=True)
         speeds = np.sqrt(units.earth_mu(self.rules) / distances)
@@ -91,12 +93,15 @@ class LinearTrack:
         for leg in self.legs:
             program.damp(leg.stretch, 100 * damping)
 
+    def segments_at(self, days: Array) -> Indices:
+        starts = np.maximum.accumulate(self.segment_nodes[:, 6])
+        return np.maximum(np.searchsorted(starts, days, side="right") - 1, 0)
+
     def positions_at(self, days: Array) -> tuple[Array, Array, Indices, Array]:
         """Positions and velocities on given days, with the ten variables that move each position
         and its 3 x 10 derivative by them. Before the track starts, nothing moves it.
         """
-        starts = np.maximum.accumulate(self.segment_nodes[:, 6])
-        segments = np.maximum(np.searchsorted(starts, days, side="right") - 1, 0)
+        segments = self.segments_at(days)
         nodes = self.segment_nodes[segments]
         ends, _, derivatives = units.fly_segments(
             self.rules,
@@ -108,7 +113,7 @@ class LinearTrack:
         slopes = np.concatenate(
             [derivatives[:, :3, :6], -ends[:, 3:, None], derivatives[:, :3, 6:]], 2
         )
-        if self.track.prefix and (early := days < starts[0]).any():
+        if self.track.prefix and (early := days < self.segment_nodes[0, 6]).any():
             states = self.track.prefix.states_at(self.rules.epoch_mjd + days[early])
             ends[early], slopes[early] = states[:, :6] / units.STATE_SCALE, 0.0
         variables = np.hstack([self.node_variables[segments], self.throttle_variables[segments]])

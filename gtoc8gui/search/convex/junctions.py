@@ -11,6 +11,7 @@ from gtoc8gui.search.convex.program import Program
 
 _PENALTY = 1000.0
 _TURN_MARGIN_RAD = 1e-4
+_IMPULSE_WEIGHT = 300.0
 
 
 def _add_launch(program: Program, linear: LinearTrack) -> None:
@@ -21,11 +22,17 @@ def _add_launch(program: Program, linear: LinearTrack) -> None:
         np.c_[variables[:3], times], np.c_[np.ones(3), -parking[3:]], parking[:3] - node[:3]
     )
     impulse, turning = node[3:6] - parking[3:], units.gravity(rules, parking)
+    change = program.variables(3)
+    program.equal(
+        np.c_[variables[3:6], times, change], np.c_[np.ones(3), -turning, -np.ones(3)], 0.0
+    )
     if size := linear.track.impulse_km_s / units.SPEED_KM_S:
         direction = impulse / np.linalg.norm(impulse)
-        program.equal(variables[3:], [*direction, -direction @ turning], size - direction @ impulse)
+        program.equal(change, direction, size - direction @ impulse)
+        # Turning the impulse looks free to first order, but it is the dearest thing there is.
+        program.damp(change, _IMPULSE_WEIGHT * (1 + 10 * linear.damping))
     else:
-        program.equal(np.c_[variables[3:6], times], np.c_[np.ones(3), -turning], -impulse)
+        program.equal(change[:, None], 1.0, -impulse)
     program.at_most(variables[6], -1.0, node[6] - 1e-6)
 
 

@@ -103,13 +103,13 @@ class Standing:
                 tracks[index] = track.with_last_leg(last)
         return replace(plan, tracks=tuple(tracks), timetable=timetable)
 
-    def improving_step(self, greed: float, tolerance: float) -> Array | None:
+    def improving_step(self, greed: float, gap: float) -> Array | None:
         for track in self.tracks:
             bounds.add_engine_limits(self.program, track)
             bounds.add_range_limits(self.program, track)
         if self.observing:
             self.observing.add_heights(self.program, greed)
-        return self.program.solve(tolerance)
+        return self.program.solve(gap)
 
 
 Watcher = Callable[[float, Standing], None]
@@ -132,7 +132,9 @@ def optimise(plan: Plan, pace: Pace, watch: Watcher | None = None) -> Standing:
         if index > pace.steps and standing.feasible and standing.defect < 1e-7:
             return standing
         before, last_defect = plan, standing.defect
-        step = standing.improving_step(float(index >= pace.patience), 1e-7 if settling else 1e-5)
+        step = standing.improving_step(
+            float(index >= pace.patience), 1e-5 if settling and standing.defect < 1e-5 else 1e-2
+        )
         if step is not None:
             plan = standing.moved(step)
         if settling or step is None:

@@ -106,8 +106,8 @@ class Program:
             np.add.at(weights, variables, values)
         return weights
 
-    def solve(self, tolerance: float) -> Array | None:
-        """The minimiser, or None if the solver finds none."""
+    def solve(self, gap: float) -> Array | None:
+        """A point within `gap` of the least cost, or None if the solver finds none."""
         groups = (self._equalities, self._inequalities, self._cones)
         matrix, limits = self._matrix([block for group in groups for block in group])
         if not (np.isfinite(matrix.data).all() and np.isfinite(limits).all()):
@@ -118,9 +118,9 @@ class Program:
         settings.direct_solve_method = "qdldl"
         settings.presolve_enable = False
         settings.max_iter = 60
-        settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
-        # Refinement doubles the time of a solve, and only a tight tolerance needs it.
-        settings.iterative_refinement_enable = tolerance < 1e-6
+        settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas = gap, 1e-9, gap / 100
+        # Refinement doubles the time of a solve, and only a small gap needs it.
+        settings.iterative_refinement_enable = gap < 1e-4
         solution = clarabel.DefaultSolver(
             scipy.sparse.diags(self._weights(self._quadratic), format="csc"),
             self._weights(self._linear),
@@ -130,7 +130,6 @@ class Program:
             + [clarabel.SecondOrderConeT(4)] * (cones // 4),
             settings,
         ).solve()
-        self.iterations = solution.iterations
         usable = solution.r_prim < 1e-3 and "Infeasible" not in str(solution.status)
         point = np.array(solution.x)
         return point if usable and np.isfinite(point).all() else None

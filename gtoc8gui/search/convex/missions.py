@@ -1,0 +1,64 @@
+"""Between missions and plans."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from gtoc8gui.astro.vectors import cross, dot, norm
+from gtoc8gui.model.mission import Mission
+from gtoc8gui.model.observation import Observation
+from gtoc8gui.model.rules import DAY_S, Conventions
+from gtoc8gui.model.trajectory import Trajectory
+from gtoc8gui.search.convex.optimiser import Plan, close
+from gtoc8gui.search.convex.timetable import Timetable, rungs_from_heights
+from gtoc8gui.search.convex.transcription import trajectory_of, transcribe
+
+
+def timetable_of(mission: Mission, leniency: float = 1.0) -> Timetable:
+    """A leniency under 1 also claims the factors P that the heights miss by no more than that."""
+    catalogue = mission.catalogue
+    days = np.array([item.mjd - mission.rules.epoch_mjd for item in mission.observations])
+    sources = np.array([catalogue.row(item.source_id) for item in mission.observations])
+    heights = np.array([item.height_km for item in mission.scored])
+    rungs = rungs_from_heights(sources, heights, max(leniency * mission.rules.repeat_ratio, 1.0))
+    return Timetable(catalogue, days, sources, rungs)
+
+
+def plan_of(
+    mission: Mission, timetable: Timetable, step_deg: float, from_launch: bool = False
+) -> Plan:
+    """Each spacecraft is free from its first flyby, or if it has none from launch."""
+    end_mjd = mission.rules.epoch_mjd + timetable.days[-1]
+    tracks = []
+    for trajectory in mission.trajectories:
+        flybys_mjd = [mjd for mjd in trajectory.jump_epochs_mjd("flyby") if mjd < end_mjd]
+        start_mjd = flybys_mjd[0] if flybys_mjd and not from_launch else None
+        # The last node of our own grids lies past the last observation, and is worth keeping.
+        last_mjd = max(end_mjd + 0.5, min(trajectory.end_mjd, end_mjd + 10))
+        tracks.append(transcribe(trajectory, start_mjd, last_mjd, step_deg))
+    return Plan(mission.rules, tuple(tracks), timetable)
+
+
+def _trimmed(trajectory: Trajectory, end_mjd: float) -> Trajectory:
+    """Ended at a date, or just after it if the last thrust segment would be too short to list."""
+    node = int(np.searchsorted(trajectory.epochs_mjd, end_mjd)) - 1
+    state = trajectory.leaving_states[node]
+    least_rad = 1.5 * math.radians(Conventions().min_line_angle_deg)
+    least_days = least_rad * dot(state, state) / norm(cross(state, state[3:])) / DAY_S
+    return trajectory.until(max(end_mjd, trajectory.epochs_mjd[node] + least_days))
+
+
+def mission_of(plan: Plan, like: Mission) -> Mission:
+    """Close and fly a feasible plan. All but trajectories and observations comes from `like`."""
+    plan = close(plan)
+    timetable = plan.timetable
+    assert timetable
+    dates = (plan.rules.epoch_mjd + timetable.days).tolist()
+    source_ids = timetable.catalogue.ids[timetable.sources].tolist()
+    trajectories = tuple(
+        _trimmed(trajectory_of(plan.rules, track), dates[-1]) for track in plan.tracks
+    )
+    return replace(
+        like, trajectories=trajectories, observations=tuple(map(Observation, dates, source_ids))
+    )
