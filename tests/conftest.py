@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from gtoc8gui.astro.jit import cache_folder
+from gtoc8gui.formats.mission_file import read_mission
 from gtoc8gui.model.catalogue import Catalogue
 from gtoc8gui.model.rules import Rules
 
@@ -53,3 +54,14 @@ def outside_file(official_path):
         return path
 
     return find
+
+
+@pytest.fixture(scope="session")
+def sample_path():
+    """A small valid mission with a flyby, named sources and a 3.2 km/s limit, in format 1."""
+    return Path(__file__).parent / "data" / "version_1.gtoc8"
+
+
+@pytest.fixture(scope="session")
+def sample(sample_path):
+    return read_mission(sample_path)
