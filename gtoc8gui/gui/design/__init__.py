@@ -1,0 +1,1 @@
+"""Panels in which a mission is asked for, searched for and changed."""

@@ -1,0 +1,49 @@
+"""Choosing what to export, and where."""
+
+import os
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
+
+from gtoc8gui.formats.export import FORMATS
+from gtoc8gui.gui.dialogs.folder_field import FolderField
+from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
+from gtoc8gui.gui.state.picture import Study
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.jobs import tasks
+
+
+class ExportDialog(QDialog):
+    def __init__(self, session: Session, study: Study, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Export")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._session, self._study = session, study
+        self.formats = {name: QCheckBox(description) for name, description in FORMATS.items()}
+        self.formats["gtoc8"].setChecked(True)
+        self.folder = FolderField(session.preferences.folder / "gtoc8-export")
+        self.warning = label(wrap=True)
+        self.confirm = button("Export", self._export, role="primary")
+        self.confirm.setDefault(True)
+        buttons = row(STRETCH, button("Cancel", self.reject), self.confirm)
+        what = label("What", "heading"), *self.formats.values()
+        where = label("Into the folder", "heading"), self.folder, self.warning
+        self.setLayout(column(column(*what), column(*where), buttons, margin=16, spacing=16))
+        self.folder.line.textChanged.connect(self._check)
+        for box in self.formats.values():
+            box.toggled.connect(self._check)
+        self._check()
+
+    def _check(self) -> None:
+        chosen = any(box.isChecked() for box in self.formats.values())
+        self.confirm.setEnabled(chosen and bool(self.folder.line.text().strip()))
+        warnings = ["This mission breaks the rules."] * (not self._study.verdict.valid)
+        if os.path.isdir(self.folder.path):  # noqa: PTH112 - it never raises
+            warnings.append("The folder exists: files of the same names will be replaced.")
+        say(self.warning, " ".join(warnings), "warning")
+
+    def _export(self) -> None:
+        formats = [name for name, box in self.formats.items() if box.isChecked()]
+        arguments = self._study.mission, self.folder.path, formats
+        self._session.export.start("Exporting", tasks.export, *arguments)
+        self.accept()

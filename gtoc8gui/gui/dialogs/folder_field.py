@@ -1,0 +1,24 @@
+"""A folder that can be typed or browsed for."""
+
+import os
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
+
+from gtoc8gui.gui.kit.widgets import button, row
+
+
+class FolderField(QWidget):
+    def __init__(self, suggestion: Path) -> None:
+        super().__init__()
+        self.line = QLineEdit(str(suggestion))
+        self.line.setMinimumWidth(280)
+        self.setLayout(row(self.line, button("Browse…", self._browse)))
+
+    @property
+    def path(self) -> Path:
+        return Path(os.path.expanduser(self.line.text().strip())).absolute()  # noqa: PTH111 - never raises
+
+    def _browse(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self, "Choose a folder", str(self.path.parent)):
+            self.line.setText(name)

@@ -1,0 +1,202 @@
+"""The base of the painted views, and their common strokes."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import shiboken6
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit.theme import Theme, faded
+from gtoc8gui.gui.state.preferences import Preferences
+
+Colour = str | QColor
+CENTRE = Qt.AlignmentFlag.AlignCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+DASHED = Qt.PenStyle.DashLine
+HAIRLINE = 0.0
+"""One device pixel. Long lines draw many times faster at this width than at any other."""
+PICK_RADIUS_PX = 9.0
+
+
+class Canvas(QWidget):
+    """Paints a backdrop, which is kept until `invalidate`, and over it whatever moves."""
+
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__(mouseTracking=True)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self._preferences = preferences
+        self._backdrop: QPixmap | None = None
+        preferences.theme_changed.connect(self.invalidate)
+
+    @property
+    def theme(self) -> Theme:
+        return self._preferences.theme
+
+    @property
+    def background(self) -> Colour:
+        return self.theme.canvas
+
+    def invalidate(self) -> None:
+        self._backdrop = None
+        self.update()
+
+    def paint_backdrop(self, brush: "Brush") -> None:
+        raise NotImplementedError
+
+    def paint_live(self, brush: "Brush") -> None:
+        """Nothing moves, unless a view says otherwise."""
+
+    def paintEvent(self, event: object) -> None:
+        ratio = self.devicePixelRatioF()
+        if self._backdrop is None or self._backdrop.size() != self.size() * ratio:
+            self._backdrop = QPixmap(self.size() * ratio)
+            self._backdrop.setDevicePixelRatio(ratio)
+            self._backdrop.fill(QColor(self.background))
+            with QPainter(self._backdrop) as painter:
+                self.paint_backdrop(Brush(painter, self))
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._backdrop)
+            self.paint_live(Brush(painter, self))
+
+
+def polygon(points: Array) -> QPolygonF:
+    """Filled through its memory: a Python loop over thousands of points would cost a frame."""
+    result = QPolygonF()
+    if len(points):
+        result.resize(len(points))
+        memory = shiboken6.VoidPtr(result.data(), 16 * len(points), True)  # type: ignore[call-overload]
+        np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = points
+    return result
+
+
+def runs(joined: NDArray[np.bool_]) -> Iterator[slice]:
+    """The points of each unbroken line, given whether each point is joined to the next."""
+    edges = np.flatnonzero(np.diff(joined, prepend=False, append=False)).tolist()
+    return (slice(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True))
+
+
+def nearest(points: Array, to: QPointF, within_px: float = PICK_RADIUS_PX) -> int | None:
+    distances = np.hypot(points[:, 0] - to.x(), points[:, 1] - to.y())
+    return int(distances.argmin()) if len(points) and distances.min() <= within_px else None
+
+
+class Brush:
+    """A painter with the strokes that the views share. Points are arrays of logical pixels."""
+
+    def __init__(self, painter: QPainter, canvas: Canvas) -> None:
+        self.painter, self.theme, self.area = painter, canvas.theme, QRectF(canvas.rect())
+        font = canvas.font()
+        font.setPointSizeF(0.92 * font.pointSizeF())
+        painter.setFont(font)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.line_height = float(painter.fontMetrics().height())
+        self._taken: list[QRectF] = []
+
+    def use(
+        self,
+        stroke: Colour | None,
+        width: float = 1.0,
+        fill: Colour | None = None,
+        style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    ) -> QPainter:
+        pen = QPen(QColor(stroke), width, style, Qt.PenCapStyle.FlatCap) if stroke else None
+        self.painter.setPen(pen or Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
+        return self.painter
+
+    def line(
+        self,
+        points: Array | list,
+        colour: Colour,
+        width: float = 1.0,
+        style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    ) -> None:
+        self.use(colour, width, style=style).drawPolyline(polygon(np.asarray(points)))
+
+    def shape(
+        self, points: Array, stroke: Colour | None, fill: Colour | None, width: float = 1.0
+    ) -> None:
+        self.use(stroke, width, fill).drawPolygon(polygon(points))
+
+    def dot(self, point: Iterable[float], radius: float, colour: Colour) -> None:
+        self.use(None, fill=colour).drawEllipse(QPointF(*point), radius, radius)
+
+    def ring(self, point: Iterable[float], radius: float, colour: Colour, width: float = 1) -> None:
+        self.use(colour, width).drawEllipse(QPointF(*point), radius, radius)
+
+    def diamond(self, point: Array | tuple[float, float], radius: float, colour: Colour) -> None:
+        corners = radius * np.array([[0, 1], [1, 0], [0, -1], [-1, 0]])
+        self.shape(corners + point, self.theme.canvas, colour)
+
+    def arrow(self, start: Array, end: Array, colour: Colour) -> None:
+        self.line([start, end], colour, 1.6)
+        if (length := np.hypot(*(end - start))) > 10:
+            along = (end - start) / length
+            across = np.array([-along[1], along[0]])
+            head = [end + 2 * along, end - 8 * along + 4 * across, end - 8 * along - 4 * across]
+            self.shape(np.array(head), None, colour)
+
+    def width_of(self, text: str) -> float:
+        return self.painter.fontMetrics().horizontalAdvance(text)
+
+    def text(
+        self, x: float, y: float, text: str, colour: Colour, align: Qt.AlignmentFlag = LEFT
+    ) -> None:
+        """One line, centred on `y`, that starts, centres or ends at `x`."""
+        width = self.width_of(text) + 2
+        left = x - width * {LEFT: 0.0, CENTRE: 0.5, RIGHT: 1.0}[align]
+        self.use(colour).drawText(QRectF(left, y - 20, width, 40), align, text)
+
+    def reserve(self, point: Iterable[float], radius: float) -> None:
+        """Keep tags off a marker."""
+        x, y = point
+        self._taken.append(QRectF(x - radius, y - radius, 2 * radius, 2 * radius))
+
+    def tag(self, point: Iterable[float], text: str, colour: Colour, gap: float = 9.0) -> None:
+        """A label beside a point, on the first side where it is in view and hides no other."""
+        x, y = point
+        if not self.area.contains(x, y):
+            return
+        lines = text.split("\n")
+        width, height = max(map(self.width_of, lines)) + 10, len(lines) * self.line_height + 4
+        places = [
+            QRectF(
+                x + side * (gap + width / 2) - width / 2,
+                y + step * (gap / 2 + height / 2) - height / 2,
+                width,
+                height,
+            )
+            for step in (0, -1, 1, -2, 2)
+            for side in ((1, -1, 0) if step else (1, -1))
+        ]
+        inside = [place for place in places if self.area.contains(place)] or places
+        box = next((p for p in inside if not any(map(p.intersects, self._taken))), inside[0])
+        self._taken.append(box)
+        boxed = len(lines) > 1
+        fill = faded(self.theme.raised, 0.96) if boxed else faded(self.theme.canvas, 0.72)
+        self.use(self.theme.line if boxed else None, fill=fill).drawRoundedRect(box, 4, 4)
+        self.use(colour).drawText(box.adjusted(5, 0, 0, 0), LEFT, text)
+
+    def key(self, x: float, y: float, entries: Iterable[tuple[str, Colour, str]]) -> float:
+        """A row of a legend, from mark, colour and text. Returns where it ends."""
+        for mark, colour, text in entries:
+            if x + 18 + self.width_of(text) > self.area.right():
+                break
+            if mark in ("solid", "dashed"):
+                style = Qt.PenStyle.DotLine if mark == "dashed" else Qt.PenStyle.SolidLine
+                self.line([(x, y), (x + 14, y)], colour, 2, style)
+                x += 6
+            elif mark == "diamond":
+                self.diamond((x + 4, y), 5, colour)
+            elif mark == "ring":
+                self.ring((x + 4, y), 3.5, colour, 1.5)
+            else:
+                self.dot((x + 4, y), 3.5, colour)
+            self.text(x + 12, y, text, self.theme.muted)
+            x += 24 + self.width_of(text)
+        return x

@@ -1,0 +1,169 @@
+"""A form built from a settings model, with its units, tooltips and checks."""
+
+from collections.abc import Collection
+from functools import partial
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic.fields import FieldInfo
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.fields import RangeSlider, bounds, editor_for, extra, text_of
+from gtoc8gui.gui.kit.widgets import label, say, set_role, tool
+from gtoc8gui.model.settings import Settings
+
+
+def _tooltip(key: str, field: FieldInfo) -> str:
+    low, high = bounds(field)
+    span = "" if None in (low, high) else f"\nFrom {low:,} to {high:,} {extra(field, 'unit')}"
+    return f"{field.description}{span.rstrip()}\nIn a scenario file: {key}"
+
+
+class _Row:
+    def __init__(self, key: str, field: FieldInfo, names: dict[Any, str], sliding: bool) -> None:
+        self.field, self.title = field, field.title or key
+        self.name = label(self.title)
+        self.editor = editor_for(field, names)
+        self.editor.widget.setObjectName(key)
+        self.editor.widget.setAccessibleName(self.title)
+        self.slider = RangeSlider(field) if sliding and None not in bounds(field) else None
+        self.error = label(role="bad", wrap=True)
+        self.error.hide()
+        self.restore = tool("", lambda: None, "")
+        self.restore.hide()
+        for widget in (self.name, self.editor.widget, self.slider):
+            if widget:
+                widget.setToolTip(_tooltip(key, field))
+
+    def add_to(self, grid: QGridLayout, sliding: bool) -> None:
+        line = grid.rowCount()
+        grid.addWidget(self.name, line, 0)
+        if self.slider:
+            grid.addWidget(self.slider, line, 1)
+            self.editor.widget.setFixedWidth(self.name.fontMetrics().horizontalAdvance("0" * 11))
+            grid.addWidget(self.editor.widget, line, 2)
+        else:
+            grid.addWidget(self.editor.widget, line, 1, 1, 2)
+        grid.addWidget(label(extra(self.field, "unit"), "muted"), line, 3)
+        if not sliding:
+            grid.addWidget(self.restore, line, 4)
+        grid.addWidget(self.error, line + 1, 0, 1, 5)
+
+
+class SettingsForm(QWidget):
+    """Text is checked as it is typed and applied when it is finished, if it is right."""
+
+    edited = Signal(object, str)
+    """The new settings, and the title of the one that changed."""
+    errors_changed = Signal()
+
+    def __init__(
+        self,
+        model: type[Settings],
+        keys: Collection[str] | None = None,
+        *,
+        sliders: bool = False,
+        official: bool = False,
+        names: dict[Any, str] | None = None,
+    ) -> None:
+        """With `official`, the defaults are the official rules, and departures are marked."""
+        super().__init__()
+        self._model, self._official = model, official
+        self._settings = model()
+        self.errors: dict[str, str] = {}
+        self.rows = {
+            key: _Row(key, field, names or {}, sliders)
+            for key, field in model.model_fields.items()
+            if keys is None or key in keys
+        }
+        self._lay_out(sliders)
+        for key, row in self.rows.items():
+            row.editor.typed.connect(partial(self._checked, key))
+            row.editor.settled.connect(partial(self._settle, key))
+            row.restore.clicked.connect(partial(self._enter, key, row.field.default))
+            if row.slider:
+                row.slider.slid.connect(partial(self._enter, key))
+            self._show_row(key)
+
+    def _lay_out(self, sliding: bool) -> None:
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(1, 1)
+        groups: dict[str, list[_Row]] = {}
+        for row in self.rows.values():
+            groups.setdefault(extra(row.field, "group"), []).append(row)
+        for group, rows in groups.items():
+            if group and len(groups) > 1:
+                heading = label(group, "heading")
+                heading.setContentsMargins(0, 10 if grid.count() else 0, 0, 2)
+                grid.addWidget(heading, grid.rowCount(), 0, 1, 5)
+            for row in rows:
+                row.add_to(grid, sliding)
+
+    def align_with(self, other: "SettingsForm") -> None:
+        """Start the editors where the other form's start."""
+        width = max(row.name.sizeHint().width() for row in other.rows.values())
+        for row in self.rows.values():
+            row.name.setMinimumWidth(width)
+
+    def show_settings(self, settings: Settings) -> None:
+        """Text that is being mended stays, unless its setting has changed."""
+        before, self._settings = self._settings, settings
+        for key in self.rows:
+            if getattr(before, key) != getattr(settings, key):
+                self._show_row(key)
+
+    def _show_row(self, key: str) -> None:
+        row, value = self.rows[key], getattr(self._settings, key)
+        row.editor.show(value)
+        if row.slider:
+            row.slider.show_value(value)
+        self._complain(key, "")
+
+    def _complain(self, key: str, error: str) -> None:
+        row = self.rows[key]
+        departs = self._official and getattr(self._settings, key) != row.field.default
+        say(row.error, error, "bad")
+        set_role(row.editor.widget, "bad" if error else "warning" if departs else "")
+        set_role(row.name, "warning" if departs else "")
+        row.restore.setText(f"official: {text_of(row.field.default)}")
+        row.restore.setToolTip("Go back to the official value")
+        row.restore.setVisible(departs)
+        if error != self.errors.get(key, ""):
+            self.errors = {k: text for k, text in {**self.errors, key: error}.items() if text}
+            self.errors_changed.emit()
+
+    def _checked(self, key: str, *_: object) -> Settings | None:
+        settings, error = None, ""
+        try:
+            settings = self._model(**{**dict(self._settings), key: self.rows[key].editor.read()})
+        except ValidationError as refusal:
+            error = self._in_titles(refusal.errors()[0]["msg"])
+        except ValueError as refusal:
+            error = str(refusal)
+        self._complain(key, error and wording.sentence(f"{self.rows[key].title}: {error}"))
+        return settings
+
+    def _in_titles(self, message: str) -> str:
+        message = message.removeprefix("Value error, ").removeprefix("Input ")
+        for key, field in self._model.model_fields.items():
+            if "_" in key and field.title:
+                message = message.replace(key, field.title.lower())
+        return message
+
+    def _enter(self, key: str, value: object, *_: object) -> None:
+        self.rows[key].editor.show(value)
+        self._settle(key)
+
+    def _settle(self, key: str, *_: object) -> None:
+        settings = self._checked(key)
+        if settings is None or text_of(getattr(settings, key)) == text_of(
+            getattr(self._settings, key)
+        ):
+            return
+        self.edited.emit(settings, self.rows[key].title)
+        for other in list(self.errors):  # this change may be what another was waiting for
+            self._settle(other)

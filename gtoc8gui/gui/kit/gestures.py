@@ -1,0 +1,27 @@
+"""Telling a click from a drag, and reading the wheel, the same way in every view."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+
+_CLICK_PX = 4
+
+
+class Drag:
+    """From a press of the mouse to its release."""
+
+    def __init__(self, press: QMouseEvent) -> None:
+        self.start = self._last = press.position()
+        self.plain = press.button() == Qt.MouseButton.LeftButton and not press.modifiers()
+        self.moved = False
+
+    def step(self, move: QMouseEvent) -> tuple[float, float] | None:
+        """Pixels right and down since the last step, or None while this may still be a click."""
+        self.moved |= (move.position() - self.start).manhattanLength() > _CLICK_PX
+        if not self.moved:
+            return None
+        step, self._last = move.position() - self._last, move.position()
+        return step.x(), step.y()
+
+
+def zoom_factor(event: QWheelEvent) -> float:
+    return 1.25 ** (event.angleDelta().y() / 120)

@@ -1,0 +1,68 @@
+"""The present notice, over the top of the 3D view. Failures and questions stay until dismissed."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+
+from gtoc8gui.gui.kit.icons import icon
+from gtoc8gui.gui.kit.widgets import button, label, row, set_role, tool
+from gtoc8gui.gui.state.session import Session
+
+_SHOWN_MS = 15_000
+_MARGIN_PX = 10
+_MOST_CHARACTERS = 900
+
+
+class Banner(QFrame):
+    def __init__(self, session: Session, over: QWidget) -> None:
+        super().__init__(over)
+        self.setObjectName("banner")
+        self._session, self._over = session, over
+        self.text = label(wrap=True)
+        self.offers: list[QPushButton] = []
+        self._close = tool("", session.notices.dismiss, "Dismiss")
+        self._row = row(self.text, self._close, margin=8)
+        self._row.setStretch(0, 1)
+        self.setLayout(self._row)
+        self._timer = QTimer(self, singleShot=True, interval=_SHOWN_MS)
+        self._timer.timeout.connect(session.notices.dismiss)
+        session.notices.changed.connect(self._refresh)
+        over.installEventFilter(self)
+        self.hide()
+
+    def _refresh(self) -> None:
+        notice = self._session.notices.current
+        self._timer.stop()
+        while self.offers:
+            self.offers[-1].hide()
+            self.offers.pop().deleteLater()
+        self.setVisible(notice is not None)
+        if notice is None:
+            return
+        self.text.setText(notice.text[:_MOST_CHARACTERS])
+        for text, action in notice.offers:
+            self.offers.append(button(text, partial(self._take, action)))
+            self._row.insertWidget(len(self.offers), self.offers[-1])
+            self.offers[-1].show()
+        self._close.setIcon(icon("close", self._session.preferences.theme))
+        set_role(self, notice.tone)
+        self._place()
+        if notice.tone == "good" or (notice.tone == "note" and not notice.offers):
+            self._timer.start()
+
+    def _take(self, action: Callable[[], None]) -> None:
+        self._session.notices.dismiss()
+        action()
+
+    def _place(self) -> None:
+        width = min(self._over.width() - 2 * _MARGIN_PX, 760)
+        left = (self._over.width() - width) // 2
+        self.setGeometry(left, 44, width, self.heightForWidth(width))
+        self.raise_()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False

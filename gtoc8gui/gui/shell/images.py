@@ -1,0 +1,40 @@
+"""Saving a view as a picture."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from gtoc8gui.formats.saving import save_file
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.model.errors import InputError
+
+
+def write_image(view: QWidget, path: Path) -> None:
+    """As JPEG if the name says so, else as PNG, at the screen's pixel ratio."""
+    buffer = QBuffer()
+    view.grab().save(buffer, "JPG" if path.suffix.lower() in (".jpg", ".jpeg") else "PNG")
+    save_file(path, bytes(buffer.data().data()))
+
+
+def ask_where_to_save(parent: QWidget, title: str, suggestion: Path, kinds: str) -> Path | None:
+    """A name without a suffix gets the suggestion's before the dialog asks about replacing."""
+    dialog = QFileDialog(parent, title, str(suggestion), kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suggestion.suffix)
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    return path
+
+
+def save_image(session: Session, view: QWidget, name: str) -> None:
+    suggestion = session.preferences.folder / f"{name.lower().replace(' ', '-')}.png"
+    if path := ask_where_to_save(
+        view.window(), "Save an image", suggestion, "Images (*.png *.jpg)"
+    ):
+        try:
+            write_image(view, path)
+        except InputError as error:
+            session.notices.bad(str(error))
+        else:
+            session.notices.good(f"Saved {path}")

@@ -1,0 +1,104 @@
+"""The window: it puts the parts together and takes them down again."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QToolBar
+
+from gtoc8gui.bundled import resource_path
+from gtoc8gui.gui.kit.theme import apply_theme
+from gtoc8gui.gui.shell.banner import Banner
+from gtoc8gui.gui.shell.docks import Docks
+from gtoc8gui.gui.shell.files import Files
+from gtoc8gui.gui.shell.header import Header
+from gtoc8gui.gui.shell.menus import add_menus
+from gtoc8gui.gui.shell.panels import import_panels
+from gtoc8gui.gui.space.view import SpaceView
+from gtoc8gui.gui.state.autosave import Autosave
+from gtoc8gui.gui.state.background import Lane
+from gtoc8gui.gui.state.session import Session
+
+
+class MainWindow(QMainWindow):
+    ready = Signal()
+    """The first mission is shown, and so is the 3D view if there can be one."""
+
+    def __init__(self, opengl: bool, catalogue_path: Path | None = None) -> None:
+        super().__init__()
+        self.session = session = Session(self)
+        self._apply_theme()
+        session.preferences.theme_changed.connect(self._apply_theme)
+        self.setWindowIcon(QIcon(str(resource_path("icon.png"))))
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.resize(1280, 800)
+        self.space = SpaceView(session, opengl)
+        self.setCentralWidget(self.space)
+        self.banner = Banner(session, self.space)
+        self.header = Header(session)
+        top = QToolBar("Score", movable=False)
+        top.setObjectName("header")
+        top.addWidget(self.header)
+        self.addToolBar(top)
+        self.docks = Docks(self, session)
+        self.files = Files(self, session, catalogue_path)
+        self.autosave = Autosave(self, session)
+        add_menus(self)
+        self.docks.restore()
+        session.document.changed.connect(self._show_title)
+        self._show_title()
+        self._awaited = 2
+        self.files.started.connect(self._count_down)
+        self.space.settled.connect(self._count_down)
+
+    def start(self, path: Path | None) -> None:
+        """Show the window at once, and fill it as its parts arrive."""
+        self.show()
+        self.space.scene.setFocus()
+        self.files.start(path)
+        QTimer.singleShot(0, self, self.space.load)
+
+    def _count_down(self) -> None:
+        self._awaited -= 1
+        if self._awaited == 0:
+            if self.session.notices.current is None:
+                self.autosave.offer_recovery(self.files.may_discard)
+            Lane(self.session).submit(import_panels, lambda _: None, self.session.notices.bad)
+            self.ready.emit()
+
+    def _apply_theme(self) -> None:
+        apply_theme(self.session.preferences.theme)
+
+    def _show_title(self) -> None:
+        document = self.session.document
+        name = document.study.title if document.study else ""
+        name = document.mission_path.name if document.mission_path else name
+        self.setWindowTitle(
+            f"{name.replace('[*]', '')}[*] \N{EM DASH} gtoc8" if name else "gtoc8[*]"
+        )
+        self.setWindowModified(document.unsaved)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Of several files the first is opened; one of a solution's brings the rest with it."""
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            self.files.open(paths[0])
+            event.acceptProposedAction()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_close():
+            event.ignore()
+            return
+        self.docks.remember()
+        self.autosave.close()
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """Stop all work. Unsaved work stays in the autosave."""
+        self.session.close()
+        self.space.shut_down()

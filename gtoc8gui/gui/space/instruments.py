@@ -1,0 +1,155 @@
+"""What is painted over the 3D world: spacecraft, trails, the triangle and every label."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+
+from gtoc8gui.astro import triangle
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush, runs
+from gtoc8gui.gui.kit.theme import faded
+from gtoc8gui.gui.space.camera import Camera
+from gtoc8gui.gui.state.picture import Path, Picture
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.gui.views.triangle_drawing import altitude_feet
+from gtoc8gui.model import world
+
+EARTH_MIN_PX, MOON_MIN_PX = 15.0, 4.5
+_TRAIL_DAYS, _TRAIL_POINTS, _TRAIL_SHADES = 40.0, 140, 6
+
+
+class Instruments:
+    """One painting. It is made anew for each frame."""
+
+    def __init__(self, brush: Brush, session: Session, picture: Picture, camera: Camera) -> None:
+        self._brush, self._theme, self._camera = brush, brush.theme, camera
+        self._session, self._picture, self._mjd = session, picture, session.clock.mjd
+        self._size = round(brush.area.width()), round(brush.area.height())
+        self._km_per_px = camera.km_per_px(self._size)
+
+    def _flat(self, points_km: Array) -> Array:
+        return self._camera.project(points_km, self._size)
+
+    def paint_still(self, whole_paths: bool) -> None:
+        self._range_limit()
+        if whole_paths:
+            for item in self._session.stage.scored:
+                for point in self._flat(item.corners_km):
+                    self._brush.dot(point, 1.7, faded(self._theme.factor(item.factor), 0.75))
+        for path, colour in zip(self._picture.paths, self._theme.spacecraft, strict=False):
+            for point in self._flat(path.flybys_km):
+                self._brush.diamond(point, 6, colour)
+        self._legend()
+
+    def paint_moving(self, past_triangles: bool) -> None:
+        brush, theme = self._brush, self._theme
+        corners_km = self._picture.positions_km(self._mjd)
+        corners = self._flat(corners_km)
+        for item in self._session.stage.scored if past_triangles else ():
+            if item.mjd <= self._mjd:
+                colour = faded(theme.factor(item.factor), 0.6)
+                brush.shape(self._flat(item.corners_km), colour, None, HAIRLINE)
+        for path, now, colour in zip(self._picture.paths, corners, theme.spacecraft, strict=False):
+            self._trail(path, now, colour)
+        for point in corners:
+            brush.reserve(point, 8)
+        brush.reserve(self._flat(np.zeros(3)), EARTH_MIN_PX)
+        moon = self._flat(world.moon_states(self._picture.rules, self._mjd)[:3])
+        moon_px = max(self._picture.rules.moon_radius_km / self._km_per_px, MOON_MIN_PX)
+        brush.dot(moon, moon_px + 1, theme.canvas)
+        brush.dot(moon, moon_px, "#b4b9c4")
+        if len(corners) == 3:
+            self._triangle(corners_km, corners)
+        for number, (point, colour) in enumerate(zip(corners, theme.spacecraft, strict=False), 1):
+            brush.dot(point, 8.5, theme.canvas)
+            brush.dot(point, 7.5, colour)
+            brush.text(point[0], point[1], str(number), theme.canvas, CENTRE)
+        brush.tag(moon, "Moon", theme.muted, moon_px + 2)
+
+    def _range_limit(self) -> None:
+        brush, limit_km = self._brush, self._picture.rules.max_range_km
+        radius = limit_km / self._km_per_px
+        if radius < 3 * max(self._size):
+            centre = self._flat(np.zeros(3))
+            brush.use(faded(self._theme.muted, 0.55), HAIRLINE, style=DASHED)
+            brush.painter.drawEllipse(QPointF(*centre), radius, radius)
+            place = centre + radius * np.array([0.643, -0.766])
+            brush.text(place[0] + 10, place[1] - 4, "range limit", self._theme.muted)
+
+    def _legend(self) -> None:
+        brush, theme = self._brush, self._theme
+        bottom, right = brush.area.bottom() - 14, brush.area.right() - 12
+        marks = [("solid", "thrust"), ("dashed", "coast"), ("diamond", "flyby")]
+        brush.key(12, bottom, [(mark, theme.muted, text) for mark, text in marks])
+        if self._picture.rules.earth_radius_km / self._km_per_px < EARTH_MIN_PX:
+            brush.text(12, bottom - 17, "Earth and Moon enlarged", faded(theme.muted, 0.7))
+        decade = 10 ** math.floor(math.log10(130 * self._km_per_px))
+        bar_km = max(n * decade for n in (1, 2, 5) if n * decade <= 130 * self._km_per_px)
+        left = right - bar_km / self._km_per_px
+        ends = [(left, bottom - 2), (left, bottom + 3), (right, bottom + 3), (right, bottom - 2)]
+        brush.line(ends, theme.muted)
+        brush.text(right, bottom - 11, wording.km(bar_km), theme.muted, RIGHT)
+        if self._picture.caption:
+            brush.text(12, 14, f"{self._picture.caption}: a sketch, not the mission", theme.warning)
+
+    def _trail(self, path: Path, now: Array, colour: str) -> None:
+        first, last = np.searchsorted(path.mjd, [self._mjd - _TRAIL_DAYS, self._mjd]).tolist()
+        first = max(first, last - _TRAIL_POINTS)
+        points = np.vstack([self._flat(path.position_km[first:last]), now])
+        cuts = np.linspace(0, last - first, _TRAIL_SHADES + 1).astype(int)
+        for shade in range(_TRAIL_SHADES):
+            start, end = cuts[shade], cuts[shade + 1]
+            piece, thrusting = points[start : end + 1], path.thrusting[first + start : first + end]
+            tint = faded(colour, (shade + 1) / _TRAIL_SHADES)
+            for run in runs(thrusting):
+                self._brush.line(piece[run], tint, 2.4)
+            for run in runs(~thrusting):
+                self._brush.line(piece[run], tint, 1.6, Qt.PenStyle.DotLine)
+
+    def _triangle(self, corners_km: Array, corners: Array) -> None:
+        brush, theme = self._brush, self._theme
+        brush.shape(corners, faded(theme.accent, 0.9), faded(theme.accent, 0.15), 1.3)
+        altitudes_km = triangle.altitudes_km(corners_km)
+        apex, height_km = int(altitudes_km.argmin()), float(altitudes_km.min())
+        if height_km < 1:
+            return
+        foot = self._flat(altitude_feet(corners_km)[apex])
+        brush.line([corners[apex], foot], theme.text, 1.2, DASHED)
+        brush.dot(foot, 2.2, theme.text)
+        self._pointing(corners_km)
+        brush.tag(0.25 * corners[apex] + 0.75 * foot, f"h = {wording.km(height_km)}", theme.text)
+
+    def _clear_of_earth(self, start: Array, end: Array) -> Array:
+        """A ring's centroid is at the Earth, which an arrow from there would cover."""
+        length = np.hypot(*(end - start))
+        on_earth = np.hypot(*(start - self._flat(np.zeros(3)))) < EARTH_MIN_PX
+        if on_earth and length > 2 * EARTH_MIN_PX:
+            return start + (end - start) * (EARTH_MIN_PX + 2) / length
+        return start
+
+    def _pointing(self, corners_km: Array) -> None:
+        brush, theme, stage = self._brush, self._theme, self._session.stage
+        source_id, centre_km = self._session.selection.source_id, corners_km.mean(axis=0)
+        known = source_id is not None and source_id in stage.catalogue
+        source = stage.catalogue.direction(source_id) if known and source_id is not None else None
+        normal = triangle.normals(corners_km)
+        normal *= math.copysign(1, normal @ (self._camera.axes[2] if source is None else source))
+        span_km = self._camera.span_km
+        start, tip = self._flat(centre_km), self._flat(centre_km + 0.55 * span_km * normal)
+        start = self._clear_of_earth(start, tip)
+        if source is not None:
+            far = self._flat(centre_km + 1.0 * span_km * source)
+            miss_deg = math.degrees(float(triangle.pointing_errors_rad(corners_km, source)))
+            hit = miss_deg <= self._picture.rules.pointing_tolerance_deg
+            colour = theme.factors[2]
+            brush.line([self._clear_of_earth(self._flat(centre_km), far), far], colour, 1.2, DASHED)
+            brush.dot(far, 7, faded(colour, 0.25))
+            brush.dot(far, 3.5, colour)
+            brush.reserve(far, 6)
+            text = f"source {source_id}" + ("" if hit else f", {miss_deg:.1f}° off")
+            brush.tag(far, text, colour)
+        brush.arrow(start, tip, theme.text)
+        brush.reserve(tip, 9)
+        brush.tag(tip, "normal", theme.text, 19)

@@ -1,0 +1,1 @@
+"""Views of the mission: sky, timeline, table, triangle, plots and checks."""

@@ -1,0 +1,119 @@
+"""Range, mass, thrust, h and cumulative J through the mission."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QTabBar, QWidget
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit.plot import Plot
+from gtoc8gui.gui.kit.theme import Theme
+from gtoc8gui.gui.kit.widgets import column
+from gtoc8gui.gui.state.picture import Study
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.model.mission import Mission
+from gtoc8gui.model.scoring import PUBLISHED_SCORES_KM
+
+
+def cumulative_score(mission: Mission) -> tuple[Array, Array]:
+    """The corners of J's staircase: MJD, and J in million km."""
+    dates = np.repeat([mission.start_mjd, *(item.mjd for item in mission.scored)], 2)[1:]
+    totals = np.repeat(np.cumsum([0.0, *(item.score_km for item in mission.scored)]), 2)[:-1]
+    return dates, totals / 1e6
+
+
+def _each_spacecraft(plot: Plot, theme: Theme, study: Study, values: list[Array]) -> None:
+    for index, (path, y) in enumerate(zip(study.picture.paths, values, strict=True)):
+        plot.curve(path.mjd, y, theme.spacecraft[index], f"Spacecraft {index + 1}")
+
+
+def _range(plot: Plot, theme: Theme, study: Study) -> None:
+    ranges = [np.linalg.norm(path.position_km, axis=1) / 1e3 for path in study.picture.paths]
+    _each_spacecraft(plot, theme, study, ranges)
+    plot.level(study.mission.rules.max_range_km / 1e3, theme.muted, "limit", at=0.98)
+
+
+def _mass(plot: Plot, theme: Theme, study: Study) -> None:
+    _each_spacecraft(plot, theme, study, [path.mass_kg for path in study.picture.paths])
+    plot.level(study.mission.rules.min_mass_kg, theme.muted, "limit")
+
+
+def _thrust(plot: Plot, theme: Theme, study: Study) -> None:
+    _each_spacecraft(plot, theme, study, [1e3 * path.thrust_n for path in study.picture.paths])
+    plot.level(1e3 * study.mission.rules.max_thrust_n, theme.muted, "limit", at=0.98)
+
+
+def _height(plot: Plot, theme: Theme, study: Study) -> None:
+    assert study.picture.track is not None
+    plot.curve(study.picture.track.mjd, study.picture.track.heights_km / 1e3, theme.accent)
+    for factor in (1, 3, 6):
+        items = [item for item in study.mission.scored if item.factor == factor]
+        heights = [item.height_km / 1e3 for item in items]
+        plot.points([item.mjd for item in items], heights, theme.factor(factor), f"P = {factor}")
+
+
+def _score(plot: Plot, theme: Theme, study: Study) -> None:
+    plot.curve(*cumulative_score(study.mission), theme.accent, width=2)
+    for index, (name, score_km) in enumerate(PUBLISHED_SCORES_KM.items()):
+        if study.mission.comparable:
+            at = 0.02 + 0.4 * (index % 2 == 0)
+            plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}", at)
+
+
+_PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Study], None]]] = {
+    "Cumulative J": ("J, million km", _score),
+    "h": ("h, thousand km", _height),
+    "Range": ("Range, thousand km", _range),
+    "Mass": ("Mass, kg", _mass),
+    "Thrust": ("Thrust, mN", _thrust),
+}
+
+
+class PlotsPanel(QWidget):
+    """A click sets the clock."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        for title in _PLOTS:
+            self.tabs.addTab(title)
+        self.plot = Plot(200)
+        self._move_cursor: Callable[[float], None] = lambda mjd: None
+        self.setLayout(column(self.tabs, self.plot, spacing=0))
+        self.plot.clicked.connect(self._go_to)
+        self.tabs.currentChanged.connect(self._draw)
+        session.document.study_changed.connect(self._draw)
+        session.preferences.theme_changed.connect(self._draw)
+        session.clock.changed.connect(self._follow_clock)
+
+    def showEvent(self, event: object) -> None:
+        self._draw()
+
+    def _draw(self) -> None:
+        if not self.isVisible():
+            return
+        theme, study = self._session.preferences.theme, self._session.document.study
+        y_label, draw = _PLOTS[self.tabs.tabText(self.tabs.currentIndex())]
+        self.plot.reset(theme, "MJD", y_label)
+        if study:
+            draw(self.plot, theme, study)
+        self._move_cursor = self.plot.cursor_line(theme.accent)
+        self.plot.enableAutoRange()
+        self._follow_clock()
+
+    def _follow_clock(self) -> None:
+        if self.isVisible():
+            self._move_cursor(self._session.clock.mjd)
+
+    def _go_to(self, place: QPointF) -> None:
+        scored = self._session.stage.scored
+        if self.tabs.tabText(self.tabs.currentIndex()) == "h" and scored:
+            dates, heights = zip(
+                *((item.mjd, item.height_km / 1e3) for item in scored), strict=True
+            )
+            if (index := self.plot.point_near(dates, heights, place)) is not None:
+                self._session.selection.pick_observation(index)
+                return
+        self._session.clock.set(place.x())

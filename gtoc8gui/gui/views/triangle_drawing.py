@@ -1,0 +1,80 @@
+"""A triangle seen face on."""
+
+import numpy as np
+
+from gtoc8gui.astro import triangle
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, Brush, Canvas
+from gtoc8gui.gui.kit.theme import faded
+from gtoc8gui.gui.state.preferences import Preferences
+
+
+def altitude_feet(corners: Array) -> Array:
+    """Where the altitude from each corner meets the line of the opposite side."""
+    starts, sides = corners[[1, 2, 0]], corners[[2, 0, 1]] - corners[[1, 2, 0]]
+    along = np.sum((corners - starts) * sides, axis=1) / np.maximum(np.sum(sides**2, axis=1), 1e-9)
+    return starts + along[:, None] * sides
+
+
+def face_on_km(corners_km: Array) -> Array:
+    """The corners in their own plane, centred, with the longest side level at the bottom."""
+    apex = int(triangle.sides_km(corners_km).argmax())
+    left, right = (apex + 1) % 3, (apex + 2) % 3
+    flat = np.zeros((3, 2))
+    flat[right, 0] = np.linalg.norm(corners_km[right] - corners_km[left])
+    flat[apex, 0] = np.linalg.norm(altitude_feet(corners_km)[apex] - corners_km[left])
+    flat[apex, 1] = -triangle.heights_km(corners_km)
+    return flat - (flat.min(axis=0) + flat.max(axis=0)) / 2
+
+
+class TriangleDrawing(Canvas):
+    """With `labelled`, it has its sides, its altitudes and its spacecraft."""
+
+    def __init__(self, preferences: Preferences, labelled: bool) -> None:
+        super().__init__(preferences)
+        self._labelled = labelled
+        self._flat_km: Array | None = None
+        self._extent_km, self._colour = np.ones(2), ""
+
+    def show_triangle(self, corners_km: Array | None, colour: str, beside: list[Array]) -> None:
+        """It is drawn to the scale at which the largest of `beside` would fit too."""
+        self._flat_km, self._colour = None if corners_km is None else face_on_km(corners_km), colour
+        extents = [np.ptp(face_on_km(corners), axis=0) for corners in beside]
+        self._extent_km = np.max([np.ones(2), *extents], axis=0)
+        self.invalidate()
+
+    def paint_backdrop(self, brush: Brush) -> None:
+        if self._flat_km is None or not np.isfinite(self._extent_km).all():
+            return
+        size = np.array([self.width(), self.height()])
+        room = size - ((76, 46) if self._labelled else (6, 6))
+        points = self._flat_km * (room / self._extent_km).min() + size / 2
+        brush.shape(points, self._colour, faded(self._colour, 0.16), 1.4)
+        if self._labelled:
+            self._annotate(brush, points, self._flat_km)
+        elif np.ptp(points, axis=0).max() < 4:
+            brush.dot(size / 2, 1.5, self._colour)
+
+    def _annotate(self, brush: Brush, points: Array, flat_km: Array) -> None:
+        theme, feet = self.theme, altitude_feet(points)
+        sides_km = triangle.sides_km(flat_km)
+        apex = int(sides_km.argmax())
+        for corner in range(3):
+            colour = theme.text if corner == apex else faded(theme.muted, 0.6)
+            brush.line([points[corner], feet[corner]], colour, 1.2, DASHED)
+        for corner, point in enumerate(points):
+            brush.dot(point, 7.5, theme.spacecraft[corner])
+            brush.text(point[0], point[1], str(corner + 1), theme.canvas, CENTRE)
+            brush.reserve(point, 8)
+        for corner in range(3):
+            ends, text = points[[corner - 1, corner - 2]], wording.number(sides_km[corner])
+            middle = ends.mean(axis=0)
+            if corner == apex:
+                brush.text(middle[0], middle[1] + 13, f"{text} km", theme.muted, CENTRE)
+            else:
+                side = np.sign(middle[0] - points[corner, 0])
+                x = middle[0] + side * (brush.width_of(text) / 2 + 6)
+                x = min(max(x, brush.width_of(text) / 2), self.width() - brush.width_of(text) / 2)
+                brush.text(x, middle[1] - 9, text, theme.muted, CENTRE)
+        brush.tag(0.2 * points[apex] + 0.8 * feet[apex], "h", theme.text, 1)
