@@ -12,7 +12,7 @@ from gtoc8gui.model.rules import DAY_S, Conventions
 from gtoc8gui.model.trajectory import Trajectory
 from gtoc8gui.search.convex.optimiser import Plan, close
 from gtoc8gui.search.convex.timetable import Timetable, rungs_from_heights
-from gtoc8gui.search.convex.transcription import trajectory_of, transcribe
+from gtoc8gui.search.convex.transcription import own_step_deg, trajectory_of, transcribe
 
 
 def timetable_of(mission: Mission, leniency: float = 1.0) -> Timetable:
@@ -25,18 +25,23 @@ def timetable_of(mission: Mission, leniency: float = 1.0) -> Timetable:
     return Timetable(catalogue, days, sources, rungs)
 
 
+def free_from_mjd(trajectory: Trajectory, end_mjd: float) -> float | None:
+    """A spacecraft's first flyby: the long spiral before it is best left alone. None without one."""
+    return min((mjd for mjd in trajectory.jump_epochs_mjd("flyby") if mjd < end_mjd), default=None)
+
+
 def plan_of(
-    mission: Mission, timetable: Timetable, step_deg: float, from_launch: bool = False
+    mission: Mission, timetable: Timetable, step_deg: float | None = None, from_launch: bool = False
 ) -> Plan:
-    """Each spacecraft is free from its first flyby, or if it has none from launch."""
+    """Without `step_deg` the grid follows the mission's own, as far as that is quick to solve."""
     end_mjd = mission.rules.epoch_mjd + timetable.days[-1]
     tracks = []
     for trajectory in mission.trajectories:
-        flybys_mjd = [mjd for mjd in trajectory.jump_epochs_mjd("flyby") if mjd < end_mjd]
-        start_mjd = flybys_mjd[0] if flybys_mjd and not from_launch else None
+        start_mjd = None if from_launch else free_from_mjd(trajectory, end_mjd)
+        own_deg = min(max(own_step_deg(trajectory, start_mjd or 0.0), 15.0), 24.0)
         # The last node of our own grids lies past the last observation, and is worth keeping.
         last_mjd = max(end_mjd + 0.5, min(trajectory.end_mjd, end_mjd + 10))
-        tracks.append(transcribe(trajectory, start_mjd, last_mjd, step_deg))
+        tracks.append(transcribe(trajectory, start_mjd, last_mjd, step_deg or own_deg))
     return Plan(mission.rules, tuple(tracks), timetable)
 
 

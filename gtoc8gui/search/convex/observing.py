@@ -86,6 +86,7 @@ class LinearTimetable:
 
     def _add_spacing(self, program: Program, tracks: list[LinearTrack]) -> None:
         rules, days, variables = self._rules, self.timetable.days, self._day_variables
+        program.cost(variables[-1:], self.timetable.haste)
         held = ~self.movable
         held[list(self.timetable.pinned)] = True
         program.equal(variables[held, None], 1.0, 0.0)

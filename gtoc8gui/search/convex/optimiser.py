@@ -87,6 +87,11 @@ class Standing:
         return float(excess)
 
     @property
+    def merit(self) -> float:
+        """For comparing plans that are not feasible yet: J, less a guess at what mending costs."""
+        return self.score - self.excess_thrust_days - 3 * float(self.shortfalls.sum())
+
+    @property
     def feasible(self) -> bool:
         """Near enough to every constraint for `close` to do the rest."""
         near = max(self.defect, self.goal_miss / 100, self.shortfalls.max() / 100) < 1e-6
@@ -145,28 +150,31 @@ def optimise(plan: Plan, pace: Pace, watch: Watcher | None = None) -> Standing:
     return Standing(plan)
 
 
+def _hold_throttles(program: Program, track: LinearTrack) -> None:
+    """Coasts stay coasts, and thrust at its limit may only turn."""
+    sizes = np.linalg.norm(track.throttles, axis=1)
+    idle, full = sizes < _COAST_THROTTLE, sizes > 1 - 10 * bounds.THROTTLE_MARGIN
+    program.equal(track.throttle_variables[idle, :, None], 1.0, -track.throttles[idle])
+    room = np.minimum(1 - bounds.THROTTLE_MARGIN / 2 - sizes[full], 0)
+    program.equal(track.throttle_variables[full], track.throttles[full], room)
+
+
 def close(plan: Plan) -> Plan:
     """Remove what is left of defects and pointing errors by Newton's method, to rounding error.
 
-    Segments with next to no thrust become true coasts. Inequalities are not looked at: the margins
-    that `optimise` leaves on them are far wider than these steps.
+    Segments with next to no thrust become true coasts. Other inequalities are not looked at: the
+    margins that `optimise` leaves on them are far wider than these steps.
     """
-    coasting = [np.vstack([leg.throttles for leg in track.legs]) for track in plan.tracks]
-    coasting = [np.linalg.norm(throttles, axis=1) < _COAST_THROTTLE for throttles in coasting]
-    for _ in range(4):
+    for _ in range(5):
         standing = Standing(plan)
-        for track, off in zip(standing.tracks, coasting, strict=True):
-            off = np.append(off, np.ones(len(track.days), dtype=bool))[: len(track.days)]
-            standing.program.equal(
-                track.throttle_variables[off, :, None], 1.0, -track.throttles[off]
-            )
+        for track in standing.tracks:
+            _hold_throttles(standing.program, track)
         step = standing.program.project()
         if step is None:
             break
         for track in standing.tracks:
-            variables = track.throttle_variables
-            idle = np.linalg.norm(track.throttles + step[variables], axis=1) < 1e-12
-            step[variables[idle]] = -track.throttles[idle]
+            idle = np.linalg.norm(track.throttles, axis=1) < _COAST_THROTTLE
+            step[track.throttle_variables[idle]] = -track.throttles[idle]
         plan = standing.moved(step)
         if standing.defect < 1e-10:
             break

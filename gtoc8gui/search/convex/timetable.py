@@ -1,6 +1,6 @@
 """The observations a plan must make, and the factors P that it means to earn with them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,7 +18,8 @@ class Timetable:
     """Observations in time order, as days since the epoch and rows of the catalogue.
 
     Of two visits to a source, the one on a higher `rung` is kept at least the repeat ratio higher.
-    Rungs 0, 1, 2 in time order earn P = 1, 3, 6. A `pinned` observation keeps its day.
+    Rungs 0, 1, 2 in time order earn P = 1, 3, 6. A `pinned` observation keeps its day, and each
+    day by which the last comes sooner is worth `haste`.
     """
 
     catalogue: Catalogue
@@ -26,6 +27,7 @@ class Timetable:
     sources: Indices
     rungs: Indices
     pinned: tuple[int, ...] = ()
+    haste: float = 0.0
 
     @cached_property
     def factors(self) -> Array:
@@ -44,12 +46,17 @@ class Timetable:
         lower, higher = np.nonzero(same & (self.rungs[:, None] + 1 == self.rungs))
         return lower, higher
 
+    def with_visit(self, day: float, source: int) -> "Timetable":
+        """With one more observation, on the lowest rung, and none pinned."""
+        place = int(np.searchsorted(self.days, day))
+        days, sources = np.insert(self.days, place, day), np.insert(self.sources, place, source)
+        return Timetable(self.catalogue, days, sources, np.insert(self.rungs, place, 0))
+
     def without(self, places: Indices) -> "Timetable":
         kept = np.delete(np.arange(len(self.days)), places)
         pinned = tuple(np.flatnonzero(np.isin(kept, self.pinned)).tolist())
-        return Timetable(
-            self.catalogue, self.days[kept], self.sources[kept], self.rungs[kept], pinned
-        )
+        days, sources, rungs = self.days[kept], self.sources[kept], self.rungs[kept]
+        return replace(self, days=days, sources=sources, rungs=rungs, pinned=pinned)
 
 
 def rungs_from_heights(sources: Indices, heights: Array, ratio: float) -> Indices:

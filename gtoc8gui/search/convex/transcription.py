@@ -57,6 +57,17 @@ def _leg(trajectory: Trajectory, grid_mjd: Array, step_rad: float, elastic: bool
     )
 
 
+def own_step_deg(trajectory: Trajectory, start_mjd: float) -> float:
+    """The usual eccentric anomaly that a trajectory's thrusting segments span after a date."""
+    chosen = trajectory.thrusts_n.any(axis=1) & (trajectory.epochs_mjd[:-1] >= start_mjd)
+    if not chosen.any():
+        return math.inf
+    rules = trajectory.rules
+    nodes = nodes_from_states(rules, trajectory.leaving_states, trajectory.epochs_mjd)[:-1][chosen]
+    days_per_deg = step_durations(rules, nodes, np.full(len(nodes), math.radians(1)))[0]
+    return float(np.median(np.diff(trajectory.epochs_mjd)[chosen] / days_per_deg))
+
+
 def transcribe(
     trajectory: Trajectory,
     start_mjd: float | None,
