@@ -66,6 +66,13 @@ def resonant_mission(run: Run, launches: Sequence[Launch], tour: Tour) -> Missio
     return run.mission(trajectories, tour.observations, phases, method)
 
 
+def _joined(inner: Trajectory, departure: Trajectory) -> Trajectory:
+    """If Phase 2 used propellant, thrust scaled with the mass flies the very same Phase 3."""
+    flight = Flight.after(inner).flyby(departure.start_state[3:6])
+    lighter = min(flight.state[6] / departure.start_state[6], 1.0)
+    return flight.thrust(lighter * departure.thrusts_n, departure.epochs_mjd[1:]).trajectory()
+
+
 def whole_mission(
     run: Run,
     launches: Sequence[Launch],
@@ -76,10 +83,7 @@ def whole_mission(
     by_thrust: bool = False,
 ) -> Mission:
     """`inner` and `observations` are those of Phases 1 and 2."""
-    trajectories = [
-        Flight.after(before).flyby(after.start_state[3:6]).follow(after).trajectory()
-        for before, after in zip(inner, candidate.departures, strict=True)
-    ]
+    trajectories = map(_joined, inner, candidate.departures)
     ids = run.catalogue.ids[candidate.rows].tolist()
     outer = map(Observation, candidate.mjd.tolist(), ids)
     phases = [

@@ -95,10 +95,11 @@ def promising_candidates(
     prices: Prices,
     roots: Sequence[GetOut],
     depths: Sequence[Branches],
-    span_mjd: tuple[float, float],
+    arrivals_mjd: Array,
+    end_mjd: float,
     count: int,
 ) -> list[Candidate]:
-    """By potential score, for a Phase 2 that starts at the first of `span_mjd`.
+    """By potential score, for spirals that reach the Moon on given dates.
 
     How many visits Phase 2 will manage is not yet known, so they differ in months and in sources.
     """
@@ -107,8 +108,9 @@ def promising_candidates(
     flybys_mjd = np.array([root.flybys_mjd for root in roots])
     found = []
     for depth, nodes in enumerate(depths):
-        months = np.floor((span_mjd[1] - nodes.mjd) / month_days)
-        days = flybys_mjd[nodes.root].max(axis=1) + months * month_days - span_mjd[0]
+        months = np.floor((end_mjd - nodes.mjd) / month_days)
+        last_mjd = flybys_mjd[nodes.root] + months[:, None] * month_days
+        days = last_mjd.max(axis=1) - arrivals_mjd[0]
         heights_km = np.hstack([root_heights_km[nodes.root], nodes.heights_km])
         scores_km = heights_km * run.catalogue.weights[nodes.seen]
         potentials_km = _potentials_km(scores_km, days / prices.pace_days + 0.5, prices.full_factor)
@@ -118,7 +120,7 @@ def promising_candidates(
         table = np.c_[
             potentials_km, np.full(len(nodes), depth), np.arange(len(nodes)), months, kinds
         ]
-        found.append(table[observed.any(axis=1) & (days > 0)])
+        found.append(table[observed.any(axis=1) & (last_mjd > arrivals_mjd - 1).all(axis=1)])
     table = np.vstack(found)
     chosen = select_beam(table[:, 0], count, table[:, 4].astype(np.int64), math.ceil(count / 3))
     candidates = []

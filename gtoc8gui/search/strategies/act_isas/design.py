@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Indices
+from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.model import world
 from gtoc8gui.model.errors import InfeasibleError
 from gtoc8gui.model.scenario import LaunchChoice
+from gtoc8gui.model.trajectory import Trajectory
 from gtoc8gui.search.launch import Launch, aim_at_moon
 from gtoc8gui.search.run import Run
 from gtoc8gui.search.strategies.act_isas import assembly
@@ -17,11 +18,13 @@ from gtoc8gui.search.strategies.act_isas.candidates import (
     promising_candidates,
     root_branches,
 )
+from gtoc8gui.search.strategies.act_isas.encounters import Encounters
 from gtoc8gui.search.strategies.act_isas.formation_flying import fly_in_formation
-from gtoc8gui.search.strategies.act_isas.inner_tour import Ending, InnerTour, Tour
+from gtoc8gui.search.strategies.act_isas.inner_tour import InnerTour
 from gtoc8gui.search.strategies.act_isas.outer_search import OuterSearch
 from gtoc8gui.search.strategies.act_isas.path_constraints import Forcing, GetOut, unobserving
 from gtoc8gui.search.strategies.act_isas.prices import Prices, sources_worth_trying
+from gtoc8gui.search.strategies.act_isas.resonant_legs import usable_resonances
 from gtoc8gui.search.strategies.act_isas.settings import ActIsasSettings
 from gtoc8gui.search.strategies.act_isas.transfers import minimum_time_transfers
 from gtoc8gui.search.strategies.act_isas.virtual_planets import virtual_planets
@@ -80,7 +83,7 @@ class Designer:
             self.pure_resonance()
             return
         # A narrow beam tries every candidate, and the best few get the full one.
-        width = settings.tour_beam or run.by_effort(400, 1500, 4000)
+        width = settings.tour_beam or run.by_effort(250, 1200, 3000)
         scores_km = []
         for index, candidate in enumerate(candidates):
             run.report("Phase 2: trying the candidates", 0.55 + 0.15 * index / len(candidates))
@@ -131,14 +134,15 @@ class Designer:
         run, settings, prices = self._run, self._settings, self._prices
         roots = self._phase_3a(third_mjd)
         run.report("Phase 3b: low-thrust targeting", 0.3)
-        first_mjd = self._launches[0].arrival_mjd
-        until_mjd = first_mjd + settings.max_phase_3_share * run.rules.duration_days
-        width = settings.tree_beam or run.by_effort(100, 400, 1500)
+        arrivals_mjd = np.array([launch.arrival_mjd for launch in self._launches])
+        until_mjd = arrivals_mjd[0] + settings.max_phase_3_share * run.rules.duration_days
+        width = settings.tree_beam or run.by_effort(80, 400, 1200)
         search = OuterSearch(run, settings, prices)
         depths = search.grow(root_branches(run, prices, roots), until_mjd, width)
-        count = settings.candidates or run.by_effort(4, 8, 12)
-        span_mjd = first_mjd, self._end_mjd
-        candidates = promising_candidates(run, prices, roots, depths, span_mjd, count)
+        count = settings.candidates or run.by_effort(3, 8, 12)
+        candidates = promising_candidates(
+            run, prices, roots, depths, arrivals_mjd, self._end_mjd, count
+        )
         if not candidates:
             raise InfeasibleError(
                 "the formation passes no allowed source within duration_days; widen the patch of "
@@ -147,21 +151,21 @@ class Designer:
         run.chart(candidates_chart(run, candidates))
         return candidates
 
-    def _tour(self, rows: Indices, ending: Ending, width: int, *stream: int) -> Tour | None:
-        run, prices = self._run, self._prices
-        bonuses_km = prices.required_km * run.wishes.required[rows]
-        weights = run.catalogue.weights[rows]
-        wanted = Wanted(run.rules, rows, weights, bonuses_km, self._settings.height_tolerance)
-        search = InnerTour(
-            run, self._settings, self._launches, wanted, ending, prices.pace_days, prices.day_km
-        )
-        return search.search(width, run.random(*stream))
+    def _inner_tour(
+        self, rows: Indices, later_km: Array, latest_mjd: float, departures: Sequence[Trajectory]
+    ) -> InnerTour:
+        run, settings, prices = self._run, self._settings, self._prices
+        resonances = usable_resonances(run.rules, settings, self._launches)
+        encounters = Encounters(self._launches, resonances, departures, self._end_mjd)
+        values = run.catalogue.weights[rows], prices.required_km * run.wishes.required[rows]
+        wanted = Wanted(run.rules, rows, later_km, latest_mjd, *values, settings.height_tolerance)
+        return InnerTour(run, encounters, wanted, prices, settings.ranking)
 
     def _offer_resonant(self, width: int, attempt: int) -> None:
         run = self._run
-        rows = sources_worth_trying(run, _SURVEY_SOURCES)
-        ending = Ending([None] * 3, self._end_mjd, np.zeros(len(rows)))
-        tour = self._tour(rows, ending, width, 0, attempt)
+        rows = sources_worth_trying(run, min(_SURVEY_SOURCES, 5 * max(width, 10)))
+        search = self._inner_tour(rows, np.zeros(len(rows)), self._end_mjd, ())
+        tour = search.search(width, run.random(0, attempt))
         if tour and tour.observations:
             mission = assembly.resonant_mission(run, self._launches, tour)
             run.offer(mission, f"Pure Moon resonance, beam of {width}")
@@ -174,9 +178,10 @@ class Designer:
             candidate.mjd[0] - run.rules.min_spacing_days - _END_MARGIN_DAYS,
             max(departure.start_mjd for departure in candidate.departures),
         )
-        heights_km = np.pad(candidate.heights_km, (0, len(missed)))
-        ending = Ending(candidate.departures, latest_mjd, heights_km)
-        tour = self._tour(np.concatenate([candidate.rows, missed]), ending, width, 1, index)
+        rows = np.concatenate([candidate.rows, missed])
+        later_km = np.pad(candidate.heights_km, (0, len(missed)))
+        search = self._inner_tour(rows, later_km, latest_mjd, candidate.departures)
+        tour = search.search(width, run.random(1, index))
         if not tour:
             return 0.0
         inner = assembly.flown_tour(launches, tour)

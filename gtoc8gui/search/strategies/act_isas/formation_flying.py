@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -86,18 +85,35 @@ def _apogees_mjd(reference: Trajectory, start_mjd: float, resonance: Resonance) 
     return start_mjd + math.remainder(days, period_days) + period_days * turns
 
 
+def _back_at_the_moon(rules: Rules, end: Array, departure: Trajectory) -> list[EndCondition]:
+    """At the place and time of the node `end`, ready for one flyby to give the departure."""
+    moon_km_s = world.moon_states(rules, departure.start_mjd)[3:]
+    onward_km_s = departure.start_state[3:6] - moon_km_s
+    speed_km_s = float(np.linalg.norm(onward_km_s))
+    least_product = speed_km_s**2 * math.cos(world.max_turn_rad(rules, speed_km_s) / _MARGIN)
+
+    def miss(node: Array) -> Array:
+        speed = np.linalg.norm(node[..., 3:6] * units.SPEED_KM_S - moon_km_s, axis=-1)
+        return np.concatenate([(node - end)[..., (0, 1, 2, 6)], speed[..., None] - speed_km_s], -1)
+
+    def too_sharp(node: Array) -> Array:
+        incoming_km_s = node[..., 3:6] * units.SPEED_KM_S - moon_km_s
+        return least_product - incoming_km_s @ onward_km_s[:, None]
+
+    return [
+        EndCondition((0,), miss, MISS_PENALTY),
+        EndCondition((0,), too_sharp, MISS_PENALTY, at_most=True),
+    ]
+
+
 def _through(
-    run: Run, reference: Trajectory, start_mjd: float, mjd: Array, positions_km: Array
+    run: Run, reference: Trajectory, waypoints: Waypoints, departure: Trajectory
 ) -> Trajectory | None:
-    """The flight that passes the positions and comes back to the Moon as the reference does."""
-    rules = run.rules
+    """The flight near the reference that passes the waypoints and joins the departure."""
+    rules, (start_mjd,) = run.rules, reference.jump_epochs_mjd("flyby")
     track = transcribe(reference, start_mjd, reference.end_mjd, _STEP_DEG, elastic=True)
-    goals = (
-        Waypoints(mjd - rules.epoch_mjd, positions_km / units.LENGTH_KM),
-        EndCondition((0,), lambda node: node - track.last_node, MISS_PENALTY),
-    )
-    plan = Plan(rules, (track,), goals=goals)
-    standing = optimise(plan, Pace(8), lambda *_: run.check_stop())
+    goals = waypoints, *_back_at_the_moon(rules, track.last_node, departure)
+    standing = optimise(Plan(rules, (track,), goals=goals), Pace(5), lambda *_: run.check_stop())
     return trajectory_of(rules, close(standing.plan).tracks[0]) if standing.feasible else None
 
 
@@ -128,7 +144,9 @@ def fly_in_formation(
     )
     offsets_km = corner_offsets_km(np.vstack([sources, sources[::-1]]), heights_km)
     positions_km = reference.states_at(mjd)[:, :3] + offsets_km.swapaxes(0, 1)
-    flown = run.map(partial(_through, run, reference, launch.arrival_mjd, mjd), positions_km)
+    waypoints = [Waypoints(mjd - rules.epoch_mjd, own / units.LENGTH_KM) for own in positions_km]
+    jobs = zip(waypoints, candidate.departures, strict=True)
+    flown = run.map(lambda job: _through(run, reference, *job), jobs)
     if not all(flown):
         return None
     ids = catalogue.ids[rows[np.concatenate([order, order[::-1]])]]

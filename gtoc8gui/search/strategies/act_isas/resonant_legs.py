@@ -9,11 +9,12 @@ import numpy as np
 from gtoc8gui.astro import flyby
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.model import world
+from gtoc8gui.model.errors import InfeasibleError
 from gtoc8gui.model.rules import Rules
-from gtoc8gui.model.trajectory import Flight, Trajectory
+from gtoc8gui.model.trajectory import Flight
 from gtoc8gui.search.launch import Launch
 from gtoc8gui.search.resonance import Resonance, orbits_after_flyby, resonances
-from gtoc8gui.search.strategies.act_isas.k_targeting import CRANKS, Board, Mask, crank_curves_km
+from gtoc8gui.search.strategies.act_isas.k_targeting import CRANKS, Mask, crank_curves_km
 from gtoc8gui.search.strategies.act_isas.settings import ActIsasSettings
 
 _TURN_MARGIN_RAD = 1e-3
@@ -97,42 +98,6 @@ def usable_resonances(
     ]
     in_range = [ResonantLegs(rules, launch, choices).grid_in_range for launch in launches]
     usable = np.any(in_range, axis=(0, 2))
+    if not usable.any():
+        raise InfeasibleError("no orbit resonant with the Moon stays within the range limits")
     return [item for item, kept in zip(choices, usable, strict=True) if kept]
-
-
-def _flown_rows(part: Trajectory, start_mjd: float, end_mjd: float) -> Array:
-    """Date, state and thrust at the nodes that cover some dates."""
-    epochs = part.epochs_mjd
-    first, last = np.searchsorted(epochs, [start_mjd, end_mjd], side="right")
-    rows = np.column_stack([epochs, part.leaving_states, part.thrusts_at(epochs)])
-    return rows[max(first - 1, 0) : last + 1]
-
-
-def board_of(
-    rules: Rules,
-    legs: Sequence[ResonantLegs],
-    launches: Sequence[Launch],
-    departures: Sequence[Trajectory | None],
-    last_mjd: Array,
-) -> Board:
-    month_days = world.moon_period_days(rules)
-    first_mjd = [launch.arrival_mjd for launch in launches]
-    span_mjd = min(first_mjd), last_mjd.max()
-    tables = [
-        np.vstack([_flown_rows(part, *span_mjd) for part in (launch.trajectory, departure) if part])
-        for launch, departure in zip(launches, departures, strict=True)
-    ]
-    flown = np.full((3, max(map(len, tables)), 11), np.inf)
-    for padded, table in zip(flown, tables, strict=True):
-        padded[: len(table)] = table
-    return Board(
-        rules.earth_mu_km3_s2,
-        rules.exhaust_km_s,
-        month_days,
-        np.array([item.moon for item in legs]),
-        np.array([item.speed_km_s for item in legs]),
-        np.array([item.pulls_rad for item in legs]),
-        np.array([item.curves_km() for item in legs]),
-        np.column_stack([first_mjd, last_mjd]),
-        flown,
-    )

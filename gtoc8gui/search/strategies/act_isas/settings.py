@@ -1,4 +1,4 @@
-"""What a user can vary in this strategy. The defaults are the paper's, unless they say otherwise."""
+"""What a user can vary in this strategy. Defaults are the paper's, unless they say otherwise."""
 
 from functools import partial
 from typing import Literal

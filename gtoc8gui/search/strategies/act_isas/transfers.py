@@ -73,7 +73,7 @@ def quickest_transfer(
     which a weak engine needs, are tried only if the shorter fail.
     """
     miss = planet.off_planet if phased else planet.off_orbit
-    for lengths in (run.by_effort((1.2,), (1.0, 1.4), (1.0, 1.3, 1.6)), (0.9, 1.8), (2.4, 3.2)):
+    for lengths in (run.by_effort((1.0,), (0.8, 1.0), (0.8, 1.0, 1.4)), (1.3, 1.7), (2.4, 3.2)):
         guesses = [
             _first_guess(arrival, planet, round(segments * max(1, turns / 1.6)), turns)
             for arrival in arrivals

@@ -19,6 +19,10 @@ class Wanted:
     rules: Rules
     rows: Indices
     """Of the catalogue."""
+    later_km: Array
+    """h of each source's visit in Phase 3, or 0."""
+    latest_mjd: float
+    """For an observation of Phase 2."""
     weights: Array
     bonuses_km: Array
     """For making a required source's one necessary visit."""
@@ -37,13 +41,15 @@ class Wanted:
         second = np.maximum((1 - self.tolerance) * heights_km[..., 0] / ratio, ratio * least_km)
         return np.stack([np.where(counts == 1, second, least_km), most], axis=-1)
 
-    def gains_km(self, later_km: Array, sources: Indices, height_km: Array) -> tuple[Array, Array]:
+    def gains_km(
+        self, heights_km: Array, sources: Indices, height_km: Array
+    ) -> tuple[Array, Array]:
         """What a visit adds to J, and to J as it will be if every source gets three visits.
 
         Going backwards, a second visit turns P = 1 into 3, and a third turns 3 and 1 into 6 and 3.
         The promise shares that evenly between the two, so that neither is put off.
         """
-        count, (largest, middle) = np.count_nonzero(later_km, axis=-1), later_km.T[:2]
+        count, (largest, middle) = np.count_nonzero(heights_km, axis=-1), heights_km.T[:2]
         score = height_km + np.choose(count, [0.0, 2 * largest, 3 * largest + 2 * middle])
         promise = np.choose(count, [6, 3, 1]) * height_km + 2.5 * largest
         bonus = self.bonuses_km[sources] * (count == 0)
