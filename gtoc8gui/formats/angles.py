@@ -7,7 +7,9 @@ from typing import Literal
 Unit = Literal["deg", "hour", "rad", ""]
 
 _PLAIN = str.maketrans({"\u2212": "-", "\u2013": "-", ",": ".", "\xa0": " ", "\u202f": " "})
-_DECIMAL = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d{1,3})?) ?(°|º|deg|h)?", re.ASCII)
+_DECIMAL = re.compile(
+    r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d{1,3})?) ?(°|º|deg|d|h)?", re.ASCII
+)
 _SEXAGESIMAL = re.compile(
     r"([+-]?) ?(\d{1,3}) ?([:hd°º ]) *(\d{1,2}(?:\.\d*)?)"
     r"(?: ?[:m'\u2032\u2019 ] *(\d{1,2}(?:\.\d*)?) ?(?:s|\"|''|\u2033|\u201d)?| ?[m'\u2032])?",

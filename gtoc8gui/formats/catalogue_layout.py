@@ -162,8 +162,9 @@ def find_layout(lines: list[str], path: Path | str) -> Layout:
         # A title such as "Sources by RA and Dec" is no header: the row below does not fit it.
         below = next((text for place, text in rows if place > index), "")
         for header in headers:
-            cells = _cells(below, header.delimiter)
-            if len(header.columns) == header.width or any(map(_is_number, cells)):
+            cells = _cells(below, header.delimiter) + [""] * header.width
+            fits = any(_is_number(cells[header.columns[angle]]) for angle in ("ra", "dec"))
+            if fits or len(header.columns) == header.width:
                 return header
     for index, line in rows:
         above = [text for place, text in comments if place < index]
@@ -179,4 +180,6 @@ def find_layout(lines: list[str], path: Path | str) -> Layout:
 
 def _looks_like_header(line: str) -> bool:
     """Unknown headings must not be skipped as a title, or columns would be taken on trust."""
-    return any(len(_cells(line, delimiter)) >= 3 for delimiter in _DELIMITERS[:4])
+    words = line.lower().split()
+    known = any(re.fullmatch(pattern, word) for pattern in _HEADINGS.values() for word in words)
+    return (known and len(words) == 3) or any(len(_cells(line, x)) >= 3 for x in _DELIMITERS[:4])

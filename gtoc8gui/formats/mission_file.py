@@ -124,7 +124,7 @@ def _unpack_controls(packed: bytes, nodes: int) -> tuple[Array, Array]:
 
 
 def _unpack(content: bytes, path: Path | str) -> bytes:
-    match = re.match(MAGIC + rb"(\d{1,9})\n", content)
+    match = re.match(MAGIC + rb"([1-9]\d{0,8})\n", content)
     if not match:
         raise InputError("is not a gtoc8 mission file, or its start is damaged", path)
     if int(match[1]) > VERSION:

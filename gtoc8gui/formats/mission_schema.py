@@ -73,3 +73,10 @@ class MissionRecord(Settings):
     observations: list[ObservationRecord] = Field(max_length=MAX_OBSERVATIONS)
     phases: list[PhaseRecord] = Field(max_length=1000)
     method: str = Field(max_length=20_000)
+
+    @model_validator(mode="after")
+    def _in_time_order(self) -> Self:
+        dates = [item.mjd for item in self.observations]
+        if dates != sorted(dates):
+            raise ValueError("observations are out of order")
+        return self

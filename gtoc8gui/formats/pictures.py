@@ -38,7 +38,7 @@ def view_plane(azimuth_deg: float, elevation_deg: float) -> Array:
 
 
 def tidy(axes: Axes, title: str = "", x_label: str = "", y_label: str = "") -> None:
-    axes.set_title(title, fontsize=9, loc="left")
+    axes.set_title(title, fontsize=9, loc="left", y=1)
     axes.set_xlabel(x_label, fontsize=8)
     axes.set_ylabel(y_label, fontsize=8)
     axes.tick_params(labelsize=7, color=GREY)

@@ -24,7 +24,7 @@ _A4_INCHES = (8.27, 11.69)
 _LEFT, _RIGHT = 0.09, 0.93
 _LINE = 0.0145
 """The height of a line of text, as a share of the page."""
-_TABLE_ROWS, _BREACHES_SHOWN, _METHOD_LINES = 56, 8, 12
+_TABLE_ROWS, _BREACHES_SHOWN, _METHOD_LINES = 74, 8, 12
 
 
 def report_bytes(mission: Mission, verdict: Verdict) -> bytes:
@@ -73,7 +73,9 @@ class _Page:
                 self._put(0.28, line)
                 self.top -= _LINE
 
-    def table(self, columns: dict[str, float], rows: Sequence[Sequence[str]]) -> None:
+    def table(
+        self, columns: dict[str, float], rows: Sequence[Sequence[str]], line: float = _LINE
+    ) -> None:
         """`columns` gives each heading's left edge or, if negative, its right edge."""
         for index, row in enumerate([list(columns), *rows]):
             for edge, cell in zip(columns.values(), row, strict=True):
@@ -82,7 +84,7 @@ class _Page:
             if index == 0:
                 rule = Line2D([_LEFT, _RIGHT], [self.top - 0.004] * 2, color=FAINT, linewidth=0.6)
                 self.figure.add_artist(rule)
-            self.top -= _LINE
+            self.top -= line if index else _LINE
 
 
 def _title(mission: Mission) -> str:
@@ -186,5 +188,5 @@ def _table_pages(mission: Mission) -> Iterator[_Page]:
     ]
     for first in range(0, len(rows), _TABLE_ROWS):
         page = _Page("Observations, continued" if first else "Observations")
-        page.table(columns, rows[first : first + _TABLE_ROWS])
+        page.table(columns, rows[first : first + _TABLE_ROWS], 0.78 * _LINE)
         yield page

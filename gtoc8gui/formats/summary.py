@@ -16,7 +16,10 @@ def margin_rows(verdict: Verdict) -> list[tuple[str, ...]]:
             margin.rule,
             quantity(margin.value, margin.unit, 3 if margin.value < margin.limit / 10 else 7),
             quantity(margin.limit, margin.unit),
-            quantity(float(f"{margin.room:.4g}"), margin.unit.replace("MJD", "days")),
+            quantity(
+                float(f"{margin.room:.4g}") if margin.room > 1e-12 else 0,
+                margin.unit.replace("MJD", "days"),
+            ),
             str(margin.spacecraft or ""),
             f"{margin.mjd:.3f}",
         )

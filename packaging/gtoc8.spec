@@ -1,0 +1,34 @@
+# The frozen program. Build it with `pyinstaller packaging/gtoc8.spec`; it lands in dist/gtoc8/.
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+root = Path(SPECPATH).parent
+icon = root / "resources" / "icon.png"
+sys.path.insert(0, str(root))
+
+analysis = Analysis(
+    [str(root / "gtoc8gui" / "__main__.py")],
+    pathex=[str(root)],
+    datas=[(str(root / "resources"), "gtoc8gui/resources")],
+    # Strategies are loaded by name, so no import statement leads to them.
+    hiddenimports=[*collect_submodules("gtoc8gui"), "vtkmodules.all"],
+    # numba keeps compiled kernels only for modules that have a source file.
+    module_collection_mode={"gtoc8gui": "py"},
+    hooksconfig={"matplotlib": {"backends": ["Agg", "PDF"]}},
+    excludes=["astropy", "heyoka", "hypothesis", "IPython", "mypy", "pytest", "tkinter"],
+)
+program = EXE(
+    PYZ(analysis.pure),
+    analysis.scripts,
+    exclude_binaries=True,
+    name="gtoc8",
+    icon=None if sys.platform == "linux" else str(icon),
+)
+folder = COLLECT(program, analysis.binaries, analysis.datas, name="gtoc8")
+
+if sys.platform == "linux":
+    shutil.copy(icon, Path(folder.name) / "gtoc8.png")
+    shutil.copy(root / "packaging" / "gtoc8.desktop", folder.name)

@@ -1,0 +1,158 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import typing
+from dataclasses import replace
+
+import pytest
+from click.testing import CliRunner
+
+from gtoc8gui.cli import options
+from gtoc8gui.cli.program import program
+from gtoc8gui.formats.export import FORMATS
+from gtoc8gui.formats.mission_file import read_mission, write_mission
+from gtoc8gui.model.result import DesignResult, Progress
+from gtoc8gui.model.scenario import Effort, StrategyName
+
+
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    monkeypatch.chdir(tmp_path)
+
+
+def gtoc8(*arguments):
+    return CliRunner().invoke(program, list(map(str, arguments)), catch_exceptions=False)
+
+
+def search_with(monkeypatch, design):
+    monkeypatch.setattr("gtoc8gui.search.design.design_mission", design)
+
+
+def test_the_spelt_out_choices_are_the_real_ones():
+    assert typing.get_args(StrategyName) == options.STRATEGIES
+    assert typing.get_args(Effort) == options.EFFORTS
+    assert tuple(FORMATS) == options.FORMATS
+
+
+def test_help_loads_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "gtoc8gui", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "campaign" in result.stdout and "click" in result.stderr
+    assert "numpy" not in result.stderr
+
+
+def test_without_a_display_it_points_to_design(monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    result = gtoc8()
+    assert result.exit_code == 2 and "no display" in result.stderr
+    assert "gtoc8 design" in result.stderr
+
+
+def test_design_passes_its_options_on_and_reports_polishing(monkeypatch, sample, tmp_path):
+    def design(scenario, catalogue, workers, listener):
+        assert dict(scenario.search) == {"strategy": "tsinghua", "effort": "quick", "seed": 7}
+        assert (scenario.rules.duration_days, workers) == (500, 3)
+        listener(Progress("Weighing [bold]options", 0.5))
+        return DesignResult(sample, unpolished_score_km=1000)
+
+    search_with(monkeypatch, design)
+    command = "design short --out o --strategy tsinghua --seed 7 --workers 3"
+    result = gtoc8(*command.split())
+    assert result.exit_code == 0 and "Weighing [bold]options" in result.stderr
+    for words in ("practice sky", "Before polishing: J = 1,000", "After polishing: J = 178,018"):
+        assert words in result.stdout
+    report = json.loads(gtoc8("verify", "o", "--json").stdout)
+    assert (report["valid"], round(report["score_km"]), report["breaches"]) == (True, 178_018, [])
+    assert report["changed_rules"] == {"max_impulse_km_s": 3.2}
+    assert gtoc8("verify", "o", "--scenario", "official").exit_code == 1
+
+
+@pytest.mark.parametrize("has_mission", [True, False])
+def test_ctrl_c_keeps_the_best_mission_if_there_is_one(monkeypatch, sample, tmp_path, has_mission):
+    def design(scenario, catalogue, workers, listener):
+        if has_mission:
+            listener(sample)
+        try:
+            os.kill(os.getpid(), signal.SIGINT)
+            signal.pause()
+        except KeyboardInterrupt as interrupt:
+            raise SystemError from interrupt  # as numba does, if a kernel is just returning
+
+    search_with(monkeypatch, design)
+    handler = signal.getsignal(signal.SIGINT)
+    result = gtoc8("design", "--out", "o")
+    assert signal.getsignal(signal.SIGINT) == handler
+    if has_mission:
+        assert result.exit_code == 0 and "Interrupted" in result.stdout
+        assert read_mission(tmp_path / "o" / "mission.gtoc8").score_km == sample.score_km
+    else:
+        assert result.exit_code == 1 and not (tmp_path / "o").exists()
+
+
+def test_an_impossible_scenario_names_the_limit(tmp_path):
+    (tmp_path / "s.toml").write_text("[rules]\nmax_range_km = 100_000")
+    result = gtoc8("design", "s.toml", "--out", "o")
+    assert result.exit_code == 1 and "max_range_km" in result.stderr
+    assert not (tmp_path / "o").exists()
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("design key.toml --out o", "key.toml, line 2: unknown key rules.thrust"),
+        ("design value.toml --out o", "value.toml, line 2: rules.max_thrust_n is -1"),
+        ("design none.toml --out o", "none.toml: cannot be read"),
+        ("design --out key.toml", "a folder is needed"),
+        ("--catalogue key.toml design --out o", "key.toml, line"),
+        ("verify cut.gtoc8", "cut short"),
+        ("verify .", "three trajectory files"),
+        ("export cut.gtoc8 --out o", "cut short"),
+        ("campaign --patch 1 --out o", "--patch 1"),
+        ("desing", "did you mean `gtoc8 design`?"),
+    ],
+)
+def test_unusable_input_gets_one_line_and_no_output(tmp_path, sample_path, command, words):
+    (tmp_path / "key.toml").write_text("[rules]\nthrust = 1")
+    (tmp_path / "value.toml").write_text("[rules]\nmax_thrust_n = -1")
+    (tmp_path / "cut.gtoc8").write_bytes(sample_path.read_bytes()[:900])
+    result = gtoc8(*command.split())
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert words in result.stderr and result.stderr.count("\n") == 1
+    assert not (tmp_path / "o").exists()
+
+
+def test_an_invalid_mission_lists_its_breaches_and_still_exports(sample, tmp_path):
+    write_mission(replace(sample, scenario=type(sample.scenario)()), tmp_path / "m.gtoc8")
+    result = gtoc8("verify", "m.gtoc8", "--json")
+    breach = json.loads(result.stdout)["breaches"][0]
+    assert result.exit_code == 1
+    assert [breach[key] for key in ("rule", "spacecraft", "line", "limit")] == [
+        "impulse size",
+        1,
+        2,
+        3,
+    ]
+    assert gtoc8("export", "m.gtoc8", "--out", "o", "--format", "oem").exit_code == 1
+    assert len(list((tmp_path / "o").iterdir())) == 3
+
+
+def test_without_its_catalogue_a_mission_is_not_called_valid(sample, tmp_path):
+    stand_in = replace(sample.catalogue, stands_for="missing")
+    write_mission(replace(sample, catalogue=stand_in), tmp_path / "m.gtoc8")
+    result = gtoc8("verify", "m.gtoc8")
+    assert result.exit_code == 2 and "UNCONFIRMED" in result.stdout
+    assert json.loads(gtoc8("verify", "m.gtoc8", "--json").stdout)["valid"] is None
+
+
+def test_a_catalogue_is_imported_shown_and_forgotten(tmp_path):
+    (tmp_path / "sky.csv").write_text("name;ra;dec\npole;0;90\n")
+    assert (
+        "numbered from 1" in gtoc8("catalogue", "import", "sky.csv", "--frame", "equatorial").stdout
+    )
+    assert "90.000000   66.560709  pole" in gtoc8("catalogue", "show", "--sources").stdout
+    assert "practice sky" in gtoc8("catalogue", "--catalogue", "practice").stdout
+    assert "practice sky" in gtoc8("catalogue", "forget").stdout
