@@ -164,6 +164,7 @@ class FlybySequence:
 # Flybys made, and the places on the map at which the spacecraft can then be.
 _Node = tuple[int, tuple[int, ...]]
 _INCOMING, _WANTED = 0, 1
+_START: _Node = (0, (_INCOMING,))
 
 
 class ResonantSequences:
@@ -209,16 +210,16 @@ class ResonantSequences:
 
     def best(self) -> FlybySequence | None:
         """The quickest; among equals, the one with fewest flybys. None if there is no way."""
-        route = best_route((0, (_INCOMING,)), self._edges, self._is_goal)
+        route = best_route(_START, self._edges, self._is_goal)
         return self._sequence(route) if route else None
 
     def n_best(self, count: int) -> list[FlybySequence]:
-        routes = n_best_routes((0, (_INCOMING,)), self._edges, self._is_goal, count)
+        routes = n_best_routes(_START, self._edges, self._is_goal, count)
         return [self._sequence(route) for route in routes]
 
     def pareto(self) -> list[FlybySequence]:
         """The front of time and number of flybys, quickest first."""
-        routes = pareto_routes((0, (_INCOMING,)), self._edges, self._is_goal)
+        routes = pareto_routes(_START, self._edges, self._is_goal)
         return [self._sequence(route) for route in routes]
 
     @cached_property

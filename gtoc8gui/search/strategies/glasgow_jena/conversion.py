@@ -34,32 +34,32 @@ class Converter:
     def convert(
         self, branch: Branches, history: list[tuple[Branches, Legs]], generations: int
     ) -> tuple[list[Trajectory], list[Observation], int]:
-        """The flight as far as it converts, its observations, and the number of legs flown."""
+        """The flights, observations and number of legs, as far as the branch converts."""
         run, mjd = self._run, float(history[0][0].mjd[0])
         flights = [self._past_the_moon(branch, craft).coast(mjd) for craft in range(3)]
         observations = []
         flown = 0
         for (_, leg), row, days in zip(history, branch.rows[0], branch.days[0], strict=True):
-            run.check_stop()
             mjd += float(days)
-            goals = leg.ends[0].copy()
-            if row != WAIT:
-                direction = run.catalogue.directions[row]
-                levels_km = goals[:, :3] @ direction
-                goals[:, :3] -= np.outer(levels_km - levels_km.mean(), direction)
-            thrusts = [
-                self._thrusts_n(flight, goal, mjd, throttles, generations)
-                for flight, goal, throttles in zip(flights, goals, leg.throttles[0], strict=True)
-            ]
-            if any(item is None for item in thrusts):
+            ends = leg.ends[0]
+            goals = ends if row == WAIT else _levelled(ends, run.catalogue.directions[row])
+            if not self._extend(flights, goals, mjd, leg.throttles[0], generations):
                 break
-            for flight, thrusts_n in zip(flights, thrusts, strict=True):
-                assert thrusts_n is not None
-                flight.thrust(thrusts_n, _epochs_mjd(flight, mjd, len(thrusts_n))[1:])
             if row != WAIT:
                 observations.append(Observation(mjd, int(run.catalogue.ids[row])))
             flown += 1
         return [flight.trajectory() for flight in flights], observations, flown
+
+    def _extend(
+        self, flights: list[Flight], goals: Array, mjd: float, throttles: Array, generations: int
+    ) -> bool:
+        """Fly each spacecraft to its goal, unless one cannot get there."""
+        for flight, goal, guess in zip(flights, goals, throttles, strict=True):
+            thrusts_n = self._thrusts_n(flight, goal, mjd, guess, generations)
+            if thrusts_n is None:
+                return False
+            flight.thrust(thrusts_n, _epochs_mjd(flight, mjd, len(thrusts_n))[1:])
+        return True
 
     def _past_the_moon(self, branch: Branches, craft: int) -> Flight:
         place = branch.formation[0], craft
@@ -95,6 +95,12 @@ class Converter:
             if excess == 0 and flight.state[6] - burnt_kg > rules.min_mass_kg:
                 return rules.max_thrust_n * solved
         return None
+
+
+def _levelled(states: Array, direction: Array) -> Array:
+    """The three moved along a direction until their triangle faces it exactly."""
+    levels_km = states[:, :3] @ direction
+    return states - np.outer(levels_km - levels_km.mean(), np.pad(direction, (0, 4)))
 
 
 def _epochs_mjd(flight: Flight, until_mjd: float, segments: int) -> Array:

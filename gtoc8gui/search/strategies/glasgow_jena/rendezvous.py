@@ -28,6 +28,11 @@ def resampled(throttles: Array, count: int) -> Array:
     return np.repeat(throttles, count, axis=0).reshape(count, len(throttles), 3).mean(axis=1)
 
 
+def _inverse(jacobian: Array) -> Array:
+    """Takes a miss to the least change of throttles that makes up for it."""
+    return np.linalg.pinv(jacobian).astype(np.float64)
+
+
 class Rendezvous:
     """Finds throttles that end at `goal` and keep the thrust and range limits."""
 
@@ -55,7 +60,7 @@ class Rendezvous:
         if not math.isfinite(cost):
             return guess, math.inf
         jacobian = self._jacobian(centre)
-        free, inverse = np.linalg.svd(jacobian)[2][6:], np.linalg.pinv(jacobian)
+        free, inverse = np.linalg.svd(jacobian)[2][6:], _inverse(jacobian)
         search = CMA(np.zeros(len(free)), 0.05, seed=seed)
         best = centre
         while search.generation < (patience if excess else generations):
@@ -79,7 +84,7 @@ class Rendezvous:
         for _ in range(5):
             if not np.isfinite(jacobian := self._jacobian(sample[0])).all():
                 break
-            costs, excesses = _assess(sample, np.linalg.pinv(jacobian), 4, _ARRIVED_KM, *self._leg)
+            costs, excesses = _assess(sample, _inverse(jacobian), 4, _ARRIVED_KM, *self._leg)
             if math.isfinite(costs[0]):
                 return sample[0], costs[0], excesses[0]
         return throttles, math.inf, math.inf

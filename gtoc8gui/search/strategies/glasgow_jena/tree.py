@@ -137,7 +137,8 @@ class Tree:
         self._run.check_stop()
         rules, settings = self._rules, self._settings
         window_days = settings.window_days * (2 if places[0] < best else 1)
-        legs_days = rules.min_spacing_days + _TIME_MARGIN_DAYS + np.arange(int(window_days) + 1)
+        beyond_days = np.arange(int(window_days) + 1, dtype=np.float64)
+        legs_days = rules.min_spacing_days + _TIME_MARGIN_DAYS + beyond_days
         thrust_n = settings.one_impulse_thrust * rules.max_thrust_n
         nodes, legs, rows, heights_km = find_targets(
             rules, self._sky, beam.states[places], legs_days, thrust_n, settings.targets
