@@ -24,6 +24,7 @@ class EndCondition:
 
     `residuals` takes the nodes side by side on the last axis of an array, 7 entries each, and gives
     its values on that axis too. No value is asked to change by more than `stride` in one step.
+    A condition that is not `binding` costs its penalty, but does not make a plan infeasible.
     """
 
     tracks: tuple[int, ...]
@@ -31,6 +32,7 @@ class EndCondition:
     penalty: float = 100.0
     at_most: bool = False
     stride: float = np.inf
+    binding: bool = True
 
     def add_to(self, program: Program, tracks: list[LinearTrack]) -> float:
         chosen = [tracks[index] for index in self.tracks]
@@ -39,9 +41,9 @@ class EndCondition:
         values, slopes = units.linearise(self.residuals, nodes)
         if self.at_most:
             program.at_most(variables, slopes, -np.minimum(values, self.stride), self.penalty)
-            return float(max(values.max(), 0.0))
+            return float(max(values.max(), 0.0)) * self.binding
         program.equal(variables, slopes, -np.clip(values, -self.stride, self.stride), self.penalty)
-        return float(np.abs(values).max())
+        return float(np.abs(values).max()) * self.binding
 
 
 @dataclass(frozen=True)
