@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gtoc8gui.astro.elements import apsides_km, period_s
+from gtoc8gui.astro.elements import apsides_km, period_s, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.astro.kepler import coast
+from gtoc8gui.astro.kepler import anomaly_step_s, coast
 from gtoc8gui.astro.vectors import angle_between, cross, unit
 from gtoc8gui.model.errors import InfeasibleError
-from gtoc8gui.model.rules import DAY_S, Rules
-from gtoc8gui.model.trajectory import Trajectory
+from gtoc8gui.model.rules import DAY_S
+from gtoc8gui.model.trajectory import Flight, Trajectory
 from gtoc8gui.search.indirect.transfer import (
     WIDEST_BARRIER,
     AngleGrid,
@@ -27,11 +27,16 @@ from gtoc8gui.search.run import Run
 from gtoc8gui.search.strategies.tsinghua.flybys import Departures
 from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 
-_STRETCHES = (1.27, 1.35, 1.45, 1.55, 1.7, 1.85, 2.0, 2.2, 2.5, 3.0)
-"""Transfer times to try, against the time that full nominal thrust needs for the impulses."""
-_GUESSES = 6
+_TRIALS = (
+    (4.0, (1.27, 1.35, 1.45)),
+    (2.0, (1.35, 1.5, 1.7)),
+    (1.0, (1.4, 1.7, 2.0, 2.5, 3.0, 4.0)),
+)
+"""How many revolutions are left to the indirect method, and its times against the least."""
+_GUESSES = 4
 _CURABLE_OVERSHOOT = 1.07
 """Narrowing the barrier pushes a transfer back inside the range limit from about this far."""
+_LEAD_IN_STEP_RAD = math.radians(3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,101 +47,135 @@ class Circles:
     third: Trajectory
 
 
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    """A transfer solved under the widest barrier, and what is flown before it."""
+
+    lead_in: Trajectory
+    transfer: Transfer
+    rough: Extremal
+
+
 def circularise(run: Run, settings: TsinghuaSettings, departures: Departures) -> Circles:
     """The shortest fuel-optimal transfers that keep the range limit."""
     first, second, third = departures.trajectories
     start = first.leaving_states[-1].copy()
     start[6] = max(start[6], second.leaving_states[-1, 6])  # the lighter one can always follow
-    for transfer, rough in _free_transfers(run, settings, first.end_mjd, start):
-        if pair := _sharpened(transfer, rough, settings):
-            return Circles(pair, _opposite(run, settings, third, pair))
-    raise _no_circle(run.rules, settings)
+    planner = _Planner(run, settings)
+    pair = planner.anywhere(first.end_mjd, start)
+    return Circles(pair, planner.opposite(third.end_mjd, third.leaving_states[-1], pair))
 
 
-def _no_circle(rules: Rules, settings: TsinghuaSettings) -> InfeasibleError:
-    return InfeasibleError(
-        f"no transfer at {settings.nominal_throttle:g} of max_thrust_n = {rules.max_thrust_n:g} "
-        f"reaches a circle of {settings.radius_share * rules.max_range_km:,.0f} km within "
-        f"max_range_km and min_mass_kg = {rules.min_mass_kg:,.0f}; try a smaller radius_share"
-    )
+class _Planner:
+    def __init__(self, run: Run, settings: TsinghuaSettings) -> None:
+        self._run, self._rules, self._settings = run, run.rules, settings
+        self._mu = run.rules.earth_mu_km3_s2
+        self._radius_km = settings.radius_share * run.rules.max_range_km
+        self._thrust_n = settings.nominal_throttle * run.rules.max_thrust_n
+
+    def anywhere(self, mjd: float, state: Array) -> Trajectory:
+        for draft in self._drafts(mjd, state):
+            if flown := self._finished(draft):
+                return flown
+        raise self._failure()
+
+    def opposite(self, mjd: float, state: Array, pair: Trajectory) -> Trajectory:
+        """Half a turn from the pair or, where no transfer gets there, as near as any does."""
+        unphased = []
+        for draft in self._drafts(mjd, state):
+            seconds = (draft.transfer.epochs_mjd[-1] - pair.end_mjd) * DAY_S
+            facing = -coast(pair.arriving_states[-1, :6], seconds, self._mu) * [1, 1, 0, 1, 1, 0]
+            fixed = replace(draft.transfer, target=self._on_circle(facing), free_phase=False)
+            phased = solve_transfer(fixed, WIDEST_BARRIER, draft.rough.costates)
+            if phased and (flown := self._finished(_Draft(draft.lead_in, fixed, phased))):
+                return flown
+            lag_rad = angle_between(draft.rough.trajectory.arriving_states[-1], facing)
+            unphased.append((lag_rad, draft))
+        for _, draft in sorted(unphased, key=lambda each: each[0]):
+            if flown := self._finished(draft):
+                return flown
+        raise self._failure()
+
+    def _failure(self) -> InfeasibleError:
+        return InfeasibleError(
+            f"no transfer at {self._thrust_n:g} N reaches a circle of {self._radius_km:,.0f} km "
+            f"within max_range_km and min_mass_kg = {self._rules.min_mass_kg:,.0f}; "
+            "try a smaller settings.tsinghua.radius_share"
+        )
+
+    def _drafts(self, mjd: float, state: Array) -> Iterator[_Draft]:
+        """Ever longer transfers to anywhere on the circle (Eq. 12)."""
+        flight, random = Flight(self._rules, mjd, state), self._run.random(1)
+        farthest_km = _CURABLE_OVERSHOOT * self._rules.max_range_km
+        for revolutions, stretches in _TRIALS:
+            self._lead_in(flight, revolutions)
+            latest: list[Costates] = []
+            for stretch in stretches:
+                self._run.check_stop()
+                transfer = self._free_transfer(flight, stretch)
+                for guess in latest + random_guesses(transfer, random, _GUESSES):
+                    rough = solve_transfer(transfer, WIDEST_BARRIER, guess)
+                    if rough and _farthest_km(rough.trajectory) < farthest_km:
+                        latest = [rough.costates]
+                        yield _Draft(flight.trajectory(), transfer, rough)
+                        break
+
+    def _free_transfer(self, flight: Flight, stretch: float) -> Transfer:
+        climbing_s = 0.4 * period_s(self._radius_km, self._mu)
+        seconds = stretch * max(self._thrusting_s(flight.state), climbing_s)
+        count = math.ceil(100 * seconds / self._period_s(flight.state)) + 20
+        epochs_mjd = np.linspace(flight.mjd, flight.mjd + seconds / DAY_S, count)
+        target, throttle = self._on_circle(flight.state), self._settings.nominal_throttle
+        return Transfer(
+            self._rules, flight.state, epochs_mjd, target, free_phase=True, throttle=throttle
+        )
+
+    def _finished(self, draft: _Draft) -> Trajectory | None:
+        """On segments of equal angle and with the barrier narrowed, if that keeps the limits."""
+        first_mjd, last_mjd = draft.transfer.epochs_mjd[[0, -1]]
+        epochs_mjd = AngleGrid(draft.rough.trajectory).epochs_mjd(first_mjd, last_mjd)
+        transfer = replace(draft.transfer, epochs_mjd=epochs_mjd)
+        if sharp := solve_transfer(transfer, self._settings.barrier, draft.rough.costates):
+            whole = Flight.after(draft.lead_in).follow(sharp.trajectory).trajectory()
+            return whole if within_limits(whole) else None
+        return None
+
+    def _lead_in(self, flight: Flight, revolutions: float) -> None:
+        """Shooting fails over many revolutions, so a feedback law flies all but the last few."""
+        while self._thrusting_s(flight.state) > revolutions * self._period_s(flight.state):
+            if flight.state[6] < self._rules.min_mass_kg:
+                raise self._failure()
+            step_s = anomaly_step_s(flight.state, _LEAD_IN_STEP_RAD, self._mu, self._radius_km)
+            middle = coast(flight.state[:6], step_s / 2, self._mu)
+            nudges = 1e-6 * np.eye(6)[3:]
+            gains = [self._gap(middle - each) - self._gap(middle + each) for each in nudges]
+            flight.thrust(self._thrust_n * unit(np.array(gains)), flight.mjd + step_s / DAY_S)
+
+    def _gap(self, state: Array) -> float:
+        """What the feedback law shrinks. It holds the apogee firmly, a little inside the circle."""
+        perigee_km, apogee_km = apsides_km(state, self._mu)
+        return math.hypot(perigee_km - self._radius_km, 3 * (apogee_km - 0.9 * self._radius_km))
+
+    def _on_circle(self, state: Array) -> Array:
+        """On the final circle, in the plane and the direction of a state."""
+        outward = unit(state)
+        along = unit(cross(cross(state, state[3:]), outward))
+        return np.append(self._radius_km * outward, math.sqrt(self._mu / self._radius_km) * along)
+
+    def _period_s(self, state: Array) -> float:
+        return period_s(semi_major_axis_km(state, self._mu), self._mu)
+
+    def _thrusting_s(self, state: Array) -> float:
+        """How long nominal thrust takes to give the two impulses that would reach the circle."""
+        (perigee_km, apogee_km), radius_km = apsides_km(state, self._mu), self._radius_km
+
+        def speed_km_s(at_km: float, other_km: float) -> float:
+            return math.sqrt(2 * self._mu * other_km / (at_km * (at_km + other_km)))
+
+        first_km_s = speed_km_s(apogee_km, radius_km) - speed_km_s(apogee_km, perigee_km)
+        second_km_s = speed_km_s(radius_km, radius_km) - speed_km_s(radius_km, apogee_km)
+        return (abs(first_km_s) + abs(second_km_s)) * 1e3 * state[6] / self._thrust_n
 
 
-def _opposite(
-    run: Run, settings: TsinghuaSettings, third: Trajectory, pair: Trajectory
-) -> Trajectory:
-    """Half a turn from the pair or, where no transfer gets there, as near to that as any does."""
-    mu = run.rules.earth_mu_km3_s2
-
-    def target(mjd: float) -> Array:
-        state = coast(pair.arriving_states[-1, :6], (mjd - pair.end_mjd) * DAY_S, mu)
-        return _on_circle(run.rules, settings, -state * [1, 1, 0, 1, 1, 0])
-
-    unphased = []
-    for transfer, rough in _free_transfers(run, settings, third.end_mjd, third.leaving_states[-1]):
-        arrival_mjd = transfer.epochs_mjd[-1]
-        fixed = replace(transfer, target=target(arrival_mjd), free_phase=False)
-        phased = solve_transfer(fixed, WIDEST_BARRIER, rough.costates)
-        if phased and (flown := _sharpened(fixed, phased, settings)):
-            return flown
-        lag_rad = angle_between(rough.trajectory.arriving_states[-1], fixed.target)
-        unphased.append((lag_rad, transfer, rough))
-    for _, transfer, rough in sorted(unphased, key=lambda each: each[0]):
-        if flown := _sharpened(transfer, rough, settings):
-            return flown
-    raise _no_circle(run.rules, settings)
-
-
-def _on_circle(rules: Rules, settings: TsinghuaSettings, state: Array) -> Array:
-    """On the final circle, in the plane and the direction of a state."""
-    radius_km, outward = settings.radius_share * rules.max_range_km, unit(state)
-    along = unit(cross(cross(state, state[3:]), outward))
-    return np.append(radius_km * outward, math.sqrt(rules.earth_mu_km3_s2 / radius_km) * along)
-
-
-def _least_days(rules: Rules, settings: TsinghuaSettings, state: Array) -> float:
-    """Thrusting time for two impulses at the apsides, or the time to climb if that is longer."""
-    mu, radius_km = rules.earth_mu_km3_s2, settings.radius_share * rules.max_range_km
-    perigee_km, apogee_km = apsides_km(state, mu)
-
-    def speed_km_s(at_km: float, other_km: float) -> float:
-        return math.sqrt(2 * mu * other_km / (at_km * (at_km + other_km)))
-
-    first_km_s = speed_km_s(apogee_km, radius_km) - speed_km_s(apogee_km, perigee_km)
-    second_km_s = speed_km_s(radius_km, radius_km) - speed_km_s(radius_km, apogee_km)
-    acceleration_km_s2 = 1e-3 * settings.nominal_throttle * rules.max_thrust_n / state[6]
-    thrusting_s = (abs(first_km_s) + abs(second_km_s)) / acceleration_km_s2
-    return max(thrusting_s, 0.4 * period_s(radius_km, mu)) / DAY_S
-
-
-def _free_transfers(
-    run: Run, settings: TsinghuaSettings, start_mjd: float, start: Array
-) -> Iterator[tuple[Transfer, Extremal]]:
-    """Ever longer transfers to anywhere on the circle (Eq. 12), under the widest barrier."""
-    rules, least_days = run.rules, _least_days(run.rules, settings, start)
-    target = _on_circle(rules, settings, start)
-    latest: list[Costates] = []
-    for place, stretch in enumerate(_STRETCHES):
-        run.check_stop()
-        days = stretch * least_days
-        epochs_mjd = np.linspace(start_mjd, start_mjd + days, min(math.ceil(3 * days), 1500))
-        transfer = Transfer(rules, start, epochs_mjd, target, (), True, settings.nominal_throttle)
-        for guess in latest + random_guesses(transfer, run.random(1, place), _GUESSES):
-            rough = solve_transfer(transfer, WIDEST_BARRIER, guess)
-            if rough and _farthest_km(rough) < _CURABLE_OVERSHOOT * rules.max_range_km:
-                latest = [rough.costates]
-                yield transfer, rough
-                break
-
-
-def _farthest_km(extremal: Extremal) -> float:
-    return float(np.linalg.norm(extremal.trajectory.arriving_states[:, :3], axis=1).max())
-
-
-def _sharpened(
-    transfer: Transfer, rough: Extremal, settings: TsinghuaSettings
-) -> Trajectory | None:
-    """The same transfer on segments of equal angle, with the barrier narrowed."""
-    epochs_mjd = AngleGrid(rough.trajectory).epochs_mjd(*transfer.epochs_mjd[[0, -1]])
-    regridded = replace(transfer, epochs_mjd=epochs_mjd)
-    sharp = solve_transfer(regridded, settings.barrier, rough.costates)
-    return sharp.trajectory if sharp and within_limits(sharp.trajectory) else None
+def _farthest_km(trajectory: Trajectory) -> float:
+    return float(np.linalg.norm(trajectory.arriving_states[:, :3], axis=1).max())

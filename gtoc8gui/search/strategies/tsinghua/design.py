@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from gtoc8gui.model.errors import InfeasibleError
 from gtoc8gui.model.mission import Mission
 from gtoc8gui.model.observation import Observation
 from gtoc8gui.search.run import Run
@@ -13,15 +12,14 @@ from gtoc8gui.search.strategies.tsinghua.branch_and_prune import (
     search_by_kind,
     search_jointly,
 )
-from gtoc8gui.search.strategies.tsinghua.circles import Circles, circularise
+from gtoc8gui.search.strategies.tsinghua.circles import circularise
 from gtoc8gui.search.strategies.tsinghua.corrections import Flown, Pilot
-from gtoc8gui.search.strategies.tsinghua.flybys import Departures, depart
+from gtoc8gui.search.strategies.tsinghua.flybys import depart
 from gtoc8gui.search.strategies.tsinghua.nominal import nominal_trajectories
 from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 from gtoc8gui.search.strategies.tsinghua.timetable import Chances, find_chances, opportunity_chart
 from gtoc8gui.search.strategies.tsinghua.tuning import tune_stages
 
-_APOGEE_TRIALS = (1.0, 0.9, 1.1, 0.8, 0.7)
 _SAFE_REACH, _USUAL_REACH = 0.8, 1.5
 _GLANCE = Breadth(300, 250)
 _GLANCE_STEP_HOURS = 8.0
@@ -56,7 +54,10 @@ class _Attempt:
 
 def design(run: Run, settings: TsinghuaSettings) -> None:
     effort = run.by_effort(*_EFFORTS)
-    departures, circles = _reach_circles(run, settings)
+    run.report("Designing the flybys")
+    departures = depart(run.rules, settings, run.scenario.launch)
+    run.report("Circularising", 0.05)
+    circles = circularise(run, settings, departures)
 
     def chances_of(stages: TsinghuaSettings, reach: float) -> Chances:
         return find_chances(run, stages, nominal_trajectories(departures, circles, stages), reach)
@@ -92,22 +93,6 @@ def design(run: Run, settings: TsinghuaSettings) -> None:
         _offer_alternatives(run, best, run.by_effort(0.5, 1, 1) * settings.alternatives)
 
 
-def _reach_circles(run: Run, settings: TsinghuaSettings) -> tuple[Departures, Circles]:
-    """Where no transfer to the circles is found, another apogee changes its revolutions."""
-    failures = []
-    for factor in _APOGEE_TRIALS:
-        share = min(factor * settings.flyby_apogee_share, 0.98)
-        trial = settings.model_copy(update={"flyby_apogee_share": share})
-        run.report("Designing the flybys", 0.0)
-        departures = depart(run.rules, trial, run.scenario.launch)
-        run.report("Circularising", 0.05)
-        try:
-            return departures, circularise(run, trial, departures)
-        except InfeasibleError as error:
-            failures.append(error)
-    raise failures[0]
-
-
 def _by_kind(run: Run, stages: TsinghuaSettings, chances: Chances, breadth: Breadth) -> Schedule:
     least_third_km = stages.third_height_share * run.rules.max_range_km
     return search_by_kind(chances.table, breadth, least_third_km, stages.max_triples)
@@ -123,7 +108,7 @@ def _glance(run: Run, stages: TsinghuaSettings, chances: Chances) -> Schedule:
 def _best_attempt(
     run: Run, stages: TsinghuaSettings, chances: Chances, effort: _Effort
 ) -> _Attempt:
-    """Choose and fly; if an observation is missed, choose again without that opportunity."""
+    """Choose and fly; if observations are missed, choose again with more care."""
     attempts = []
     for retry in range(effort.retries + 1):
         run.check_stop()
@@ -135,7 +120,8 @@ def _best_attempt(
         missed = sorted(set(schedule) - set(attempts[-1].flown.schedule))
         if not missed:
             break
-        chances = chances.without(missed[0])
+        ran_dry = len(missed) > 2 and missed[-1] == schedule[-1]
+        chances = chances.gentler(schedule) if ran_dry else chances.without(missed[0])
     return max(
         attempts, key=lambda each: (not run.wishes.complaint(each.mission), each.mission.score_km)
     )

@@ -19,7 +19,7 @@ from gtoc8gui.search.strategies.tsinghua.flybys import MIRROR, Departures
 from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 
 _STEP_RAD = math.radians(3)
-_POINTING_RESERVE = 0.15
+_POINTING_RESERVE = 0.3
 """The share of its propellant at the flyby that the pair's nominal trajectory never uses."""
 
 

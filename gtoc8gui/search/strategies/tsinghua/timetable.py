@@ -1,6 +1,6 @@
 """The opportunities along the nominal trajectories, and which can be flown one after another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -36,6 +36,12 @@ class Chances:
         return Chances(
             self.nominal, self.opportunities[kept], self.deviations_km[kept], self.table[kept]
         )
+
+    def gentler(self, schedule: Schedule) -> "Chances":
+        """Without the links that take more effort than is usual in a schedule."""
+        efforts = self.table.efforts
+        gentle = efforts <= self.table.effort(schedule) / len(schedule)
+        return replace(self, table=replace(self.table, efforts=np.where(gentle, efforts, np.inf)))
 
 
 def find_chances(run: Run, settings: TsinghuaSettings, nominal: Nominal, reach: float) -> Chances:
