@@ -29,8 +29,8 @@ class ComparePage(QWidget):
         self.choices = Choice().shrinkable(), Choice().shrinkable()
         self.table = Table(("", "A", "B", "B \N{MINUS SIGN} A"))
         self.table.setSortingEnabled(False)
-        self.table.setFixedHeight(7 * self.table.verticalHeader().defaultSectionSize() + 6)
-        self.warning, self.plot = label(role="warning", wrap=True), Plot(120)
+        self.table.setFixedHeight(7 * self.table.verticalHeader().defaultSectionSize() + 8)
+        self.warning, self.plot = label(role="warning", wrap=True), Plot(110)
         picks = row(label("A"), self.choices[0], label("B"), self.choices[1])
         self.setLayout(column(picks, self.table, self.warning, self.plot, margin=10))
         for choice in self.choices:

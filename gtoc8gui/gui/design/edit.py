@@ -48,7 +48,7 @@ class EditPanel(QWidget):
         super().__init__()
         self._session = session
         self.heading = ElidedLabel("heading")
-        self.date = Entry(toolTip="An MJD, or a date such as 2021-06-30")
+        self.date = Entry("An MJD, or a date such as 2021-06-30")
         self.date.returnPressed.connect(self._move)
         self.source = Choice(tip="Or right-click a source on the sky map").shrinkable()
         self.moving = button("Move", self._move, "Or drag the bar on the timeline")
@@ -73,6 +73,7 @@ class EditPanel(QWidget):
         self.applying = button("Fly it", self._apply, "Re-fly the mission with it", "primary")
         self._listed: list[Suggestion] = []
         top = row(self.heading, self.removing)
+        top.setStretch(0, 1)
         offers = row(label("Opportunities", "heading"), STRETCH, self.applying)
         self.setLayout(column(top, self._controls, offers, self.status, self.table, margin=10))
         session.selection.changed.connect(self._show_selection)

@@ -10,7 +10,7 @@ from gtoc8gui.formats.scenario_file import preset_paths, read_scenario
 from gtoc8gui.gui.design.catalogue_box import CatalogueBox
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.fields import extra
-from gtoc8gui.gui.kit.form import SettingsForm
+from gtoc8gui.gui.kit.form import SettingsForm, align
 from gtoc8gui.gui.kit.widgets import (
     STRETCH,
     Choice,
@@ -100,7 +100,6 @@ class ScenarioPanel(QWidget):
         self._add(
             "search", SettingsForm(SearchChoice, names=titles), partial(self._change, "search")
         )
-        naming.align_with(self.forms["search"])
         self.summary = label(role="muted", wrap=True)
         self.handed = {
             key: holder(
@@ -184,6 +183,7 @@ class ScenarioPanel(QWidget):
             self._strategy_forms.addWidget(form)
         for name in STRATEGIES.keys() & self.forms.keys():
             self.forms[name].setVisible(name == strategy.name)
+        align(self.forms[name] for name in ("name", "search", strategy.name))
         self.forms[strategy.name].show_settings(strategy.settings(scenario))
 
     def _show_warnings(self, scenario: Scenario) -> None:

@@ -1,6 +1,7 @@
 """The base of the painted views, and their common strokes."""
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import shiboken6
@@ -69,7 +70,7 @@ def polygon(points: Array) -> QPolygonF:
     result = QPolygonF()
     if len(points):
         result.resize(len(points))
-        memory = shiboken6.VoidPtr(result.data(), 16 * len(points), True)  # type: ignore[call-overload]
+        memory: Any = shiboken6.VoidPtr(result.data(), 16 * len(points), True)  # type: ignore[call-arg, arg-type]
         np.frombuffer(memory, np.float64).reshape(-1, 2)[:] = points
     return result
 

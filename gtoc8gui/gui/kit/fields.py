@@ -75,8 +75,7 @@ def editor_for(field: FieldInfo, names: dict[Any, str]) -> Editor:
         editor = Editor(choice.shrinkable(), lambda: choice.value, choice.show_value)
         choice.activated.connect(editor.settled)
     else:
-        line = Entry(placeholderText="automatic" if type(None) in kinds else "")
-        line.setMaxLength(1_000_000)
+        line = Entry(placeholder="automatic" if type(None) in kinds else "")
         editor = Editor(
             line, lambda: _parse(line.text(), kinds), lambda value: line.setText(text_of(value))
         )

@@ -1,6 +1,6 @@
 """A form built from a settings model, with its units, tooltips and checks."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import partial
 from typing import Any
 
@@ -24,7 +24,7 @@ def _tooltip(key: str, field: FieldInfo) -> str:
 class _Row:
     def __init__(self, key: str, field: FieldInfo, names: dict[Any, str], sliding: bool) -> None:
         self.field, self.title = field, field.title or key
-        self.name = label(self.title)
+        self.name, self.unit = label(self.title), label(extra(field, "unit"), "muted")
         self.editor = editor_for(field, names)
         self.editor.widget.setObjectName(key)
         self.editor.widget.setAccessibleName(self.title)
@@ -46,7 +46,7 @@ class _Row:
             grid.addWidget(self.editor.widget, line, 2)
         else:
             grid.addWidget(self.editor.widget, line, 1, 1, 2)
-        grid.addWidget(label(extra(self.field, "unit"), "muted"), line, 3)
+        grid.addWidget(self.unit, line, 3)
         if not sliding:
             grid.addWidget(self.restore, line, 4)
         grid.addWidget(self.error, line + 1, 0, 1, 5)
@@ -102,12 +102,6 @@ class SettingsForm(QWidget):
                 grid.addWidget(heading, grid.rowCount(), 0, 1, 5)
             for row in rows:
                 row.add_to(grid, sliding)
-
-    def align_with(self, other: "SettingsForm") -> None:
-        """Start the editors where the other form's start."""
-        width = max(row.name.sizeHint().width() for row in other.rows.values())
-        for row in self.rows.values():
-            row.name.setMinimumWidth(width)
 
     def show_settings(self, settings: Settings) -> None:
         """Text that is being mended stays, unless its setting has changed."""
@@ -167,3 +161,12 @@ class SettingsForm(QWidget):
         self.edited.emit(settings, self.rows[key].title)
         for other in list(self.errors):  # this change may be what another was waiting for
             self._settle(other)
+
+
+def align(forms: Iterable[SettingsForm]) -> None:
+    """Make forms that are stacked look like one."""
+    rows = [row for form in forms for row in form.rows.values()]
+    for labels in ([row.name for row in rows], [row.unit for row in rows]):
+        width = max(each.fontMetrics().horizontalAdvance(each.text()) for each in labels)
+        for each in labels:
+            each.setMinimumWidth(width + 4)

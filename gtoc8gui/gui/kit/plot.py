@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QLabel
 
 from gtoc8gui.gui.kit.canvas import Colour, nearest
-from gtoc8gui.gui.kit.theme import Theme, faded
+from gtoc8gui.gui.kit.theme import Theme
 
 _FEW_POINTS = 400
 """Beyond this, smooth and thick strokes take too long to paint."""
@@ -28,15 +29,39 @@ class Plot(pg.PlotWidget):
         self.setMinimumHeight(min_height)
         self.setAcceptDrops(False)
         self.hideButtons()
-        self.getPlotItem().setContentsMargins(2, 8, 10, 2)
-        self._legend = self.addLegend(offset=(8, 4), verSpacing=-6)
+        self.legend = QLabel(self, textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self._entries: list[str] = []
         self.scene().sigMouseClicked.connect(self._click)
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.minimumHeight())
+
+    def resizeEvent(self, event: object) -> None:
+        super().resizeEvent(event)
+        if "legend" in vars(self):  # pyqtgraph calls this from its own __init__
+            self._place_legend()
+
+    def add_key(self, mark: str, colour: Colour, name: str) -> None:
+        """The legend goes above the plot, where it hides no data."""
+        if name:
+            words = html.escape(name).replace(" ", "&nbsp;")
+            self._entries.append(
+                f'<b style="color:{QColor(colour).name()}">{mark}</b>&nbsp;{words}'
+            )
+            self._place_legend()
+
+    def _place_legend(self) -> None:
+        self.legend.setText(" &nbsp; ".join(self._entries))
+        width = self.width() - 20
+        height = self.legend.heightForWidth(width) if self._entries else 0
+        self.legend.setGeometry(10, 5, width, height)
+        self.getPlotItem().setContentsMargins(4, height + 10, 10, 2)
 
     def reset(self, theme: Theme, x_label: str, y_label: str) -> None:
         self.clear()
         self.setBackground(theme.canvas)
-        self._legend.setLabelTextColor(theme.text)
-        self._legend.setBrush(faded(theme.canvas, 0.75))
+        self._entries = []
+        self._place_legend()
         for side, text in (("bottom", x_label), ("left", y_label)):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -47,7 +72,8 @@ class Plot(pg.PlotWidget):
             axis.setTickDensity(1.5)
             axis.setLabel(html.escape(text), color=theme.muted)
             axis.showLabel(bool(text))
-            axis.setGrid(36)
+            axis.setGrid(30)
+            axis.setTicks(None)
 
     def curve(
         self,
@@ -57,7 +83,7 @@ class Plot(pg.PlotWidget):
         name: str = "",
         width: float = 1.6,
         dashed: bool = False,
-    ) -> Any:
+    ) -> None:
         few = np.size(x) <= _FEW_POINTS
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         pen = pg.mkPen(QColor(colour), width=width if few else 1, style=style)
@@ -67,10 +93,9 @@ class Plot(pg.PlotWidget):
             pen=pen,
             connect="finite",
             antialias=True,
-            name=html.escape(name) or None,
         )
         self.addItem(item)
-        return item
+        self.add_key("\N{BOX DRAWINGS HEAVY HORIZONTAL}", colour, name)
 
     def points(
         self,
@@ -81,29 +106,34 @@ class Plot(pg.PlotWidget):
         size: float = 7,
         symbol: str = "o",
         hollow: bool = False,
-    ) -> Any:
+    ) -> None:
+        places = np.column_stack([x, y]).astype(float)
         item = pg.ScatterPlotItem(
-            np.asarray(x, float),
-            np.asarray(y, float),
+            pos=places[np.isfinite(places).all(axis=1)],
             pen=pg.mkPen(QColor(colour), width=1.5) if hollow else None,
             brush=None if hollow else QColor(colour),
             size=size,
             symbol=symbol,
             antialias=True,
-            name=html.escape(name) or None,
         )
         self.addItem(item)
-        return item
+        self.add_key("○" if hollow else "◆" if symbol == "d" else "●", colour, name)
 
     def level(self, value: float, colour: Colour, text: str, at: float = 0.02) -> None:
         """A labelled horizontal line, such as a limit; `at` is the label's place along it."""
-        anchors = [(0.0 if at < 0.5 else 1.0, 1.0)] * 2
+        anchors = [(0.0 if at < 0.5 else 1.0, 0.5)] * 2
         pen = pg.mkPen(QColor(colour), style=Qt.PenStyle.DashLine)
-        options = {"color": colour, "position": at, "anchors": anchors}
+        options = {
+            "color": colour,
+            "position": at,
+            "anchors": anchors,
+            "fill": self.backgroundBrush(),
+        }
         self.addItem(pg.InfiniteLine(value, 0, pen, label=text, labelOpts=options))
 
-    def note(self, x: float, y: float, text: str, colour: Colour) -> None:
-        item = pg.TextItem(text, QColor(colour), anchor=(0.5, 0.9))
+    def note(self, x: float, y: float, text: str, colour: Colour, align: float = 0.5) -> None:
+        """Text above a place, with the share `align` of its width to the left of it."""
+        item = pg.TextItem(text, QColor(colour), anchor=(align, 0.9))
         item.setPos(x, y)
         self.addItem(item, ignoreBounds=True)
 

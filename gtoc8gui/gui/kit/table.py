@@ -20,7 +20,7 @@ from PySide6.QtGui import (
     QStandardItem,
     QStandardItemModel,
 )
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+from PySide6.QtWidgets import QApplication, QHeaderView, QStyleOptionViewItem, QTableView
 
 from gtoc8gui.gui.kit.canvas import LEFT, RIGHT
 
@@ -62,7 +62,8 @@ class Table(QTableView):
 
     def __init__(self, headings: Sequence[str], wide: int | None = None) -> None:
         """The column `wide` takes up the room that is left; without one, all share it."""
-        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
         self._headings, self._wide = headings, wide
         self._rows = QStandardItemModel(0, len(headings), self)
         self._rows.setHorizontalHeaderLabels(headings)
@@ -97,7 +98,7 @@ class Table(QTableView):
             align = table[0][place].textAlignment() if table else LEFT
             self._rows.horizontalHeaderItem(place).setTextAlignment(align)
             needed = self.fontMetrics().horizontalAdvance(heading) + 12
-            self._widths[place] = max(self.sizeHintForColumn(place) + 5, needed)
+            self._widths[place] = max(self.sizeHintForColumn(place) + 2, needed)
         self._fit_columns()
 
     def filter(self, text: str, place: int = -1) -> None:
@@ -141,6 +142,13 @@ class Table(QTableView):
         super().keyPressEvent(event)
         if self.currentIndex().row() != before:
             self._pick(self.currentIndex())
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, 96)
+
+    def initViewItemOption(self, option: QStyleOptionViewItem) -> None:
+        super().initViewItemOption(option)
+        option.decorationPosition = QStyleOptionViewItem.Position.Right
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

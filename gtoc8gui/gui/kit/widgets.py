@@ -69,7 +69,8 @@ class ElidedLabel(QLabel):
 
 
 def button(text: str, action: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:
-    result = QPushButton(text, toolTip=tip, autoDefault=False)
+    result = QPushButton(text, autoDefault=False)
+    result.setToolTip(tip)
     result.setProperty("role", role)
     result.clicked.connect(lambda: action())
     return result
@@ -89,7 +90,8 @@ class Choice(QComboBox):
     """A list of labelled values. Scrolling past it in a long form does not change it."""
 
     def __init__(self, options: Iterable[tuple[str, object]] = (), tip: str = "") -> None:
-        super().__init__(toolTip=tip, maxVisibleItems=16)
+        super().__init__(maxVisibleItems=16)
+        self.setToolTip(tip)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._values: list[object] = []
         self.offer(options)
@@ -124,6 +126,10 @@ class Choice(QComboBox):
 
 class Entry(QLineEdit):
     """A line of text that leaves Undo and Redo to the window, unless it is being typed in."""
+
+    def __init__(self, tip: str = "", placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder, maxLength=1_000_000)
+        self.setToolTip(tip)
 
     def event(self, event: QEvent) -> bool:
         keys = QKeySequence.StandardKey

@@ -63,14 +63,13 @@ class Camera:
         normal = triangle.normals(corners_km) if len(corners_km) == 3 else np.zeros(3)
         if not normal.any():
             return self
-        azimuth, elevation = angles_from_directions(
-            normal * math.copysign(1, normal @ self.axes[2])
-        )
+        towards = normal * math.copysign(1, normal @ self.axes[2])
+        azimuth, elevation = map(float, angles_from_directions(towards))
         if aside and abs(elevation) < 45:
-            azimuth, elevation = azimuth + _ASIDE_DEG, np.float64(20.0)
+            azimuth, elevation = azimuth + _ASIDE_DEG, 20.0
         elif aside:
             elevation = elevation - math.copysign(_ASIDE_DEG, elevation)
-        return replace(self, azimuth_deg=float(azimuth), elevation_deg=float(elevation))
+        return replace(self, azimuth_deg=azimuth, elevation_deg=elevation)
 
 
 def overview(rules: Rules) -> Camera:

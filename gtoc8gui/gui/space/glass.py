@@ -39,7 +39,8 @@ class Glass(Canvas):
 
     def _instruments(self, brush: Brush) -> Instruments | None:
         picture = self._session.stage.picture
-        return picture and Instruments(brush, self._session, picture, self._viewpoint.camera)
+        camera = self._viewpoint.camera
+        return Instruments(brush, self._session, picture, camera) if picture else None
 
     def paint_backdrop(self, brush: Brush) -> None:
         if instruments := self._instruments(brush):

@@ -49,8 +49,8 @@ class Instruments:
         corners = self._flat(corners_km)
         for item in self._session.stage.scored if past_triangles else ():
             if item.mjd <= self._mjd:
-                colour = faded(theme.factor(item.factor), 0.6)
-                brush.shape(self._flat(item.corners_km), colour, None, HAIRLINE)
+                tint = faded(theme.factor(item.factor), 0.6)
+                brush.shape(self._flat(item.corners_km), tint, None, HAIRLINE)
         for path, now, colour in zip(self._picture.paths, corners, theme.spacecraft, strict=False):
             self._trail(path, now, colour)
         for point in corners:

@@ -77,7 +77,8 @@ class World:
         mesh = pv.PolyData()
         if len(segments):
             mesh.points = segments.reshape(-1, 3)
-            mesh.lines = pv.CellArray.from_regular_cells(np.arange(mesh.n_points).reshape(-1, 2))
+            ends = np.arange(mesh.n_points).reshape(-1, 2)
+            mesh.lines = np.insert(ends, 0, 2, axis=1).ravel()  # each cell starts with its length
         actor.mapper.dataset = mesh
 
     def show_picture(self, picture: Picture, paths: bool) -> None:

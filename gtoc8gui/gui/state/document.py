@@ -28,7 +28,7 @@ class Draft:
     study: Study | None = None
     sandbox: Formation = field(default_factory=lambda: polar_ring(Rules()))
     launch: LaunchChoice = field(default_factory=LaunchChoice)
-    flyby: FlybyChoice = field(default_factory=FlybyChoice)
+    flyby: FlybyChoice = field(default_factory=lambda: FlybyChoice(pull_deg=100.0))
 
     def with_scenario(self, scenario: Scenario, catalogue: Catalogue) -> "Draft":
         """The sketches start from what the scenario was handed."""
@@ -115,7 +115,7 @@ class Document(QObject):
         if any(getattr(self.draft, key) != value for key, value in fields.items()):
             self.commit(name, replace(self.draft, **fields), merge)
 
-    def change_scenario(self, name: str, **fields: Any) -> None:
+    def change_scenario(self, name: str, /, **fields: Any) -> None:
         self.change(name, scenario=self.scenario.model_copy(update=fields))
 
     def change_sky(self, name: str, **fields: Any) -> None:

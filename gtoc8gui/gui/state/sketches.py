@@ -21,7 +21,7 @@ from gtoc8gui.model.trajectory import Flight, Trajectory
 from gtoc8gui.search import resonance
 
 SANDBOX_DAYS = 365.25
-_LONGEST_COAST_DAYS = 150.0
+_ESCAPE_DAYS = 20.0
 
 
 def sketch_formation(
@@ -55,7 +55,10 @@ class LaunchSketch:
     turn_deg: float
     max_turn_deg: float
     outgoing: resonance.Orbits
-    tisserand: resonance.TisserandMap
+    in_plane: resonance.TisserandMap
+    """The classical map, of flybys in the Moon's plane."""
+    cranked: resonance.TisserandMap
+    """Only the encounter's own contour, at the wanted crank angle."""
     stops: resonance.Orbits
     """The orbit after each flyby that is flown: one, unless a resonant sequence is."""
 
@@ -89,10 +92,11 @@ def sketch_launch(
     speed = float(np.linalg.norm(v_infinity))
     pull, crank = math.radians(wanted.pull_deg), math.radians(wanted.crank_deg)
     cosine = (flyby.outgoing_state(moon, speed, pull, crank) - moon)[3:] @ v_infinity / speed**2
-    turn_rad = math.acos(min(max(cosine, -1), 1))
+    turn_rad = math.acos(np.clip(cosine, -1, 1))
     flybys = sequence.flybys if sequence else (resonance.Flyby(pull, crank, turn_rad, None),)
     outgoing = resonance.orbits_after_flyby(rules, moon, speed, pull, crank)
-    last_days = min(float(outgoing.period_days), _LONGEST_COAST_DAYS)
+    returns = outgoing.apogee_km < 1.5 * rules.max_range_km
+    last_days = float(outgoing.period_days) if returns else _ESCAPE_DAYS
     flight = Flight.after(spiral)
     for item in flybys:
         flight.flyby(flyby.outgoing_state(moon, speed, item.pull_rad, item.crank_rad)[3:])
@@ -108,6 +112,7 @@ def sketch_launch(
         turn_deg=math.degrees(turn_rad),
         max_turn_deg=math.degrees(world.max_turn_rad(rules, speed)),
         outgoing=outgoing,
-        tisserand=resonance.tisserand_map(rules, moon, v_infinity, crank),
+        in_plane=resonance.tisserand_map(rules, moon, v_infinity, 0.0, (0.25, 0.5, 0.75, 1.0, 1.5)),
+        cranked=resonance.tisserand_map(rules, moon, v_infinity, crank, ()),
         stops=resonance.orbits_after_flyby(rules, moon, speed, pulls, cranks),
     )

@@ -4,13 +4,26 @@ import math
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import column, label, page, say
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.verify.verdict import Breach, Margin, Verdict
 
 _MOST_BREACHES = 300
+_DESIGN_LIMITS = (
+    "pointing",
+    "minimum h",
+    "observation spacing",
+    "duration",
+    "minimum mass",
+    "maximum thrust",
+    "maximum range",
+    "minimum range",
+    "flyby altitude",
+    "minimum v-infinity",
+    "impulse size",
+)
+"""Listed first; the other rules are mostly about how the files are laid out."""
 _NO_VERDICT = Verdict(True, 0.0, (), ())
 
 
@@ -19,7 +32,8 @@ def _rule(finding: Breach | Margin) -> list[Cell | str]:
 
 
 def _number(value: float) -> Cell:
-    return Cell(wording.number(value), value)
+    digits = 2 if abs(value) < 1e-3 else 4 if abs(value) < 1000 else 7
+    return Cell(f"{value:,.{digits}g}", value)
 
 
 def _tightest(margins: tuple[Margin, ...]) -> list[Margin]:
@@ -28,7 +42,8 @@ def _tightest(margins: tuple[Margin, ...]) -> list[Margin]:
     for margin in margins:
         if margin.rule not in by_rule or margin.room < by_rule[margin.rule].room:
             by_rule[margin.rule] = margin
-    return list(by_rule.values())
+    ordered = [by_rule.pop(rule) for rule in _DESIGN_LIMITS if rule in by_rule]
+    return [*ordered, *by_rule.values()]
 
 
 class ChecksPanel(QWidget):
@@ -72,7 +87,11 @@ class ChecksPanel(QWidget):
             for item in self._breaches
         )
         self.margins.set_rows(
-            [*_rule(item), *map(_number, (item.value, item.limit, item.room)), item.unit]
+            [
+                *_rule(item),
+                *map(_number, (item.value, item.limit, item.room)),
+                item.unit.replace("MJD", "days"),
+            ]
             for item in self._margins
         )
         cut = len(verdict.breaches) > _MOST_BREACHES

@@ -40,8 +40,12 @@ def _mass(plot: Plot, theme: Theme, study: Study) -> None:
 
 
 def _thrust(plot: Plot, theme: Theme, study: Study) -> None:
-    _each_spacecraft(plot, theme, study, [1e3 * path.thrust_n for path in study.picture.paths])
-    plot.level(1e3 * study.mission.rules.max_thrust_n, theme.muted, "limit", at=0.98)
+    """A lane each, because thrust switches too often for three curves to share one."""
+    limit_n, floors = study.mission.rules.max_thrust_n, (2.6, 1.3, 0.0)
+    lanes = zip(study.picture.paths, floors, strict=True)
+    _each_spacecraft(plot, theme, study, [path.thrust_n / limit_n + floor for path, floor in lanes])
+    ticks = [(floor + share, f"{share * limit_n:g}") for floor in floors for share in (0, 0.5, 1)]
+    plot.getAxis("left").setTicks([ticks])
 
 
 def _height(plot: Plot, theme: Theme, study: Study) -> None:
@@ -55,10 +59,9 @@ def _height(plot: Plot, theme: Theme, study: Study) -> None:
 
 def _score(plot: Plot, theme: Theme, study: Study) -> None:
     plot.curve(*cumulative_score(study.mission), theme.accent, width=2)
-    for index, (name, score_km) in enumerate(PUBLISHED_SCORES_KM.items()):
-        if study.mission.comparable:
-            at = 0.02 + 0.4 * (index % 2 == 0)
-            plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}", at)
+    if study.mission.comparable:
+        for name, score_km in PUBLISHED_SCORES_KM.items():
+            plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}")
 
 
 _PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Study], None]]] = {
@@ -66,7 +69,7 @@ _PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Study], None]]] = {
     "h": ("h, thousand km", _height),
     "Range": ("Range, thousand km", _range),
     "Mass": ("Mass, kg", _mass),
-    "Thrust": ("Thrust, mN", _thrust),
+    "Thrust": ("Thrust, N", _thrust),
 }
 
 

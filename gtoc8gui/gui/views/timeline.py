@@ -2,14 +2,14 @@
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import DASHED, Brush, Canvas
 from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
 from gtoc8gui.gui.kit.icons import icon
 from gtoc8gui.gui.kit.theme import faded
-from gtoc8gui.gui.kit.widgets import Choice, ElidedLabel, column, label, row, tool
+from gtoc8gui.gui.kit.widgets import Choice, ElidedLabel, Entry, column, label, row, tool
 from gtoc8gui.gui.state.clock import SPEEDS_DAYS_S
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.views.schedule import Schedule
@@ -46,7 +46,7 @@ class TimelineCanvas(Canvas):
     @property
     def schedule(self) -> Schedule | None:
         picture, area = self._session.stage.picture, QRectF(self.rect())
-        return picture and Schedule(area, self._zoomed_mjd or self._whole_mjd(), picture)
+        return Schedule(area, self._zoomed_mjd or self._whole_mjd(), picture) if picture else None
 
     def paint_backdrop(self, brush: Brush) -> None:
         if schedule := self.schedule:
@@ -180,7 +180,7 @@ class TimelineView(QWidget):
         self.speed = Choice(((f"{speed:g} days/s", speed) for speed in SPEEDS_DAYS_S), "Speed")
         self.speed.show_value(clock.speed_days_s)
         self.speed.on_pick(lambda speed: setattr(clock, "speed_days_s", speed))
-        self.mjd = QLineEdit(toolTip="Type an MJD, or a date such as 2021-06-30, to go to it")
+        self.mjd = Entry("Type an MJD, or a date such as 2021-06-30, to go to it")
         self.mjd.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 12))
         self.mjd.returnPressed.connect(self._go_to_typed_date)
         self.calendar = ElidedLabel("muted")

@@ -1,0 +1,155 @@
+"""The window's start, playback, stalls and memory, in software rendering at 1280x800.
+
+    xvfb-run -s "-screen 0 1280x800x24" python tests/benchmarks/window.py [SOLUTION]
+
+Without a path it opens reference_solution.tar.xz from beside GTOC8_CATALOGUE, or else the first
+example. The window runs in a process of its own, so that its start is timed from nothing. It is
+started once beforehand to fill the caches of kernels and shaders.
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import pairwise
+from pathlib import Path
+
+PLAY_S = 5.0
+
+
+def report(name, value, unit, goal=""):
+    print(f"{name:<58}{value:>8.1f} {unit:<9}{goal}", flush=True)
+
+
+def wait(seconds):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def wait_until(condition):
+    while not condition():
+        wait(0.01)
+
+
+def count_paints(widget):
+    from PySide6.QtCore import QEvent, QObject
+
+    class Counter(QObject):
+        count = 0
+
+        def eventFilter(self, watched, event):
+            self.count += event.type() == QEvent.Type.Paint
+            return False
+
+    counter = Counter(widget)
+    widget.installEventFilter(counter)
+    return counter
+
+
+def time_start(path, started_s):
+    import gc
+
+    from gtoc8gui.gui.app import make_application
+    from gtoc8gui.gui.shell.main_window import MainWindow
+    from gtoc8gui.gui.space.view import prepare_opengl
+
+    make_application()
+    window = MainWindow(prepare_opengl())
+    window.ready.connect(gc.freeze)
+    first, glass = count_paints(window.header), count_paints(window.space.glass)
+    window.start(path)
+    wait_until(lambda: first.count)
+    report("Window on screen", time.time() - started_s, "s", "goal: 4 or less")
+    wait_until(lambda: window.session.document.study)
+    report("  with the mission read, verified and drawn", time.time() - started_s, "s")
+    wait_until(lambda: glass.count)
+    report("  with the 3D view", time.time() - started_s, "s")
+    wait(3)
+    return window, glass
+
+
+def time_playback(window, glass):
+    clock = window.session.clock
+    for camera, panel in (
+        ("Overview", "Mission"),
+        ("Overview", "Plots"),
+        ("Follow the formation", "Triangle"),
+    ):
+        window.space.viewpoint.choose(camera)
+        window.docks.open(panel)
+        clock.set(clock.start_mjd)
+        clock.speed_days_s = (clock.end_mjd - clock.start_mjd) / (PLAY_S + 0.5)
+        wait(0.6)
+        before, started_s = glass.count, time.monotonic()
+        clock.play()
+        wait(PLAY_S)
+        clock.pause()
+        rate = (glass.count - before) / (time.monotonic() - started_s)
+        report(f"Playback: {camera}, {panel} panel", rate, "frames/s", "goal: 20 or more")
+
+
+def time_search(window):
+    """From the press of Design until its mission is drawn, with the Runs panel open and playing."""
+    from PySide6.QtCore import Qt, QTimer
+
+    session, beats_s = window.session, []
+    window.space.viewpoint.choose("Overview")
+    window.docks.open("Runs")
+    search = session.document.scenario.search.model_copy(update={"effort": "quick"})
+    session.document.change_scenario("Quick", search=search)
+    session.clock.speed_days_s = 1.0
+    session.clock.set(session.clock.start_mjd + 400)
+    session.clock.play()
+    wait(1)
+    heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+    heart.timeout.connect(lambda: beats_s.append(time.monotonic()))
+    heart.start()
+    window.header.design.click()
+    wait_until(lambda: not session.runs.running)
+    while_running = len(beats_s)
+    wait(3)
+    heart.stop()
+    gaps_ms = [1000 * (after - before) for before, after in pairwise(beats_s)]
+    run = session.runs.all[-1]
+    report(f"A quick search ({run.state})", run.seconds, "s")
+    report(
+        "Longest stall while it runs", max(gaps_ms[: while_running - 1]), "ms", "goal: 100 or less"
+    )
+    report("Longest stall as its mission is drawn", max(gaps_ms[while_running - 1 :]), "ms")
+
+
+def measure(path, started_s):
+    window, glass = time_start(path, started_s)
+    time_playback(window, glass)
+    time_search(window)
+    window.shut_down()
+    for name, who, goal in (
+        ("Peak memory of the window", resource.RUSAGE_SELF, "goal: 1000 or less"),
+        ("Peak memory of the search's process", resource.RUSAGE_CHILDREN, ""),
+    ):
+        report(name, resource.getrusage(who).ru_maxrss / 1024, "MB", goal)
+
+
+def main():
+    if sys.argv[1:2] == ["--child"]:
+        return measure(Path(sys.argv[3]) if sys.argv[3:] else None, float(sys.argv[2]))
+    reference = Path(os.environ.get("GTOC8_CATALOGUE", "")).parent / "reference_solution.tar.xz"
+    paths = sys.argv[1:] or [str(reference)] * reference.exists()
+    subject = Path(paths[0]).name if paths else "the first example"
+    print(f"Opening {subject}; load average {os.getloadavg()[0]:.1f}", flush=True)
+    with tempfile.TemporaryDirectory() as home:
+        folders = {f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")}
+        environment = os.environ | folders | {"LIBGL_ALWAYS_SOFTWARE": "1"}
+        warming = ["-m", "gtoc8gui", *paths, "--screenshot", f"{home}/first.png"]
+        subprocess.run([sys.executable, *warming], env=environment, check=True)
+        timed = [__file__, "--child", str(time.time()), *paths]
+        return subprocess.run([sys.executable, *timed], env=environment, check=True).returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,38 @@
+"""Tasks for the tests of the worker. A spawned process has to be able to import them."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+from gtoc8gui.model.errors import InfeasibleError
+
+
+def count_to(number, listener):
+    for each in range(number):
+        listener(each)
+    return os.getpid()
+
+
+def refuse(listener):
+    raise InfeasibleError("the tank is too small")
+
+
+def crash(listener):
+    return 1 / 0
+
+
+def hand_in_when_interrupted(listener):
+    try:
+        listener("waiting")
+        time.sleep(600)
+    except KeyboardInterrupt:
+        return "the best so far"
+
+
+def ignore_interrupts_and_start_a_child(listener):
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+    listener((os.getpid(), child.pid))
+    time.sleep(600)
