@@ -6,6 +6,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Indices
 from gtoc8gui.search.convex.optimiser import Pace, Plan, Standing, Watcher, optimise
+from gtoc8gui.search.convex.timetable import OFF_LADDER
 
 _ATTEMPTS = 9
 
@@ -32,7 +33,7 @@ def _without(plan: Plan, places: Indices) -> Plan:
     timetable = plan.timetable.without(places)
     rungs = timetable.rungs.copy()
     for source in plan.timetable.sources[places]:
-        visits = (timetable.sources == source) & (rungs >= 0)
+        visits = (timetable.sources == source) & (rungs != OFF_LADDER)
         rungs[visits] = np.unique(rungs[visits], return_inverse=True)[1]
     return replace(plan, timetable=replace(timetable, rungs=rungs))
 

@@ -11,13 +11,15 @@ from gtoc8gui.model.scoring import visit_factors
 
 # Heights that stand for the steps of a ladder; no repeat ratio allowed by the rules exceeds it.
 _RUNG = 10.0
+OFF_LADDER = 0.5
+"""The rung of a visit whose height is tied to no other's."""
 
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
     """Observations in time order, as days since the epoch and rows of the catalogue.
 
-    Of two visits to a source, the one on a higher `rung` is kept at least the repeat ratio higher.
+    Of two visits to a source, the one a rung higher is kept at least the repeat ratio higher.
     Rungs 0, 1, 2 in time order earn P = 1, 3, 6. A `pinned` observation keeps its day, and each
     day by which the last comes sooner is worth `haste`.
     """
@@ -25,7 +27,7 @@ class Timetable:
     catalogue: Catalogue
     days: Array
     sources: Indices
-    rungs: Indices
+    rungs: Array
     pinned: tuple[int, ...] = ()
     haste: float = 0.0
 
@@ -59,15 +61,15 @@ class Timetable:
         return replace(self, days=days, sources=sources, rungs=rungs, pinned=pinned)
 
 
-def rungs_from_heights(sources: Indices, heights: Array, ratio: float) -> Indices:
+def rungs_from_heights(sources: Indices, heights: Array, ratio: float) -> Array:
     """The rungs that keep the factors these heights earn, when `ratio` is the rules' own.
 
     A smaller ratio also claims factors that the heights just miss.
     """
-    rungs = np.zeros(len(sources), dtype=np.int64)
+    rungs = np.zeros(len(sources))
     for source in np.unique(sources):
         visits = np.flatnonzero(sources == source)
-        rungs[visits[3:]] = -2  # on no ladder: later visits score nothing
+        rungs[visits[3:]] = OFF_LADDER  # later visits score nothing
         visits = visits[:3]
         low, *rest = visits[np.argsort(heights[visits])]
         if not rest or heights[rest[-1]] < ratio * heights[low]:
@@ -81,5 +83,5 @@ def rungs_from_heights(sources: Indices, heights: Array, ratio: float) -> Indice
             elif over_low:
                 rungs[middle] = 1
             elif heights[high] < ratio * heights[middle]:
-                rungs[middle] = -2
+                rungs[middle] = OFF_LADDER
     return rungs

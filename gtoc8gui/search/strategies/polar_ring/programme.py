@@ -132,5 +132,5 @@ def timetable_for(
         run.catalogue,
         np.concatenate([made_days, small_days, end_day - tour.days[-1] + tour.days]),
         np.concatenate([firsts, tour.sources, tour.sources]),
-        np.repeat([0, 1, 2], [len(firsts), count, count]),
+        np.repeat([0.0, 1.0, 2.0], [len(firsts), count, count]),
     )

@@ -61,7 +61,7 @@ def _choose_visits(
         costs[:, source] = costs[days < days[slot] + rules.min_spacing_days] = np.inf
     if not chosen:
         raise InfeasibleError("the spiral is too short to observe on")
-    rungs = np.zeros(len(chosen), dtype=np.int64)
+    rungs = np.zeros(len(chosen))
     return Timetable(catalogue, np.array(chosen_days), np.array(chosen), rungs, haste=_HASTE)
 
 
