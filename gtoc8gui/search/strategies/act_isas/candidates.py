@@ -62,8 +62,9 @@ class Candidate:
         return min(departure.start_mjd for departure in self.departures)
 
 
-def _by_root(roots: Sequence[GetOut], values: Sequence[Array], filler: float) -> Array:
-    width = max(len(root.rows) for root in roots)
+def _padded(values: Sequence[Array | Indices], filler: float) -> Array:
+    """Rows of unequal length as one table, filled from the left."""
+    width = max(map(len, values))
     return np.array([np.pad(row, (width - len(row), 0), constant_values=filler) for row in values])
 
 
@@ -76,7 +77,7 @@ def root_branches(run: Run, prices: Prices, roots: Sequence[GetOut]) -> Branches
         np.array([[part.leaving_states[-1] for part in root.departures] for root in roots]),
         formed_mjd,
         np.maximum(last_mjd + run.rules.min_spacing_days - formed_mjd, 1.0),
-        _by_root(roots, [root.rows for root in roots], -1).astype(np.int64),
+        _padded([root.rows for root in roots], -1).astype(np.int64),
         np.array([prices.worth_km(run, root.rows, root.heights_km).sum() for root in roots]),
         np.zeros((len(roots), 0, 10)),
         np.zeros((len(roots), 0)),
@@ -104,7 +105,7 @@ def promising_candidates(
     How many visits Phase 2 will manage is not yet known, so they differ in months and in sources.
     """
     month_days = world.moon_period_days(run.rules)
-    root_heights_km = _by_root(roots, [root.heights_km for root in roots], 0.0)
+    root_heights_km = _padded([root.heights_km for root in roots], 0.0)
     flybys_mjd = np.array([root.flybys_mjd for root in roots])
     found = []
     for depth, nodes in enumerate(depths):

@@ -32,6 +32,7 @@ from gtoc8gui.search.strategies.act_isas.visits import Wanted
 
 _END_MARGIN_DAYS = 1e-3
 _SURVEY_SOURCES = 140
+_FIRST_WIDTH = 8
 
 
 def design(run: Run, settings: ActIsasSettings) -> None:
@@ -72,15 +73,14 @@ class Designer:
 
     def play_the_moon(self) -> None:
         run, settings = self._run, self._settings
-        # Also the answer if the rules leave no time or propellant for a Phase 3.
-        self._offer_resonant(8, 0)
+        self._offer_resonant(_FIRST_WIDTH, 0)  # a valid mission within seconds
         pair_mjd, third_mjd = self._launches[0].arrival_mjd, self._launches[2].arrival_mjd
         month_days = world.moon_period_days(run.rules)
         after_mjd = pair_mjd + (third_mjd - pair_mjd) % month_days
         try:
             candidates = self._phase_3([after_mjd - month_days, after_mjd])
-        except InfeasibleError:
-            self.pure_resonance()
+        except InfeasibleError:  # the rules or the sky leave no room for a Phase 3
+            self._widen_resonant()
             return
         # A narrow beam tries every candidate, and the best few get the full one.
         width = settings.tour_beam or run.by_effort(250, 1200, 3000)
@@ -94,10 +94,13 @@ class Designer:
             self._offer_tour(index, candidates[index], width)
 
     def pure_resonance(self) -> None:
+        self._offer_resonant(_FIRST_WIDTH, 0)
+        self._widen_resonant()
+
+    def _widen_resonant(self) -> None:
         run = self._run
         width = self._settings.tour_beam or run.by_effort(60, 200, 600)
         tries = run.by_effort(2, 3, 4)
-        self._offer_resonant(8, 0)
         for attempt in range(1, tries + 1):
             run.report("Playing the Moon to the end", attempt / (tries + 1))
             self._offer_resonant(width, attempt)
@@ -117,7 +120,8 @@ class Designer:
                 return
         if not run.best:
             raise InfeasibleError(
-                "max_thrust_n and min_mass_kg allow no formation flying; try another variant"
+                "formation flying gives no valid mission with this max_thrust_n, min_mass_kg and "
+                "duration_days; try another variant"
             )
 
     def _phase_3a(self, third_mjd: Sequence[float]) -> list[GetOut]:
@@ -157,7 +161,8 @@ class Designer:
         run, settings, prices = self._run, self._settings, self._prices
         resonances = usable_resonances(run.rules, settings, self._launches)
         encounters = Encounters(self._launches, resonances, departures, self._end_mjd)
-        values = run.catalogue.weights[rows], prices.required_km * run.wishes.required[rows]
+        bonuses_km = np.where(run.wishes.required[rows], prices.required_km, 0.0)
+        values = run.catalogue.weights[rows], bonuses_km
         wanted = Wanted(run.rules, rows, later_km, latest_mjd, *values, settings.height_tolerance)
         return InnerTour(run, encounters, wanted, prices, settings.ranking)
 

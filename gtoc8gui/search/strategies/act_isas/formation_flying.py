@@ -14,7 +14,7 @@ from gtoc8gui.model.rules import DAY_S, Rules
 from gtoc8gui.model.trajectory import Flight, Trajectory
 from gtoc8gui.search.convex import units
 from gtoc8gui.search.convex.dynamics import LinearTrack
-from gtoc8gui.search.convex.goals import EndCondition
+from gtoc8gui.search.convex.goals import EndCondition, Goal
 from gtoc8gui.search.convex.optimiser import Pace, Plan, close, optimise
 from gtoc8gui.search.convex.program import Program
 from gtoc8gui.search.convex.transcription import trajectory_of, transcribe
@@ -112,7 +112,7 @@ def _through(
     """The flight near the reference that passes the waypoints and joins the departure."""
     rules, (start_mjd,) = run.rules, reference.jump_epochs_mjd("flyby")
     track = transcribe(reference, start_mjd, reference.end_mjd, _STEP_DEG, elastic=True)
-    goals = waypoints, *_back_at_the_moon(rules, track.last_node, departure)
+    goals: tuple[Goal, ...] = (waypoints, *_back_at_the_moon(rules, track.last_node, departure))
     standing = optimise(Plan(rules, (track,), goals=goals), Pace(5), lambda *_: run.check_stop())
     return trajectory_of(rules, close(standing.plan).tracks[0]) if standing.feasible else None
 

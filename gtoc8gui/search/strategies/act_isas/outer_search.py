@@ -18,6 +18,7 @@ from gtoc8gui.model.rules import DAY_S
 from gtoc8gui.search.beam import select_beam
 from gtoc8gui.search.run import Run
 from gtoc8gui.search.strategies.act_isas import distributed_targeting as targeting
+from gtoc8gui.search.strategies.act_isas.k_targeting import Mask
 from gtoc8gui.search.strategies.act_isas.prices import Prices, sources_worth_trying
 from gtoc8gui.search.strategies.act_isas.rows import Rows
 from gtoc8gui.search.strategies.act_isas.settings import ActIsasSettings
@@ -130,7 +131,7 @@ class OuterSearch:
         vectors = branches.solutions[:, -1, :9].reshape(-1, 3, 3)
         return np.linalg.norm(vectors, axis=2).max(axis=1, initial=0)
 
-    def _exact(self, fleets: Array, children: Branches) -> Array:
+    def _exact(self, fleets: Array, children: Branches) -> Mask:
         """Which of the last legs point exactly and keep every limit."""
         rules, last = self._run.rules, np.ascontiguousarray(children.solutions[:, -1])
         sources = self._run.catalogue.directions[children.seen[:, -1]]
