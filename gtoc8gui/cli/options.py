@@ -63,9 +63,11 @@ def load_scenario(path: Path | None, **search: object) -> Scenario:
 
 def load_catalogue(*choices: str | None) -> Catalogue:
     """The official one is kept, so that the missions made with it can be verified later."""
-    from gtoc8gui.formats.catalogue_store import keep_if_official, usual_catalogue
+    from gtoc8gui.formats.catalogue_store import keep_if_official, usual_reading
 
-    loaded = usual_catalogue(*choices)
+    reading = usual_reading(*choices)
+    for note in reading.notes:
+        click.echo(f"Note: {note}", err=True)
     with contextlib.suppress(InputError):  # a read-only home is no reason to stop
-        keep_if_official(loaded)
-    return loaded
+        keep_if_official(reading.catalogue)
+    return reading.catalogue

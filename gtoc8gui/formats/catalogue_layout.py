@@ -3,14 +3,14 @@
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gtoc8gui.formats.angles import Unit, parse_angle_deg
 from gtoc8gui.model.errors import InputError
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_PREAMBLE_LINES, _MAX_HEADER_LENGTH = 200, 10_000
+_PREAMBLE_LINES = 200
 
 _EPOCH = r"(?:j?2000|icrs)?"
 _UNIT = r"(?:in)?(?P<unit>deg(?:rees?)?|dms|d|h|hms|hhmmss|ddmmss|hrs?|hours?|rad(?:ians?)?)?"
@@ -87,6 +87,10 @@ def _is_number(cell: str) -> bool:
     return True
 
 
+def _word(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower().replace("#", "no").replace("°", "deg"))
+
+
 def _unit(word: str | None) -> Unit:
     if not word:
         return ""
@@ -100,9 +104,8 @@ def _header(line: str, index: int, delimiter: str, path: Path | str) -> Layout |
     found: dict[str, list[int]] = {}
     units: dict[str, Unit] = {}
     for column, cell in enumerate(cells):
-        word = re.sub(r"[\W_]", "", cell.lower().replace("#", "no").replace("°", "deg"))
         for meaning, pattern in _HEADINGS.items():
-            if match := re.fullmatch(pattern, word):
+            if match := re.fullmatch(pattern, _word(cell)):
                 found.setdefault(meaning, []).append(column)
                 units[meaning] = _unit(match.groupdict().get("unit"))
     if not {"ra", "dec"} <= found.keys():
@@ -148,11 +151,24 @@ def _commented_header(comments: list[str], row: str, index: int, path: Path | st
     return None
 
 
+def _past_units(header: Layout, rows_below: list[tuple[int, str]]) -> Layout:
+    """A row of units and a row of dashes may follow the headings, as in astronomers' tables."""
+    for index, line in rows_below:
+        cells = [_word(cell) for cell in _cells(line, header.delimiter)] + [""] * header.width
+        ra, dec = (re.fullmatch(_UNIT, cells[header.columns[angle]]) for angle in ("ra", "dec"))
+        if not (ra and dec and (ra["unit"] or not any(cells))):
+            break
+        ra_unit, dec_unit = (
+            _unit(ra["unit"]) or header.ra_unit,
+            _unit(dec["unit"]) or header.dec_unit,
+        )
+        header = replace(header, first_row=index + 1, ra_unit=ra_unit, dec_unit=dec_unit)
+    return header
+
+
 def find_layout(lines: list[str], path: Path | str) -> Layout:
     comments, rows = [], []
     for index, line in enumerate(lines[:_PREAMBLE_LINES]):
-        if len(line) > _MAX_HEADER_LENGTH:
-            raise InputError(f"is longer than {_MAX_HEADER_LENGTH:,} characters", path, index + 1)
         if _is_comment(line) and not re.match(r"#\s*[,;\t|]\s*\w", line):
             comments.append((index, line))
         elif line.strip(" \t,;|"):
@@ -165,7 +181,7 @@ def find_layout(lines: list[str], path: Path | str) -> Layout:
             cells = _cells(below, header.delimiter) + [""] * header.width
             fits = any(_is_number(cells[header.columns[angle]]) for angle in ("ra", "dec"))
             if fits or len(header.columns) == header.width:
-                return header
+                return _past_units(header, [row for row in rows if row[0] > index][:2])
     for index, line in rows:
         above = [text for place, text in comments if place < index]
         if layout := _commented_header(above, line, index, path) or _headerless(line, index):

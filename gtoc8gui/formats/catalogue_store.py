@@ -8,7 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
-from gtoc8gui.formats.catalogue_file import read_catalogue
+from gtoc8gui.formats.catalogue_file import CatalogueReading, inspect_catalogue, read_catalogue
 from gtoc8gui.formats.saving import save_file
 from gtoc8gui.model.catalogue import OFFICIAL_DIGEST, Catalogue, practice_sky
 from gtoc8gui.model.errors import InputError
@@ -33,19 +33,20 @@ def usual_catalogue(*choices: CatalogueChoice) -> Catalogue:
 
     Callers pass the command line's choice and then the scenario's.
     """
-    for choice in (*choices, os.environ.get(VARIABLE)):
-        if choice:
-            return _chosen(str(choice))
-    return read_catalogue(_stored("usual")) if _stored("usual").exists() else practice_sky()
+    return usual_reading(*choices).catalogue
 
 
-def _chosen(choice: str) -> Catalogue:
-    if choice == "practice":
-        return practice_sky()
-    if choice != "official":
-        return read_catalogue(Path(os.path.expanduser(choice)))  # noqa: PTH111 - never raises
-    if official := official_catalogue():
-        return official
+def usual_reading(*choices: CatalogueChoice) -> CatalogueReading:
+    """The usual catalogue, with what had to be assumed in reading it."""
+    remembered = _stored("usual") if _stored("usual").exists() else "practice"
+    return _chosen(str(next(filter(None, (*choices, os.environ.get(VARIABLE), remembered)))))
+
+
+def _chosen(choice: str) -> CatalogueReading:
+    if choice not in ("official", "practice"):
+        return inspect_catalogue(Path(os.path.expanduser(choice)))  # noqa: PTH111 - never raises
+    if catalogue := practice_sky() if choice == "practice" else official_catalogue():
+        return CatalogueReading(catalogue, ())
     raise InputError(
         "the official catalogue is not at hand; "
         "run `gtoc8 catalogue download` or `gtoc8 catalogue import FILE`"
@@ -57,7 +58,7 @@ def official_catalogue(*choices: CatalogueChoice) -> Catalogue | None:
     stored = _stored("official") if _stored("official").exists() else None
     for choice in (*choices, os.environ.get(VARIABLE), stored):
         if choice and str(choice) != "official":
-            catalogue = _chosen(str(choice))
+            catalogue = _chosen(str(choice)).catalogue
             if catalogue.digest == OFFICIAL_DIGEST:
                 return catalogue
     return None

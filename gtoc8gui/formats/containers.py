@@ -17,7 +17,7 @@ from typing import Any
 from gtoc8gui.formats.text import MEGABYTE, check_size, read_bytes, read_start
 from gtoc8gui.model.errors import InputError
 
-MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_FILES = 64 * MEGABYTE, 192 * MEGABYTE, 1000
+MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_FILES = 64 * MEGABYTE, 96 * MEGABYTE, 1000
 START_BYTES = 32_768
 
 _TAR_OPENERS: dict[bytes, Callable[..., Any]] = {
@@ -96,7 +96,16 @@ def _unpacked(path: Path, name: str, content: bytes) -> Member:
     return Member(plain_name, f"{path}/{name}", lambda: content[:START_BYTES], lambda: content)
 
 
+def _declared_entries(path: Path) -> int:
+    """From a zip's end record, because `zipfile` would first list even a million entries."""
+    with path.open("rb") as stream:
+        stream.seek(max(path.stat().st_size - 66_000, 0))
+        _, found, record = stream.read().rpartition(b"PK\5\6")
+    return int.from_bytes(record[6:8], "little") if found else 0
+
+
 def _in_zip(path: Path) -> list[Member]:
+    _check_count(_declared_entries(path), path)
     with zipfile.ZipFile(path) as archive:
         entries = [entry for entry in archive.infolist() if not entry.is_dir()]
         _check_count(len(entries), path)

@@ -64,7 +64,7 @@ def _controls(rows: Array, thrust_model: ThrustModel) -> _Controls:
     )
     thrusts = rows[arriving[1:] - 1, 8:]
     if thrust_model == "interpolated":
-        thrusts = np.where(thrusts.any(axis=1)[:, None], (thrusts + rows[arriving[1:], 8:]) / 2, 0)
+        thrusts = (thrusts + rows[arriving[1:], 8:]) / 2 * thrusts.any(axis=1, keepdims=True)
     jumping = np.flatnonzero(
         (np.diff(node_of_row) == 0) & np.diff(rows[:, 4:7], axis=0).any(axis=1)
     )

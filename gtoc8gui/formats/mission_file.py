@@ -16,7 +16,7 @@ from gtoc8gui.formats.catalogue_store import CatalogueChoice, official_catalogue
 from gtoc8gui.formats.mission_schema import FIRST_MJD, LAST_MJD, MissionRecord, TrajectoryRecord
 from gtoc8gui.formats.saving import save_file
 from gtoc8gui.formats.stand_in import stand_in_catalogue
-from gtoc8gui.formats.text import MEGABYTE, read_bytes
+from gtoc8gui.formats.text import MEGABYTE, check_size, read_bytes
 from gtoc8gui.model.catalogue import OFFICIAL_DIGEST, Catalogue, practice_sky
 from gtoc8gui.model.errors import InputError
 from gtoc8gui.model.mission import Mission, Phase, corners_km
@@ -27,7 +27,8 @@ from gtoc8gui.verify.size import MAX_LINES, MAX_SPAN_DAYS, estimated_lines
 
 MAGIC, VERSION = b"gtoc8 mission ", 1
 MISSION_NAME = "mission.gtoc8"
-MAX_BYTES, MAX_UNPACKED_BYTES = 32 * MEGABYTE, 64 * MEGABYTE
+MAX_BYTES = MAX_UNPACKED_BYTES = 32 * MEGABYTE
+MAX_VALUES = 1_500_000
 
 # A dictionary long enough to notice that three spacecraft fly the same spiral.
 _FILTERS = [{"id": lzma.FILTER_LZMA2, "preset": 1, "dict_size": 4 * MEGABYTE}]
@@ -50,15 +51,18 @@ def mission_bytes(mission: Mission) -> bytes:
         raise InputError(f"the mission cannot be saved: {_first_problem(error)}") from None
     header = json.dumps(record, sort_keys=True, separators=(",", ":")).encode()
     payload = b"".join([header, b"\n", *map(_pack_controls, mission.trajectories)])
+    check_size(len(payload) + 1, MAX_UNPACKED_BYTES, "the mission, unpacked")
+    _check_values(header, "the mission")
     return b"%b%d\n" % (MAGIC, VERSION) + lzma.compress(payload, filters=_FILTERS)
 
 
 def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice = None) -> Mission:
     header, _, controls = _unpack(content, path).partition(b"\n")
+    _check_values(header, path)
     try:
-        record = MissionRecord.model_validate_json(header)
+        record = MissionRecord.model_validate(json.loads(header))
         trajectories = _trajectories(record.trajectories, controls, record.scenario.rules)
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         cause = _first_problem(error) if isinstance(error, ValidationError) else error
         raise InputError(f"the mission file is damaged: {cause}", path) from None
     return Mission(
@@ -69,6 +73,11 @@ def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice =
         tuple(Phase(**phase.model_dump()) for phase in record.phases),
         record.method,
     )
+
+
+def _check_values(header: bytes, path: Path | str) -> None:
+    if header.count(b",") > MAX_VALUES:
+        raise InputError(f"its record has more than the limit of {MAX_VALUES:,} values", path)
 
 
 def _first_problem(error: ValidationError) -> str:

@@ -20,13 +20,13 @@ SourceId = Annotated[int, Field(ge=-(2**53), le=2**53)]
 class JumpRecord(Settings):
     kind: JumpKind
     node: int = Field(ge=0)
-    vector: list[float]
+    vector: list[float] = Field(max_length=7)
 
 
 class TrajectoryRecord(Settings):
     nodes: int = Field(ge=1, le=MAX_LINES)
     start_state: list[float] = Field(min_length=7, max_length=7)
-    jumps: list[JumpRecord]
+    jumps: list[JumpRecord] = Field(fail_fast=True)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -40,9 +40,9 @@ class TrajectoryRecord(Settings):
 
 class SourcesRecord(Settings):
     ids: list[SourceId] = Field(min_length=1, max_length=MAX_SOURCES)
-    ra_deg: list[Annotated[float, Field(ge=-360, le=360)]]
-    dec_deg: list[Annotated[float, Field(ge=-90, le=90)]]
-    names: list[str]
+    ra_deg: list[Annotated[float, Field(ge=-360, le=360)]] = Field(max_length=MAX_SOURCES)
+    dec_deg: list[Annotated[float, Field(ge=-90, le=90)]] = Field(max_length=MAX_SOURCES)
+    names: list[str] = Field(max_length=MAX_SOURCES)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -58,8 +58,6 @@ def parse_table(text: str, path: Path | str, columns: int, max_rows: int) -> Tab
     numbers, lines = np.array(list(rows), dtype=np.int64), list(rows.values())
     if not lines:
         return Table(np.empty((0, columns)), numbers, str(path))
-    if long := [number for number, line in rows.items() if len(line) > 4000]:
-        raise InputError("is too long to be one row", path, long[0])
     plain = _plain("\n".join(lines), lines[0]).split("\n")
     values = _values(plain, columns)
     if values is None:

@@ -96,11 +96,11 @@ def open_mission(
             return OpenedMission(read_mission(path, catalogue))
     members = list_members(path)
     saved = next((item for item in members if item.name == MISSION_NAME), None)
-    beside = saved and parse_mission(saved.content(), saved.place, catalogue)
+    beside = parse_mission(saved.content(), saved.place, catalogue) if saved else None
     if beside and len(members) == 1:
         return OpenedMission(beside)
     solution = solution_among(members, path)
-    choices = catalogue, scenario and scenario.catalogue
+    choices = catalogue, scenario.catalogue if scenario else None
     if any(choices):
         sky = usual_catalogue(*choices)
     else:

@@ -22,7 +22,7 @@ from gtoc8gui.model.settings import Settings
 SettingsModels = Mapping[Any, type[Settings]]
 """Each strategy's settings by its name: `search.registry.SETTINGS_MODELS`."""
 
-MAX_BYTES = MEGABYTE
+MAX_BYTES, MAX_VALUES = MEGABYTE, 110_000
 
 Key = tuple[str, ...]
 
@@ -80,6 +80,8 @@ def _is_key(part: int | str) -> bool:
 
 
 def _parse_toml(text: str, path: Path | str) -> dict[str, Any]:
+    if sum(map(text.count, ",=[")) > MAX_VALUES:
+        raise InputError(f"has more than the limit of {MAX_VALUES:,} values", path)
     lines = text.rstrip("\n").split("\n")
     for number, line in enumerate(lines, 1):
         if re.match(r"\s*\[*(?:[^.=#\[]*\.){9}", line):  # the parser is quadratic in depth

@@ -7,6 +7,7 @@ from pathlib import Path
 from gtoc8gui.model.errors import InputError
 
 MEGABYTE = 2**20
+MAX_LINE_LENGTH = 10_000
 LEGACY_ENCODING = "cp1252"
 
 _MARKS = {
@@ -69,7 +70,8 @@ def decode(content: bytes, path: Path | str, encoding: str | None = None) -> str
         line = content[: error.start].count(b"\n") + 1
         raise InputError(f"is not {chosen} text, or is cut short", path, line) from None
     if "\0" in text:
-        raise InputError("is not a text file; save a spreadsheet as CSV", path)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError("holds a zero byte, so is not text; save a spreadsheet as CSV", path, line)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff").rstrip("\x1a")  # DOS editors end a file with Ctrl-Z
@@ -79,7 +81,11 @@ def split_lines(text: str, path: Path | str, max_rows: int) -> list[str]:
     """Refuses, before it spends memory, a text with far more lines than rows are allowed."""
     if text.count("\n") > 2 * max_rows + 1000:
         raise InputError(f"has more than the limit of {max_rows:,} rows", path)
-    return text.split("\n")
+    lines = text.split("\n")
+    if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
+        cause = f"is longer than the limit of {MAX_LINE_LENGTH:,} characters"
+        raise InputError(cause, path, lines.index(longest) + 1)
+    return lines
 
 
 def shown(value: object) -> str:

@@ -42,6 +42,7 @@ NAMELESS = {
     "commented header": "# dec id ra\n-0.5 1 187.5\n89 2 15.25\n-45.125 30 359.75\n",
     "no header": "My sky\n1,187.5,-0.5\n2,15.25,89\n30,359.75,-45.125\n",
     "blanks and decimal commas": "1 187,5 -0,5\n2 15,25 89\n30 359,75 -45,125\n",
+    "row of units": "id;ra;dec\n;h:m:s;deg\n--;--;--\n1;12.5;-.5\n2;1:01;89\n30;23:59;-45.125\n",
     "Fortran": "1 1.875D+02 -5.0d-1\n2 15.25 89\n30 359.75 -45.125\n",
     "degrees with colons": "id,RA (deg),Dec\n1,187:30,-0:30\n2,15:15,89\n30,359:45,-45:07:30\n",
 }
