@@ -7,7 +7,8 @@ no source is seen twice, and the results are then exact.
 P depends on a source's earlier visits, which a node does not record. So each opportunity is given a
 fixed worth beforehand: what it adds to a reference schedule, or what its loss would cost. That is
 exact for schedules that differ from the reference by at most one visit to each source, and an
-estimate for the rest. Every schedule found is then scored by the full rule.
+estimate for the rest. Where the best route would add several visits to one source, all but the best
+of them are ruled out. Every schedule found is then scored by the full rule.
 """
 
 from collections.abc import Iterable, Iterator
@@ -89,10 +90,8 @@ class Timetable:
 
 def best_schedule(table: Timetable, reference: Schedule = ()) -> Schedule:
     """The single-objective form, repeated from its own result for as long as that improves."""
-    while route := best_route(_START, _Graph(table, reference).score_edges, _is_end):
-        if table.merit_km(_schedule(route)) <= table.merit_km(reference):
-            break
-        reference = _schedule(route)
+    while table.merit_km(found := _Graph(table, reference).best) > table.merit_km(reference):
+        reference = found
     return reference
 
 
@@ -126,9 +125,25 @@ def _schedule(route: Route[_Node]) -> Schedule:
 
 
 class _Graph:
+    """Worths against a reference, and the `best` schedule under them."""
+
     def __init__(self, table: Timetable, reference: Schedule) -> None:
         self._table = table
         self._worths_km = [self._worth_km(place, reference) for place in range(len(table))]
+        while True:
+            route = best_route(_START, self.score_edges, _is_end)
+            self.best = _schedule(route) if route else ()
+            surplus = self._surplus(set(self.best) - set(reference))
+            if not surplus:
+                return
+            for place in surplus:
+                self._worths_km[place] = -table.bonus_km
+
+    def _surplus(self, added: set[int]) -> set[int]:
+        """All but the best of the visits added to each source; their worths do not add up."""
+        worthy = sorted((self._worths_km[place], place) for place in added)
+        best = {self._table.sources[place]: place for _, place in worthy}
+        return {place for worth_km, place in worthy if worth_km > 0} - set(best.values())
 
     def _worth_km(self, place: int, reference: Schedule) -> float:
         table = self._table

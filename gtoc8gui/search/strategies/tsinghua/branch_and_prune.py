@@ -49,17 +49,22 @@ def search_jointly(
     table: Timetable, breadth: Breadth, random: np.random.Generator, rival: Schedule = ()
 ) -> Schedule:
     """All kinds of visit compete at once; exact if nothing is pruned. No worse than `rival`."""
-
-    def every(factors: Indices, heights_km: Array) -> Mask:
-        return factors[:, 0] > 0
-
-    best = table.ranked([rival, _search(table, breadth, every)])[0]
+    best = table.ranked([rival, _extended(table, (), breadth, _every)])[0]
     for _ in range(breadth.revisions):
         sources = np.unique(table.sources[list(best)])
         staying = sources[random.random(len(sources)) < random.uniform(0.1, 0.5)]
         kept = tuple(place for place in best if table.sources[place] in staying)
-        best = table.ranked([best, _extended(table, kept, breadth, every)])[0]
+        best = table.ranked([best, _extended(table, kept, breadth, _every)])[0]
     return best
+
+
+def upper_bound_km(table: Timetable, price_steps: int) -> float:
+    """No schedule has more merit than this, and the best is usually within 2% of it."""
+    return _Pass(table, _every, price_steps).bound_km() if len(table) else 0.0
+
+
+def _every(factors: Indices, heights_km: Array) -> Mask:
+    return factors[:, 0] > 0
 
 
 def _extended(table: Timetable, schedule: Schedule, breadth: Breadth, wanted: Wanted) -> Schedule:
@@ -67,7 +72,9 @@ def _extended(table: Timetable, schedule: Schedule, breadth: Breadth, wanted: Wa
     fixed = list(schedule)
     fits = np.isfinite(np.minimum(table.efforts[fixed], table.efforts[:, fixed].T)).all(axis=0)
     places = np.flatnonzero(fits & ~np.isin(table.sources, table.sources[fixed]))
-    added = _search(table[places], breadth, wanted)
+    if not len(places):
+        return schedule
+    added = _Pass(table[places], wanted, breadth.price_steps).best(breadth.branches)
     return tuple(sorted(fixed + places[list(added)].tolist()))
 
 
@@ -81,21 +88,32 @@ def _strongest(table: Timetable, schedule: Schedule, count: int) -> Schedule:
     return tuple(sorted(place for plan in kept for place in plan))
 
 
-def _search(table: Timetable, breadth: Breadth, wanted: Wanted) -> Schedule:
-    """From the last opportunity back, so that the visits that score most are settled first."""
-    if not len(table):
-        return ()
-    backwards = table[np.arange(len(table))[::-1]]
-    backwards = replace(backwards, efforts=np.ascontiguousarray(backwards.efforts.T))
-    sources = np.unique(backwards.sources, return_inverse=True)[1]
-    plans, stems, firsts = _all_plans(sources)
-    values, counted = _values(backwards, plans, wanted)
-    prices, ahead = _prices(backwards, plans, values, firsts, breadth.price_steps)
-    chosen = sweep(
-        plans, values, firsts, stems, sources, backwards.efforts, prices, ahead, breadth.branches
-    )
-    visits = plans[chosen[counted[chosen]]]
-    return tuple(np.sort(len(table) - 1 - visits[visits != NONE]).tolist())
+class _Pass:
+    """Every plan of a timetable, with its value and the prices that bound their sum.
+
+    Time runs backwards here, as in the paper, so that the visits that score most are settled first.
+    """
+
+    def __init__(self, table: Timetable, wanted: Wanted, price_steps: int) -> None:
+        backwards = table[np.arange(len(table))[::-1]]
+        backwards = replace(backwards, efforts=np.ascontiguousarray(backwards.efforts.T))
+        self._efforts = backwards.efforts
+        self._sources = np.unique(backwards.sources, return_inverse=True)[1]
+        self._plans, self._stems, self._firsts = _all_plans(self._sources)
+        self._values, self._counted = _values(backwards, self._plans, wanted)
+        self._prices, self._ahead = _prices(
+            backwards, self._plans, self._values, self._firsts, price_steps
+        )
+
+    def bound_km(self) -> float:
+        profits = self._values - np.append(self._prices, 0.0)[self._plans].sum(axis=1)
+        return float(self._ahead[0] + np.maximum.reduceat(profits, self._firsts[:-1]).sum())
+
+    def best(self, width: int) -> Schedule:
+        plans = (self._plans, self._values, self._firsts, self._stems)
+        chosen = sweep(*plans, self._sources, self._efforts, self._prices, self._ahead, width)
+        visits = self._plans[chosen[self._counted[chosen]]]
+        return tuple(np.sort(len(self._sources) - 1 - visits[visits != NONE]).tolist())
 
 
 def _values(backwards: Timetable, plans: Indices, wanted: Wanted) -> tuple[Array, Mask]:

@@ -17,11 +17,12 @@ from gtoc8gui.model.trajectory import Flight, Trajectory
 from gtoc8gui.search.indirect.transfer import Gate, Transfer, solve_transfer, within_limits
 from gtoc8gui.search.run import Run
 from gtoc8gui.search.schedule import Schedule, Timetable
+from gtoc8gui.search.strategies.tsinghua.nominal import RUN_OUT_DAYS
 from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 from gtoc8gui.search.strategies.tsinghua.timetable import Chances
 
 _NORTH = np.array([0.0, 0.0, 1.0])
-_LONGEST_LEG_SPACINGS = 2.5
+_LONGEST_LEG_DAYS = 37.5
 _MAX_FAILURES_IN_A_ROW = 3
 
 
@@ -88,14 +89,14 @@ class Pilot:
 
     def _stops(self, schedule: Schedule, steady_sources: set[int]) -> list[_Stop]:
         """Long gaps are divided, and one more stop frees the velocity at the last observation."""
-        table, spacing_days = self._chances.table, self._run.rules.min_spacing_days
+        table = self._chances.table
         stops = [_Stop(self._nominal.first.start_mjd)]
         for place in schedule:
             mjd = float(table.mjd[place])
-            inner = int((mjd - stops[-1].mjd) / (_LONGEST_LEG_SPACINGS * spacing_days))
+            inner = int((mjd - stops[-1].mjd) / _LONGEST_LEG_DAYS)
             stops += map(_Stop, np.linspace(stops[-1].mjd, mjd, inner + 2)[1:-1].tolist())
             stops.append(_Stop(mjd, place, table.sources[place] in steady_sources))
-        return [*stops, _Stop(stops[-1].mjd + 2 * spacing_days)]
+        return [*stops, _Stop(stops[-1].mjd + RUN_OUT_DAYS)]
 
     def _fly_one(
         self, spacecraft: int, departure: Trajectory, stops: list[_Stop]

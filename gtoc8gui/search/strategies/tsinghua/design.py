@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from gtoc8gui.model.mission import Mission
 from gtoc8gui.model.observation import Observation
+from gtoc8gui.model.trajectory import Trajectory
 from gtoc8gui.search.run import Run
 from gtoc8gui.search.schedule import Schedule, best_schedule
 from gtoc8gui.search.strategies.tsinghua.alternatives import next_best, trade_offs
@@ -11,6 +14,7 @@ from gtoc8gui.search.strategies.tsinghua.branch_and_prune import (
     Breadth,
     search_by_kind,
     search_jointly,
+    upper_bound_km,
 )
 from gtoc8gui.search.strategies.tsinghua.circles import circularise
 from gtoc8gui.search.strategies.tsinghua.corrections import Flown, Pilot
@@ -21,7 +25,7 @@ from gtoc8gui.search.strategies.tsinghua.timetable import Chances, find_chances,
 from gtoc8gui.search.strategies.tsinghua.tuning import tune_stages
 
 _SAFE_REACH, _USUAL_REACH = 0.8, 1.5
-_GLANCE = Breadth(300, 250)
+_GLANCE = Breadth(300, 300)
 _GLANCE_STEP_HOURS = 8.0
 
 
@@ -35,9 +39,9 @@ class _Effort:
 
 
 _EFFORTS = (
-    _Effort(1, 1, (_USUAL_REACH,), Breadth(300, 400, 6), 1),
-    _Effort(8, 2, (_USUAL_REACH, 2.2), Breadth(400, 400, 15), 1),
-    _Effort(25, 4, (_USUAL_REACH, 2.0, 2.6), Breadth(500, 500, 25), 2),
+    _Effort(2, 1, (_USUAL_REACH,), Breadth(400, 400, 12), 1),
+    _Effort(10, 2, (_USUAL_REACH, 2.5), Breadth(400, 400, 15), 1),
+    _Effort(30, 4, (_USUAL_REACH, 2.2, 3.0), Breadth(500, 500, 25), 2),
 )
 
 
@@ -64,8 +68,7 @@ def design(run: Run, settings: TsinghuaSettings) -> None:
 
     def merit_km(stages: TsinghuaSettings) -> float:
         glancing = stages.model_copy(update={"scan_step_hours": _GLANCE_STEP_HOURS})
-        chances = chances_of(glancing, _USUAL_REACH)
-        return chances.table.merit_km(_glance(run, stages, chances))
+        return _promise_km(run, stages, chances_of(glancing, _USUAL_REACH))
 
     def attempt(trial: tuple[TsinghuaSettings, float]) -> _Attempt:
         return _best_attempt(run, trial[0], chances_of(*trial), effort)
@@ -98,11 +101,11 @@ def _by_kind(run: Run, stages: TsinghuaSettings, chances: Chances, breadth: Brea
     return search_by_kind(chances.table, breadth, least_third_km, stages.max_triples)
 
 
-def _glance(run: Run, stages: TsinghuaSettings, chances: Chances) -> Schedule:
-    """A schedule found quickly, to judge the stages by."""
+def _promise_km(run: Run, stages: TsinghuaSettings, chances: Chances) -> float:
+    """What stages may score. The joint pass's bound is steadier than a hasty search would be."""
     if stages.joint_pass:
-        return search_jointly(chances.table, _GLANCE, run.random(3))
-    return _by_kind(run, stages, chances, _GLANCE)
+        return upper_bound_km(chances.table, _GLANCE.price_steps)
+    return chances.table.merit_km(_by_kind(run, stages, chances, _GLANCE))
 
 
 def _best_attempt(
@@ -170,5 +173,12 @@ def _mission(run: Run, stages: TsinghuaSettings, chances: Chances, flown: Flown)
         "the normal's track, and the indirect method with a logarithmic barrier flew the least "
         "deviations that point at them exactly."
     )
-    trajectories = (trajectory.until(end_mjd) for trajectory in flown.trajectories)
+    trajectories = (_ended(trajectory, end_mjd) for trajectory in flown.trajectories)
     return run.mission(trajectories, observations, phases, method)
+
+
+def _ended(trajectory: Trajectory, mjd: float) -> Trajectory:
+    """A segment under thrust is flown to its end, since a part might be too short to list."""
+    if trajectory.thrusts_at(np.array([mjd])).any():
+        mjd = float(trajectory.epochs_mjd[np.searchsorted(trajectory.epochs_mjd, mjd)])
+    return trajectory.until(mjd)

@@ -18,6 +18,9 @@ from gtoc8gui.search.strategies.tsinghua.circles import Circles
 from gtoc8gui.search.strategies.tsinghua.flybys import MIRROR, Departures
 from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 
+RUN_OUT_DAYS = 30.0
+"""How far past the last observation a correction may aim."""
+
 _STEP_RAD = math.radians(3)
 _POINTING_RESERVE = 0.3
 """The share of its propellant at the flyby that the pair's nominal trajectory never uses."""
@@ -58,8 +61,7 @@ def nominal_trajectories(
     rules, flight = circles.pair.rules, Flight.after(circles.pair)
     mu = rules.earth_mu_km3_s2
     period_days = period_s(semi_major_axis_km(flight.state, mu), mu) / DAY_S
-    # Corrections look a little beyond the last observation.
-    horizon_mjd = departures.start_mjd + rules.duration_days + 3 * rules.min_spacing_days
+    horizon_mjd = departures.start_mjd + rules.duration_days + RUN_OUT_DAYS
     pole = cross(flight.state, flight.state[3:])
     longitude_rad = math.atan2(pole[0], -pole[1]) + math.radians(stages.node_turn_deg)
     node = np.array([math.cos(longitude_rad), math.sin(longitude_rad), 0.0])

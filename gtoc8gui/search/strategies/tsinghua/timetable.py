@@ -16,6 +16,8 @@ from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 
 _THIRD = 2
 _MAX_MISS_DEG = 85.0
+_DRIFT_DAYS = 15.0
+"""A deviation must be within this much thrusting; for longer, gravity could not be left out."""
 _MAX_PASSES = 20
 """Of one source. Its possible triples grow with the cube of their number."""
 _HEIGHT_MARGIN, _RATIO_MARGIN = 1.05, 1.005
@@ -53,8 +55,7 @@ def find_chances(run: Run, settings: TsinghuaSettings, nominal: Nominal, reach: 
     deviations_km = found.deviations_km(anchor=_THIRD)
     heights_km = triangle.heights_km(found.corners_km + deviations_km)
     leeways = _leeways_km_day2(nominal, found.mjd)
-    # From the nominal trajectory to the observation in two spacings, at half the effort.
-    far_km = reach * leeways * rules.min_spacing_days**2 / 2
+    far_km = reach * leeways * min(rules.min_spacing_days, _DRIFT_DAYS) ** 2 / 2
     usable = np.linalg.norm(deviations_km[:, 0], axis=1) < far_km
     usable = _thinned(found, usable & (heights_km > _HEIGHT_MARGIN * rules.min_height_km))
     found, deviations_km = found[usable], deviations_km[usable, :_THIRD]
