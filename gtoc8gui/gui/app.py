@@ -1,6 +1,5 @@
 """Starting and ending the program's one window."""
 
-import gc
 import os
 import signal
 import sys
@@ -37,12 +36,12 @@ def run_window(path: Path | None, catalogue_path: Path | None, screenshot_path: 
     window = MainWindow(prepare_opengl(), catalogue_path)
     _report_errors_in(window)
     _end_on_signals(application)
-    # Going through the libraries' million objects would stall the window at each full collection.
-    window.ready.connect(gc.freeze)
     if screenshot_path:
         window.ready.connect(
             lambda: QTimer.singleShot(_SETTLE_MS, lambda: _save_and_end(window, screenshot_path))
         )
+    else:
+        window.ready.connect(window.warm_up)
     window.start(path)
     status = application.exec()
     window.shut_down()

@@ -147,7 +147,7 @@ def _kill_group(leader_pid: int) -> None:
 def _serve(channel: Connection, lifeline: Connection) -> None:
     if sys.platform != "win32":
         os.setpgid(0, 0)
-        os.nice(5)  # the window comes first
+        os.nice(3)  # the window comes first
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt, EOFError, ConnectionError):
         threading.Thread(target=_watch, args=(lifeline,), daemon=True).start()

@@ -13,14 +13,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import pairwise
 from pathlib import Path
 
 PLAY_S = 5.0
 
 
-def report(name, value, unit, goal=""):
-    print(f"{name:<58}{value:>8.1f} {unit:<9}{goal}", flush=True)
+def report(name, value, unit, goal="", cpu=""):
+    """`cpu` is the processor time behind the figure, which other programs hardly change."""
+    print(f"{name:<52}{value:>8.1f} {unit:<9}{goal:<20}{cpu}".rstrip(), flush=True)
 
 
 def wait(seconds):
@@ -52,24 +52,25 @@ def count_paints(widget):
 
 
 def time_start(path, started_s):
-    import gc
-
     from gtoc8gui.gui.app import make_application
     from gtoc8gui.gui.shell.main_window import MainWindow
     from gtoc8gui.gui.space.view import prepare_opengl
 
+    def reached(name, goal=""):
+        report(name, time.time() - started_s, "s", goal, f"CPU {time.process_time():.1f} s")
+
     make_application()
     window = MainWindow(prepare_opengl())
-    window.ready.connect(gc.freeze)
+    window.ready.connect(window.warm_up)
     first, glass = count_paints(window.header), count_paints(window.space.glass)
     window.start(path)
     wait_until(lambda: first.count)
-    report("Window on screen", time.time() - started_s, "s", "goal: 4 or less")
+    reached("Window on screen", "goal: 4 or less")
     wait_until(lambda: window.session.document.study)
-    report("  with the mission read, verified and drawn", time.time() - started_s, "s")
+    reached("  with the mission read, verified and drawn")
     wait_until(lambda: glass.count)
-    report("  with the 3D view", time.time() - started_s, "s")
-    wait(3)
+    reached("  with the 3D view")
+    wait(6)
     return window, glass
 
 
@@ -85,16 +86,18 @@ def time_playback(window, glass):
         clock.set(clock.start_mjd)
         clock.speed_days_s = (clock.end_mjd - clock.start_mjd) / (PLAY_S + 0.5)
         wait(0.6)
-        before, started_s = glass.count, time.monotonic()
+        before, started_s, cpu_s = glass.count, time.monotonic(), time.process_time()
         clock.play()
         wait(PLAY_S)
         clock.pause()
         rate = (glass.count - before) / (time.monotonic() - started_s)
-        report(f"Playback: {camera}, {panel} panel", rate, "frames/s", "goal: 20 or more")
+        cpu = f"CPU {1000 * (time.process_time() - cpu_s) / (glass.count - before):.0f} ms a frame"
+        report(f"Playback: {camera}, {panel} panel", rate, "frames/s", "goal: 20 or more", cpu)
 
 
 def time_search(window):
     """From the press of Design until its mission is drawn, with the Runs panel open and playing."""
+    import numpy as np
     from PySide6.QtCore import Qt, QTimer
 
     session, beats_s = window.session, []
@@ -107,20 +110,21 @@ def time_search(window):
     session.clock.play()
     wait(1)
     heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
-    heart.timeout.connect(lambda: beats_s.append(time.monotonic()))
+    heart.timeout.connect(lambda: beats_s.append((time.monotonic(), time.thread_time())))
     heart.start()
     window.header.design.click()
     wait_until(lambda: not session.runs.running)
     while_running = len(beats_s)
     wait(3)
     heart.stop()
-    gaps_ms = [1000 * (after - before) for before, after in pairwise(beats_s)]
     run = session.runs.all[-1]
     report(f"A quick search ({run.state})", run.seconds, "s")
-    report(
-        "Longest stall while it runs", max(gaps_ms[: while_running - 1]), "ms", "goal: 100 or less"
-    )
-    report("Longest stall as its mission is drawn", max(gaps_ms[while_running - 1 :]), "ms")
+    for name, beats, goal in (
+        ("Longest stall while it runs", beats_s[:while_running], "goal: 100 or less"),
+        ("Longest stall as its mission is drawn", beats_s[while_running - 1 :], ""),
+    ):
+        wall_ms, cpu_ms = 1000 * np.diff(beats, axis=0).max(axis=0)
+        report(name, wall_ms, "ms", goal, f"CPU {cpu_ms:.0f} ms")
 
 
 def measure(path, started_s):

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.gui.kit.plot import Plot
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import Choice, column, label, row
 from gtoc8gui.gui.state.session import Session
@@ -35,17 +36,11 @@ class ComparePage(QWidget):
         self.setLayout(column(picks, self.table, self.warning, self.plot, margin=10))
         for choice in self.choices:
             choice.activated.connect(self._compare)
-        session.runs.ended.connect(self._offer)
-        session.document.study_changed.connect(self._offer)
-        session.preferences.theme_changed.connect(self._compare)
-
-    def showEvent(self, event: object) -> None:
-        self._offer()
+        keep_fresh(self, self._offer, session.runs.ended, session.document.study_changed)
+        keep_fresh(self, self._compare, session.preferences.theme_changed)
 
     def _offer(self) -> None:
         """The best of each run, then the mission shown, then the runs' other alternatives."""
-        if not self.isVisible():
-            return
         done = [(run.title, run.result) for run in self._session.runs.all if run.result]
         options = [(title, result.mission) for title, result in done]
         if study := self._session.document.study:

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import (
     STRETCH,
@@ -76,22 +77,18 @@ class EditPanel(QWidget):
         top.setStretch(0, 1)
         offers = row(label("Opportunities", "heading"), STRETCH, self.applying)
         self.setLayout(column(top, self._controls, offers, self.status, self.table, margin=10))
-        session.selection.changed.connect(self._show_selection)
+        keep_fresh(self, self._show_selection, session.selection.changed)
         session.editor.changed.connect(self._enable)
-        session.suggestions.changed.connect(self._show_suggestions)
+        keep_fresh(self, self._show_suggestions, session.suggestions.changed)
 
     def showEvent(self, event: object) -> None:
         self._session.suggestions.want(True)
-        self._show_selection()
-        self._show_suggestions()
 
     def hideEvent(self, event: object) -> None:
         self._session.suggestions.want(False)
 
     def _show_selection(self) -> None:
         selection, mission = self._session.selection, self._session.document.mission
-        if not self.isVisible():
-            return
         if mission and (item := selection.observation) and selection.index is not None:
             self.heading.show_text(f"Observation {selection.index + 1} · source {item.source_id}")
             self.date.setText(f"{item.mjd:.3f}")

@@ -45,10 +45,10 @@ def _outcome(sketch: LaunchSketch) -> tuple[str, str]:
     orbit, rules = sketch.outgoing, sketch.picture.rules
     text = "An open orbit"
     if math.isfinite(orbit.apogee_km):
-        text = f"{orbit.perigee_km:,.0f} by {wording.km(float(orbit.apogee_km))}"
-    text += f", inclined {orbit.inclination_deg:.0f}°. Turn {sketch.turn_deg:.0f}°"
+        text = f"Orbit {orbit.perigee_km:,.0f} to {wording.km(float(orbit.apogee_km))}"
+    text += f", i = {orbit.inclination_deg:.0f}°.\nThe turn is {sketch.turn_deg:.0f}°"
     too_sharp = sketch.turn_deg > sketch.max_turn_deg
-    text += f"{', over the limit of' if too_sharp else ' of at most'} {sketch.max_turn_deg:.0f}°."
+    text += f", {'over' if too_sharp else 'within'} the limit of {sketch.max_turn_deg:.0f}°."
     strays = orbit.apogee_km > rules.max_range_km or orbit.perigee_km < rules.min_range_km
     return text + " It leaves the allowed range." * bool(
         strays
@@ -168,5 +168,6 @@ class LaunchPanel(QWidget):
         name = "Hand the launch to the search"
         self._document.change_scenario(name, launch=draft.launch, flyby=draft.flyby)
         self._session.notices.good(
-            "The next search starts from this launch.", ("Design now", self._session.design)
+            "The next search starts from this launch.",
+            ("Design now", self._session.design_and_watch),
         )

@@ -6,8 +6,9 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from gtoc8gui.gui.kit.plot import Plot
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
-from gtoc8gui.gui.kit.widgets import Choice, column, label, page, row, say
+from gtoc8gui.gui.kit.widgets import Choice, column, holder, label, page, row, say
 from gtoc8gui.gui.state.runs import Run
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.views.summary import polish_note
@@ -40,15 +41,18 @@ class ResultsPanel(QWidget):
         self.charts, self.chart = Choice(tip="How the strategy chose").shrinkable(), Plot(200)
         self.charts.activated.connect(self._draw_chart)
         self.tabs = QTabWidget()
-        self.tabs.addTab(page(row(*self.fronts.values()), self.table), "Alternatives")
+        fronts = row(*self.fronts.values())
+        alternatives = column(fronts, self.table, margin=10)
+        alternatives.setStretchFactor(fronts, 1)
+        alternatives.setStretchFactor(self.table, 1)
+        self.tabs.addTab(holder(alternatives), "Alternatives")
         self.tabs.addTab(page(self.charts, self.chart), "Charts")
         top = column(self.run, self.note, spacing=4)
         top.setContentsMargins(10, 4, 10, 0)
         self.setLayout(column(top, self.tabs, spacing=2))
-        session.runs.ended.connect(self._offer_runs)
-        session.document.study_changed.connect(self._draw_fronts)
-        session.preferences.theme_changed.connect(self._show_run)
-        self._offer_runs()
+        keep_fresh(self, self._offer_runs, session.runs.ended)
+        keep_fresh(self, self._draw_fronts, session.document.study_changed)
+        keep_fresh(self, self._show_run, session.preferences.theme_changed)
 
     def _offer_runs(self) -> None:
         runs = [run for run in self._session.runs.all if run.result and not run.open]
@@ -75,6 +79,7 @@ class ResultsPanel(QWidget):
         )
         self.charts.offer((chart.title, chart) for chart in (result.charts if result else ()))
         self.tabs.setTabEnabled(1, self.charts.count() > 0)
+        self.tabs.setEnabled(result is not None)
         self._draw_fronts()
         self._draw_chart()
 
@@ -92,7 +97,8 @@ class ResultsPanel(QWidget):
             plot.points(*self._points(name, beaten), theme.muted, hollow=True)
             plot.points(*self._points(name, list(front)), theme.accent, size=9)
             plot.points(*self._points(name, shown), theme.text, size=16, hollow=True)
-            plot.getViewBox().setDefaultPadding(0.12)
+            plot.getViewBox().setDefaultPadding(0.2)
+            plot.setLimits(minXRange=10)
             plot.enableAutoRange()
 
     def _draw_chart(self) -> None:

@@ -9,7 +9,7 @@ from gtoc8gui.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.table import Cell, Table
-from gtoc8gui.gui.kit.widgets import STRETCH, Meter, button, column, label, page, row, say
+from gtoc8gui.gui.kit.widgets import STRETCH, Meter, button, column, holder, label, row, say
 from gtoc8gui.gui.state.runs import Run
 from gtoc8gui.gui.state.session import Session
 
@@ -30,7 +30,10 @@ class RunsPanel(QWidget):
         buttons = row(self.opening, self.cancelling, STRETCH, self.campaign)
         self.compare = ComparePage(session)
         self.tabs = QTabWidget()
-        self.tabs.addTab(page(self.table, buttons, self.stage, self.meter, self.plot), "Queue")
+        queue = column(self.table, buttons, self.stage, self.meter, self.plot, margin=10)
+        queue.setStretchFactor(self.table, 1)
+        queue.setStretchFactor(self.plot, 2)
+        self.tabs.addTab(holder(queue), "Queue")
         self.tabs.addTab(self.compare, "Compare")
         self.setLayout(column(self.tabs))
         # Progress can come hundreds of times a second, and the times run on without any.
@@ -92,7 +95,8 @@ class RunsPanel(QWidget):
             self.plot.points(seconds[1:], scores_km[1:] / 1e6, colour)
             if run.history:
                 self.plot.note(run.seconds, scores_km[-1] / 1e6, str(index + 1), colour)
-        self.plot.setLimits(xMin=0, yMin=0)
+        self.plot.setLimits(xMin=0, yMin=0, minXRange=10, minYRange=10)
+        self.plot.getViewBox().setDefaultPadding(0.15)
 
     def _open(self) -> None:
         if (run := self._chosen) and run.result:

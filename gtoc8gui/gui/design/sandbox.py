@@ -118,5 +118,6 @@ class SandboxPanel(QWidget):
             search=search,
         )
         self._session.notices.good(
-            "The next search flies to this formation.", ("Design now", self._session.design)
+            "The next search flies to this formation.",
+            ("Design now", self._session.design_and_watch),
         )

@@ -19,7 +19,9 @@ class ExportDialog(QDialog):
         self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._study = session, study
-        self.formats = {name: QCheckBox(description) for name, description in FORMATS.items()}
+        self.formats = {
+            name: QCheckBox(f"{description} ({name})") for name, description in FORMATS.items()
+        }
         self.formats["gtoc8"].setChecked(True)
         self.folder = FolderField(session.preferences.folder / "gtoc8-export")
         self.warning = label(wrap=True)

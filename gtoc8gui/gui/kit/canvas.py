@@ -1,5 +1,6 @@
 """The base of the painted views, and their common strokes."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -7,14 +8,14 @@ import numpy as np
 import shiboken6
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit.theme import Theme, faded
 from gtoc8gui.gui.state.preferences import Preferences
 
-Colour = str | QColor
+Colour = str
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -77,13 +78,27 @@ def polygon(points: Array) -> QPolygonF:
 
 def runs(joined: NDArray[np.bool_]) -> Iterator[slice]:
     """The points of each unbroken line, given whether each point is joined to the next."""
-    edges = np.flatnonzero(np.diff(joined, prepend=False, append=False)).tolist()
+    padded = np.concatenate([[False], joined, [False]])
+    edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return (slice(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True))
 
 
 def nearest(points: Array, to: QPointF, within_px: float = PICK_RADIUS_PX) -> int | None:
     distances = np.hypot(points[:, 0] - to.x(), points[:, 1] - to.y())
     return int(distances.argmin()) if len(points) and distances.min() <= within_px else None
+
+
+@functools.lru_cache(maxsize=512)
+def _pen(colour: Colour | None, width: float, style: Qt.PenStyle) -> QPen:
+    """Making a pen takes longer than most strokes with it."""
+    return QPen(
+        _fill(colour), width, style if colour else Qt.PenStyle.NoPen, Qt.PenCapStyle.FlatCap
+    )
+
+
+@functools.lru_cache(maxsize=512)
+def _fill(colour: Colour | None) -> QBrush:
+    return QBrush(QColor(colour)) if colour else QBrush()
 
 
 class Brush:
@@ -105,9 +120,8 @@ class Brush:
         fill: Colour | None = None,
         style: Qt.PenStyle = Qt.PenStyle.SolidLine,
     ) -> QPainter:
-        pen = QPen(QColor(stroke), width, style, Qt.PenCapStyle.FlatCap) if stroke else None
-        self.painter.setPen(pen or Qt.PenStyle.NoPen)
-        self.painter.setBrush(QColor(fill) if fill else Qt.BrushStyle.NoBrush)
+        self.painter.setPen(_pen(stroke, width, style))
+        self.painter.setBrush(_fill(fill))
         return self.painter
 
     def line(
@@ -124,8 +138,17 @@ class Brush:
     ) -> None:
         self.use(stroke, width, fill).drawPolygon(polygon(points))
 
+    def box(self, area: QRectF, colour: Colour) -> None:
+        self.painter.fillRect(area, _fill(colour))
+
     def dot(self, point: Iterable[float], radius: float, colour: Colour) -> None:
         self.use(None, fill=colour).drawEllipse(QPointF(*point), radius, radius)
+
+    def dots(self, points: Array, radius: float, colour: Colour) -> None:
+        """Many at once. With no radius, each is one pixel."""
+        cap = Qt.PenCapStyle.RoundCap
+        self.painter.setPen(QPen(_fill(colour), 2 * radius, Qt.PenStyle.SolidLine, cap))
+        self.painter.drawPoints(polygon(points))
 
     def ring(self, point: Iterable[float], radius: float, colour: Colour, width: float = 1) -> None:
         self.use(colour, width).drawEllipse(QPointF(*point), radius, radius)

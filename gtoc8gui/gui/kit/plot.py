@@ -29,6 +29,7 @@ class Plot(pg.PlotWidget):
         self.setMinimumHeight(min_height)
         self.setAcceptDrops(False)
         self.hideButtons()
+        self.getAxis("left").setTickDensity(1.4)
         self.legend = QLabel(self, textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._entries: list[str] = []
         self.scene().sigMouseClicked.connect(self._click)
@@ -40,6 +41,7 @@ class Plot(pg.PlotWidget):
         super().resizeEvent(event)
         if "legend" in vars(self):  # pyqtgraph calls this from its own __init__
             self._place_legend()
+            self.getAxis("bottom").setTickDensity(1.4 if self.width() > 400 else 0.7)
 
     def add_key(self, mark: str, colour: Colour, name: str) -> None:
         """The legend goes above the plot, where it hides no data."""
@@ -69,7 +71,6 @@ class Plot(pg.PlotWidget):
             axis.setTextPen(theme.muted)
             axis.setTickPen(theme.muted)
             axis.setStyle(maxTickLevel=0)
-            axis.setTickDensity(1.5)
             axis.setLabel(html.escape(text), color=theme.muted)
             axis.showLabel(bool(text))
             axis.setGrid(30)

@@ -78,10 +78,9 @@ THEMES = {
 }
 
 
-def faded(colour: str, opacity: float) -> QColor:
-    result = QColor(colour)
-    result.setAlphaF(opacity)
-    return result
+def faded(colour: str, opacity: float) -> str:
+    """From #rrggbb to Qt's #aarrggbb."""
+    return f"#{round(255 * opacity):02x}{colour[1:]}"
 
 
 def apply_theme(theme: Theme) -> None:
@@ -99,7 +98,7 @@ def apply_theme(theme: Theme) -> None:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, faded(theme.muted, 0.6))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(faded(theme.muted, 0.6)))
     sheet = resource_path("window.qss").read_text(encoding="utf-8")
     for key, value in {**asdict(theme), "icons": resource_path("icons").as_posix()}.items():
         sheet = sheet.replace(f"@{key}", str(value))

@@ -1,5 +1,6 @@
 """Small widgets and layouts. Labels never read their text as markup: it may be a user's."""
 
+import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -63,6 +64,7 @@ class ElidedLabel(QLabel):
     def show_text(self, text: str) -> None:
         self.full_text = text = " ".join(text.split())
         self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
+        self.setToolTip(f"<p>{html.escape(text)}</p>" if self.text() != text else "")
 
     def resizeEvent(self, event: object) -> None:
         self.show_text(self.full_text)

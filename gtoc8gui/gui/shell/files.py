@@ -99,7 +99,7 @@ class Files(QObject):
                 self._session.notices.dismiss()
             own_file = opened.mission_file and path.is_file() and path not in example_paths()
             document.begin(draft, path if own_file and path.suffix == ".gtoc8" else None)
-            self._session.selection.pick_best()
+            self._session.show_mission()
             self._greet(opened)
         if path not in example_paths():
             self._session.preferences.add_recent(path)

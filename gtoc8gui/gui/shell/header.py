@@ -99,6 +99,8 @@ class Header(QWidget):
         self.verdict.setVisible(study is not None)
         self.title.show_text(study.title if study else "No mission yet")
         standing = wording.sentence(wording.standing(study.mission))[:-1] if study else ""
+        if study and study.mission.catalogue.digest != draft.catalogue.digest:
+            standing += f" · next search: {wording.sky(draft.catalogue)}"
         self.standing.show_text(("Opening…" if study else _LOADING) if loading else standing)
         if study:
             text, role = _badge(study.verdict)

@@ -1,5 +1,6 @@
 """The window: it puts the parts together and takes them down again."""
 
+import gc
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -64,8 +65,19 @@ class MainWindow(QMainWindow):
         if self._awaited == 0:
             if self.session.notices.current is None:
                 self.autosave.offer_recovery(self.files.may_discard)
-            Lane(self.session).submit(import_panels, lambda _: None, self.session.notices.bad)
             self.ready.emit()
+
+    def warm_up(self) -> None:
+        """Use the first idle moments, so that no later click or collection stalls the window."""
+        unmade = list(self.docks.panels.values())
+
+        def make_next(_: None = None) -> None:
+            gc.freeze()  # a full collection would go through the libraries' million objects
+            if unmade and self.isVisible():
+                unmade.pop().content.ensurePolished()
+                QTimer.singleShot(150, self, make_next)
+
+        Lane(self.session).submit(import_panels, make_next, self.session.notices.bad)
 
     def _apply_theme(self) -> None:
         apply_theme(self.session.preferences.theme)

@@ -68,7 +68,7 @@ def _file(menu: QMenu, window: "MainWindow") -> None:
     menu.addSeparator()
     _add(menu, "&Save", files.save, "Ctrl+S")
     _add(menu, "Save the &mission as…", partial(files.save_mission, ask=True), "Ctrl+Shift+S")
-    _add(menu, "Save the sce&nario as…", partial(files.save_scenario, ask=True))
+    _add(menu, "Save the scen&ario as…", partial(files.save_scenario, ask=True))
     _add(menu, "&Export…", files.export, "Ctrl+E")
     images = _submenu(menu, "Save an &image of")
     for name, view in (
@@ -107,11 +107,11 @@ def _edit(menu: QMenu, window: "MainWindow") -> None:
         if (index := session.selection.index) is not None and session.stage.mission:
             session.editor.request(RemoveObservation(index))
 
-    removal = _add(menu, "Re&move the observation", remove, "Del")
+    removal = _add(menu, "Remove the &observation", remove, "Del")
     session.selection.changed.connect(
         lambda: removal.setEnabled(bool(session.selection.observation))
     )
-    _add(menu, "&Move, swap or add…", partial(window.docks.open, "Edit"))
+    _add(menu, "Move, &swap or add…", partial(window.docks.open, "Edit"))
     _add(menu, "Select &nothing", session.selection.clear, "Ctrl+Shift+A")
 
 

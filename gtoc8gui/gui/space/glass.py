@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QWheelEvent
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import Brush, Canvas, Colour, nearest
@@ -31,7 +31,7 @@ class Glass(Canvas):
 
     @property
     def background(self) -> Colour:
-        return QColor(Qt.GlobalColor.transparent)
+        return "transparent"
 
     @property
     def extent(self) -> tuple[int, int]:

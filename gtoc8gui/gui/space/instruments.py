@@ -1,5 +1,6 @@
 """What is painted over the 3D world: spacecraft, trails, the triangle and every label."""
 
+import itertools
 import math
 
 import numpy as np
@@ -8,7 +9,7 @@ from PySide6.QtCore import QPointF, Qt
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush, runs
+from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.camera import Camera
 from gtoc8gui.gui.state.picture import Path, Picture
@@ -34,10 +35,11 @@ class Instruments:
 
     def paint_still(self, whole_paths: bool) -> None:
         self._range_limit()
-        if whole_paths:
-            for item in self._session.stage.scored:
-                for point in self._flat(item.corners_km):
-                    self._brush.dot(point, 1.7, faded(self._theme.factor(item.factor), 0.75))
+        for factor in (1, 3, 6) if whole_paths else ():
+            scored = self._session.stage.scored
+            corners_km = np.array([item.corners_km for item in scored if item.factor == factor])
+            colour = faded(self._theme.factor(factor), 0.6)
+            self._brush.dots(self._flat(corners_km.reshape(-1, 3)), 1.5, colour)
         for path, colour in zip(self._picture.paths, self._theme.spacecraft, strict=False):
             for point in self._flat(path.flybys_km):
                 self._brush.diamond(point, 6, colour)
@@ -98,15 +100,15 @@ class Instruments:
         first, last = np.searchsorted(path.mjd, [self._mjd - _TRAIL_DAYS, self._mjd]).tolist()
         first = max(first, last - _TRAIL_POINTS)
         points = np.vstack([self._flat(path.position_km[first:last]), now])
-        cuts = np.linspace(0, last - first, _TRAIL_SHADES + 1).astype(int)
-        for shade in range(_TRAIL_SHADES):
-            start, end = cuts[shade], cuts[shade + 1]
-            piece, thrusting = points[start : end + 1], path.thrusting[first + start : first + end]
-            tint = faded(colour, (shade + 1) / _TRAIL_SHADES)
-            for run in runs(thrusting):
-                self._brush.line(piece[run], tint, 2.4)
-            for run in runs(~thrusting):
-                self._brush.line(piece[run], tint, 1.6, Qt.PenStyle.DotLine)
+        thrusting = path.thrusting[first:last]
+        shades = 1 + np.arange(len(thrusting)) * _TRAIL_SHADES // max(len(thrusting), 1)
+        looks = zip(shades.tolist(), thrusting.tolist(), strict=True)
+        start = 0
+        for (shade, powered), steps in itertools.groupby(looks):
+            end = start + len(list(steps))
+            stroke = (2.4, Qt.PenStyle.SolidLine) if powered else (1.6, Qt.PenStyle.DotLine)
+            self._brush.line(points[start : end + 1], faded(colour, shade / _TRAIL_SHADES), *stroke)
+            start = end
 
     def _triangle(self, corners_km: Array, corners: Array) -> None:
         brush, theme = self._brush, self._theme

@@ -123,7 +123,7 @@ class SpaceView(QWidget):
     def _show_picture(self) -> None:
         assert self.world is not None
         stage = self._session.stage
-        self.world.show_theme(self._session.preferences.theme, 0.4 if stage.mission else 0.9)
+        self.world.show_theme(self._session.preferences.theme, 0.36 if stage.mission else 0.9)
         if stage.picture:
             self.world.show_picture(stage.picture, not self.viewpoint.trails_only)
         self._look()

@@ -17,6 +17,7 @@ from gtoc8gui.astro.sky import ECLIPTIC_TO_EQUATORIAL, directions_from_angles
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.space.camera import Camera
 from gtoc8gui.gui.state.picture import Picture
+from gtoc8gui.model.rules import Rules
 
 _DEPTH_KM = 3e7
 
@@ -64,6 +65,7 @@ class World:
         )
         self._earth.prop.interpolation = "gouraud"
         self._grid, self._moon_orbit = self._lines(), self._lines()
+        self._rules: Rules | None = None
         self._paths = [self._lines() for _ in range(3)]
 
     def _lines(self) -> pv.Actor:
@@ -82,8 +84,10 @@ class World:
         actor.mapper.dataset = mesh
 
     def show_picture(self, picture: Picture, paths: bool) -> None:
-        self._fill(self._grid, _grid(picture.rules.max_range_km))
-        self._fill(self._moon_orbit, _segments(picture.moon_orbit_km))
+        if picture.rules != self._rules:
+            self._rules = picture.rules
+            self._fill(self._grid, _grid(picture.rules.max_range_km))
+            self._fill(self._moon_orbit, _segments(picture.moon_orbit_km))
         for index, actor in enumerate(self._paths):
             actor.visibility = paths and index < len(picture.paths)
             if actor.visibility:

@@ -110,7 +110,7 @@ class Autosave(QObject):
         def take(draft: Draft) -> None:
             self._recovered = folder
             self._document.begin(draft, saved=False)
-            self._session.selection.pick_best()
+            self._session.show_mission()
 
         read = partial(_read, folder, self._document.draft)
         self._session.loading.submit(read, take, self._session.notices.bad)

@@ -58,9 +58,14 @@ class Picture:
     moon_orbit_km: Array
     caption: str = ""
     reachable_rows: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    _latest_km: dict[float, Array] = field(default_factory=dict, init=False)
 
     def positions_km(self, mjd: float) -> Array:
-        return np.nan_to_num(corners_km(self.trajectories, mjd))
+        """Several views ask in each frame, so the last answer is kept."""
+        if mjd not in self._latest_km:
+            self._latest_km.clear()
+            self._latest_km[mjd] = np.nan_to_num(corners_km(self.trajectories, mjd))
+        return self._latest_km[mjd]
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +104,7 @@ def picture_of(
     paths = tuple(_path(trajectory, dates) for trajectory in trajectories)
     track = None
     if len(trajectories) == 3:
-        track = _track(trajectories, np.union1d(np.linspace(start_mjd, end_mjd, 3997), exact_mjd))
+        track = _track(trajectories, np.union1d(np.linspace(start_mjd, end_mjd, 7993), exact_mjd))
     month = np.linspace(0, world.moon_period_days(rules), 181)
     moon_orbit_km = world.moon_states(rules, start_mjd + month)[:, :3]
     return Picture(rules, trajectories, start_mjd, end_mjd, paths, track, moon_orbit_km)

@@ -56,6 +56,16 @@ class Session(QObject):
         self.notices.dismiss()
         self.runs.submit(title, tasks.design, draft.scenario, draft.catalogue)
 
+    def design_and_watch(self) -> None:
+        self.panel_wanted.emit("Runs")
+        self.design()
+
+    def show_mission(self) -> None:
+        """At its best observation, and in place of any sketch."""
+        if self.stage.mission is None:
+            self.panel_wanted.emit("Mission")
+        self.selection.pick_best()
+
     def use_catalogue(self, catalogue: Catalogue, reference: str) -> None:
         """A mission that was opened without this catalogue is now checked against it."""
         self.document.use_catalogue(catalogue, reference)
@@ -95,7 +105,7 @@ class Session(QObject):
         else:
             self.notices.good(
                 f"Designed and verified in {wording.stopwatch(run.seconds)}: {score}.",
-                ("Alternatives", lambda: self.panel_wanted.emit("Results")),
+                ("Results", lambda: self.panel_wanted.emit("Results")),
             )
 
     def _report_export(self, paths: list[Path]) -> None:

@@ -4,6 +4,7 @@ import math
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import column, label, page, say
 from gtoc8gui.gui.state.session import Session
@@ -64,8 +65,7 @@ class ChecksPanel(QWidget):
         self.tabs.addTab(page(self.margins), "Margins")
         self.headline.setContentsMargins(10, 6, 10, 0)
         self.setLayout(column(self.headline, self.tabs, spacing=4))
-        session.document.study_changed.connect(self._fill)
-        self._fill()
+        keep_fresh(self, self._fill, session.document.study_changed)
 
     def _fill(self) -> None:
         study = self._session.document.study

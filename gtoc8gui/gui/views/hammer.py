@@ -1,5 +1,6 @@
 """Hammer's equal-area map of the whole sky, with right ascension from 0 at the left to 360."""
 
+import functools
 import math
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.sky import angles_from_directions, directions_from_angles
 
-_MAX_JOIN_DEG = 20.0
+_MAX_JOIN_DEG = 12.0
 
 
 def from_angles(ra_deg: Array | float, dec_deg: Array | float) -> Array:
@@ -31,6 +32,20 @@ def to_angles(point: Array) -> tuple[float, float] | None:
     return 180 + 2 * math.degrees(math.atan2(z * x, 4 * squared - 2)), math.degrees(
         math.asin(z * y)
     )
+
+
+def outline() -> Array:
+    decs = np.linspace(-90, 90, 91)
+    return np.vstack([from_angles(0.0, decs), from_angles(360.0, -decs)])
+
+
+@functools.cache
+def graticule(step_deg: int) -> Array:
+    """Meridians and parallels, each a row of points."""
+    decs, ras = np.linspace(-90, 90, 121), np.linspace(0, 360, 121)
+    meridians = [from_angles(ra, decs) for ra in range(step_deg, 360, step_deg)]
+    parallels = [from_angles(ras, dec) for dec in range(step_deg - 90, 90, step_deg)]
+    return np.array([*meridians, *parallels])
 
 
 def joinable(directions: Array) -> NDArray[np.bool_]:

@@ -8,6 +8,7 @@ from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.facts import Facts
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.widgets import STRETCH, ElidedLabel, card, column, label, row, set_role
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.views.triangle_drawing import TriangleDrawing
@@ -67,20 +68,16 @@ class Inspector(QWidget):
         layout.setStretchFactor(top, 3)
         layout.setStretchFactor(bottom, 2)
         self.setLayout(layout)
-        session.selection.changed.connect(self._refresh)
-        session.preferences.theme_changed.connect(self._refresh)
-        session.clock.changed.connect(self._follow_clock)
-
-    def showEvent(self, event: object) -> None:
-        self._refresh()
+        keep_fresh(
+            self, self._refresh, session.selection.changed, session.preferences.theme_changed
+        )
+        keep_fresh(self, self._follow_clock, session.clock.changed)
 
     def _follow_clock(self) -> None:
         if self._session.selection.observation is None:
             self._refresh()
 
     def _refresh(self) -> None:
-        if not self.isVisible():
-            return
         session, mission = self._session, self._session.document.mission
         item = session.selection.observation
         scored = mission.scored if mission and item else ()

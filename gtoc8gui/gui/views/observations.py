@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import Choice, button, column, row
 from gtoc8gui.gui.state.session import Session
@@ -24,10 +25,10 @@ class ObservationsPanel(QWidget):
         self.where.activated.connect(self._filter)
         self.copy = button("Copy all", self._copy_all, "Ctrl+C copies the selected rows")
         self.setLayout(column(row(self.search, self.where, self.copy), self.table, margin=10))
-        session.document.study_changed.connect(self._fill)
-        session.preferences.theme_changed.connect(self._fill)
-        session.selection.changed.connect(self._show_selection)
-        self._fill()
+        keep_fresh(
+            self, self._fill, session.document.study_changed, session.preferences.theme_changed
+        )
+        keep_fresh(self, self._show_selection, session.selection.changed)
 
     def _fill(self) -> None:
         mission = self._session.document.mission

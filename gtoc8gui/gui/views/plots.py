@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QTabBar, QWidget
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit.plot import Plot
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.kit.widgets import column
 from gtoc8gui.gui.state.picture import Study
@@ -87,16 +88,12 @@ class PlotsPanel(QWidget):
         self.setLayout(column(self.tabs, self.plot, spacing=0))
         self.plot.clicked.connect(self._go_to)
         self.tabs.currentChanged.connect(self._draw)
-        session.document.study_changed.connect(self._draw)
-        session.preferences.theme_changed.connect(self._draw)
-        session.clock.changed.connect(self._follow_clock)
-
-    def showEvent(self, event: object) -> None:
-        self._draw()
+        keep_fresh(
+            self, self._draw, session.document.study_changed, session.preferences.theme_changed
+        )
+        keep_fresh(self, self._follow_clock, session.clock.changed)
 
     def _draw(self) -> None:
-        if not self.isVisible():
-            return
         theme, study = self._session.preferences.theme, self._session.document.study
         y_label, draw = _PLOTS[self.tabs.tabText(self.tabs.currentIndex())]
         self.plot.reset(theme, "MJD", y_label)
@@ -107,8 +104,7 @@ class PlotsPanel(QWidget):
         self._follow_clock()
 
     def _follow_clock(self) -> None:
-        if self.isVisible():
-            self._move_cursor(self._session.clock.mjd)
+        self._move_cursor(self._session.clock.mjd)
 
     def _go_to(self, place: QPointF) -> None:
         scored = self._session.stage.scored

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
@@ -87,8 +87,8 @@ class Schedule:
             width = min(float(self.x(phase.end_mjd)), self.plot.right()) - left - 1
             if width > 0:
                 tint = faded(brush.theme.muted, 0.04 if index % 2 else 0.1)
-                brush.painter.fillRect(QRectF(left, 2, width, self.plot.bottom() - 2), tint)
-                brush.painter.fillRect(QRectF(left, 2, width, 16), faded(brush.theme.muted, 0.13))
+                brush.box(QRectF(left, 2, width, self.plot.bottom() - 2), tint)
+                brush.box(QRectF(left, 2, width, 16), faded(brush.theme.muted, 0.13))
                 metrics = brush.painter.fontMetrics()
                 name = metrics.elidedText(phase.name, Qt.TextElideMode.ElideRight, int(width) - 6)
                 brush.text(left + 4, 10, name, brush.theme.text)
@@ -106,8 +106,8 @@ class Schedule:
         for index, (path, colour) in enumerate(lanes):
             y, xs = self.plot.bottom() + 6.5 + 6 * index, self.x(path.mjd)
             brush.line([(xs[0], y), (xs[-1], y)], faded(colour, 0.25))
-            for run in runs(path.thrusting[:-1]):
-                brush.line([(xs[run][0], y), (xs[run][-1], y)], faded(colour, 0.6), 3)
+            burns = [(xs[run.start], xs[run.stop - 1]) for run in runs(path.thrusting[:-1])]
+            brush.use(faded(colour, 0.6), 3).drawLines([QLineF(a, y, b, y) for a, b in burns])
         for index, (path, colour) in enumerate(lanes):
             for x in self.x(path.flybys_mjd):
                 brush.diamond((x, self.plot.bottom() + 6.5 + 6 * index), 5, colour)

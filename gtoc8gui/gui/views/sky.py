@@ -60,8 +60,10 @@ class SkyCanvas(SkyMap):
         self.paint_sources(brush)
         if stage.picture and stage.picture.reachable_rows.max(initial=0) < len(stage.catalogue):
             sky_marks.paint_reachable(self, brush, stage.picture)
+        sky_marks.paint_visits(self, brush, stage)
         if stage.shows_search_sky:
             sky_marks.paint_wishes(self, brush, self._session.document.scenario.sky)
+        self._legend(brush)
 
     def paint_live(self, brush: Brush) -> None:
         session, stage, mjd = self._session, self._session.stage, self._session.clock.mjd
@@ -69,7 +71,6 @@ class SkyCanvas(SkyMap):
             sky_marks.paint_patch(self, brush, patch)
         if stage.picture:
             sky_marks.paint_track(self, brush, stage.picture, mjd)
-            sky_marks.paint_visits(self, brush, stage, mjd)
             sky_marks.paint_pointing(self, brush, stage.picture, mjd)
         source_id = session.selection.source_id
         if source_id is not None and source_id in stage.catalogue:
@@ -77,13 +78,12 @@ class SkyCanvas(SkyMap):
             brush.ring(point, 7.5 * self.marker_px, self.theme.text, 1.4)
             if self.hovered_row is None and self.zoom > 1:
                 brush.tag(point, str(source_id), self.theme.text, 14 * self.marker_px)
-        self._legend(brush)
         super().paint_live(brush)
 
     def _legend(self, brush: Brush) -> None:
         theme, stage = self.theme, self._session.stage
         strip = brush.area.adjusted(0, self.height() - 22, 0, 0)
-        brush.painter.fillRect(strip, faded(theme.canvas, 0.8))
+        brush.box(strip, faded(theme.canvas, 0.8))
         if self.tool:
             brush.text(12, strip.center().y(), _TOOLS[self.tool], theme.warning)
             return
@@ -204,4 +204,4 @@ class SkyView(QWidget):
         shapes = Qt.CursorShape
         self.canvas.setCursor(shapes.CrossCursor if self.canvas.tool else shapes.ArrowCursor)
         self._session.stage.plan("sky tools", self.canvas.tool is not None)
-        self.canvas.update()
+        self.canvas.invalidate()

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QMouseEvent, QPen, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QWheelEvent
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
@@ -15,7 +15,6 @@ from gtoc8gui.gui.kit.canvas import (
     Canvas,
     Colour,
     nearest,
-    polygon,
     runs,
 )
 from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
@@ -102,15 +101,10 @@ class SkyMap(Canvas):
         brush.key(12, self.height() - 12, [("dot", self.theme.muted, "size shows weight")])
 
     def paint_grid(self, brush: Brush) -> None:
-        theme, step = self.theme, 30 if self.zoom < 4 else 10
-        decs, ras = np.linspace(-90, 90, 91), np.linspace(0, 360, 121)
-        edge = np.vstack([hammer.from_angles(0.0, decs), hammer.from_angles(360.0, -decs)])
-        brush.shape(self.to_pixels(edge), theme.line, theme.panel, HAIRLINE)
-        faint = faded(theme.line, 0.75)
-        for ra in range(step, 360, step):
-            brush.line(self.to_pixels(hammer.from_angles(ra, decs)), faint, HAIRLINE)
-        for dec in range(step - 90, 90, step):
-            brush.line(self.to_pixels(hammer.from_angles(ras, dec)), faint, HAIRLINE)
+        theme = self.theme
+        brush.shape(self.to_pixels(hammer.outline()), theme.line, theme.panel, HAIRLINE)
+        for line in self.to_pixels(hammer.graticule(30 if self.zoom < 4 else 10)):
+            brush.line(line, faded(theme.line, 0.75), HAIRLINE)
         for dec in (-60, -30, 0, 30, 60):
             x, y = self.to_pixels(hammer.from_angles(0.0, dec))
             brush.text(
@@ -126,14 +120,10 @@ class SkyMap(Canvas):
         points = self.source_pixels(slice(None))
         in_view = ((points > -5) & (points < (self.width() + 5, self.height() + 5))).all(axis=1)
         colour = faded(self.theme.muted, 0.8)
-        if in_view.sum() > _MANY_SOURCES:
-            brush.painter.setPen(QPen(colour, HAIRLINE))
-            brush.painter.drawPoints(polygon(points[in_view]))
-            return
-        radii = self.marker_px * (0.55 + 0.8 * self.catalogue.weights[in_view])
-        painter = brush.use(None, fill=colour)
-        for (x, y), radius in zip(points[in_view].tolist(), radii.tolist(), strict=True):
-            painter.drawEllipse(QPointF(x, y), radius, radius)
+        sizes = np.round(4 * self.catalogue.weights) / 4
+        for size in np.unique(sizes).tolist():
+            radius = self.marker_px * (0.55 + 0.8 * size) if in_view.sum() < _MANY_SOURCES else 0
+            brush.dots(points[in_view & (sizes == size)], radius, colour)
 
     def paint_live(self, brush: Brush) -> None:
         if self.hovered_row is not None:

@@ -24,12 +24,12 @@ def paint_track(
         return
     span, colour, width = (
         slice(None),
-        faded(sky.theme.accent, 0.9 if picture.caption else 0.35),
+        faded(sky.theme.accent, 0.9 if picture.caption else 0.22),
         0.0,
     )
     if until_mjd is not None:
         first, last = np.searchsorted(track.mjd, [until_mjd - _RECENT_DAYS, until_mjd + 1e-9])
-        span, colour, width = slice(first, last), faded(sky.theme.accent, 1), 1.6
+        span, colour, width = slice(first, last), sky.theme.accent, 1.6
     usable = track.heights_km[span] >= 0.99 * picture.rules.min_height_km
     sky.trace(brush, track.normals[span], colour, width, usable[:-1] & usable[1:])
 
@@ -40,19 +40,22 @@ def paint_pointing(sky: SkyMap, brush: Brush, picture: Picture, mjd: float) -> N
     if len(corners_km) < 3 or triangle.heights_km(corners_km) < 1:
         return
     normal = triangle.normals(corners_km)
-    circle = hammer.circle_around(normal, picture.rules.pointing_tolerance_deg)
-    sky.trace(brush, circle, sky.theme.text, 1.3 if sky.zoom > 10 else 0.0)
+    tolerance_deg = picture.rules.pointing_tolerance_deg
+    resolved = tolerance_deg * sky.zoom > 0.5
+    if resolved:
+        sky.trace(brush, hammer.circle_around(normal, tolerance_deg), sky.theme.text, 1.3)
     for centre in sky.to_pixels(hammer.from_directions(np.array([normal, -normal]))):
+        brush.dot(centre, 0 if resolved else 1, sky.theme.text)
         for arm in np.array([[1, 0], [-1, 0], [0, 1], [0, -1]]):
             brush.line([centre + 5 * arm, centre + 12 * arm], sky.theme.text, 1.4)
 
 
-def paint_visits(sky: SkyMap, brush: Brush, stage: Stage, mjd: float) -> None:
-    """A ring for each visit, from the inside out, coloured by P; fainter until it is made."""
+def paint_visits(sky: SkyMap, brush: Brush, stage: Stage) -> None:
+    """A ring for each visit, from the inside out, in the colour of its P."""
     for item in stage.scored if stage.shows_mission_sky else ():
         if item.source_id in stage.catalogue and item.visit <= 3:
             point = sky.source_pixels(stage.catalogue.row(item.source_id))
-            colour = faded(sky.theme.factor(item.factor), 1 if item.mjd <= mjd else 0.6)
+            colour = sky.theme.factor(item.factor)
             if item.visit == 1:
                 brush.dot(point, 2.0 * sky.marker_px, colour)
             else:
@@ -60,8 +63,8 @@ def paint_visits(sky: SkyMap, brush: Brush, stage: Stage, mjd: float) -> None:
 
 
 def paint_reachable(sky: SkyMap, brush: Brush, picture: Picture) -> None:
-    for point in sky.source_pixels(picture.reachable_rows[:_MOST_MARKS]):
-        brush.dot(point, 2.6 * sky.marker_px, sky.theme.factors[2])
+    radius = 2.6 * sky.marker_px if len(picture.reachable_rows) < _MOST_MARKS else 0
+    brush.dots(sky.source_pixels(picture.reachable_rows), radius, sky.theme.factors[2])
 
 
 def paint_patch(sky: SkyMap, brush: Brush, patch: Patch) -> None:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import RIGHT, Brush, Canvas, Colour
 from gtoc8gui.gui.kit.facts import Facts
+from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, label, say
 from gtoc8gui.gui.state.picture import Study
@@ -79,9 +80,9 @@ class SummaryPanel(QWidget):
         published = column(self._published_heading, self.published, spacing=4)
         parts = self.facts, shares, self.polish, published, self.method, STRETCH
         self.setLayout(column(*parts, margin=10, spacing=12))
-        session.document.study_changed.connect(self._fill)
-        session.preferences.theme_changed.connect(self._fill)
-        self._fill()
+        keep_fresh(
+            self, self._fill, session.document.study_changed, session.preferences.theme_changed
+        )
 
     def _fill(self) -> None:
         study = self._session.document.study

@@ -1,0 +1,30 @@
+"""Keeping a panel up to date at no cost while it is out of sight."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, SignalInstance
+from PySide6.QtWidgets import QWidget
+
+
+class _Refresher(QObject):
+    def __init__(self, widget: QWidget, refresh: Callable[[], None]) -> None:
+        super().__init__(widget)
+        self._widget, self._refresh, self._stale = widget, refresh, True
+        widget.installEventFilter(self)
+
+    def request(self) -> None:
+        self._stale = not self._widget.isVisible()
+        if not self._stale:
+            self._refresh()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show and self._stale:
+            self.request()
+        return False
+
+
+def keep_fresh(widget: QWidget, refresh: Callable[[], None], *signals: SignalInstance) -> None:
+    """Call `refresh` when the widget is first shown, and after each signal once it is visible."""
+    refresher = _Refresher(widget, refresh)
+    for signal in signals:
+        signal.connect(refresher.request)
