@@ -51,10 +51,15 @@ class Timetable:
         return len(self.mjd)
 
     def __getitem__(self, places: Indices) -> "Timetable":
-        columns = (self.mjd, self.sources, self.heights_km, self.weights, self.required)
-        mjd, sources, heights_km, weights, required = (column[places] for column in columns)
-        efforts = self.efforts[np.ix_(places, places)]
-        return Timetable(mjd, sources, heights_km, weights, required, efforts, self.repeat_ratio)
+        return Timetable(
+            self.mjd[places],
+            self.sources[places],
+            self.heights_km[places],
+            self.weights[places],
+            self.required[places],
+            self.efforts[np.ix_(places, places)],
+            self.repeat_ratio,
+        )
 
     @cached_property
     def free_from(self) -> Indices:

@@ -33,7 +33,8 @@ def tune_stages(
 ) -> list[TsinghuaSettings]:
     """All that were tried, best first. Each round scatters trials around the best so far."""
     spreads, least, greatest = np.array(list(_TUNED.values())).T
-    random, tried = run.random(2), []
+    random = run.random(2)
+    tried: list[tuple[float, Array]] = []
 
     def settings_at(point: Array) -> TsinghuaSettings:
         return settings.model_copy(update=dict(zip(_TUNED, point.tolist(), strict=True)))
