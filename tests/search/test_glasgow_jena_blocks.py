@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 
 from gtoc8gui.astro import arcs, elements, flyby, kepler, steering, triangle
 from gtoc8gui.astro.vectors import angle_between
-from gtoc8gui.model.catalogue import practice_sky
+from gtoc8gui.model.catalogue import Catalogue, practice_sky
 from gtoc8gui.model.rules import DAY_S, Rules
 from gtoc8gui.model.scenario import LaunchChoice, Scenario, SkyChoice
 from gtoc8gui.model.scoring import judge_visit
@@ -185,6 +185,13 @@ def test_only_the_best_targets_are_kept(sky):
     best = rows[np.argsort(-heights_km * CATALOGUE.weights[rows])]
     assert len(best) > 2
     assert set(targets(sky, 0.3, most=2)[2]) == set(best[:2])
+
+
+def test_sources_at_one_place_do_not_overfill_the_targets(sky):
+    row = targets(sky, 0.2)[2][0]
+    angles = (np.full(40, CATALOGUE.ra_deg[row]), np.full(40, CATALOGUE.dec_deg[row]))
+    crowd = Catalogue(np.arange(40), *angles)
+    assert len(targets(SkyTable(crowd, SkyWishes(SkyChoice(), crowd)), 0.2, most=3)[2]) == 3
 
 
 def two_impulse_legs(sky, rules=RULES):

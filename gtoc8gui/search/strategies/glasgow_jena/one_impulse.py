@@ -163,9 +163,10 @@ def _keep_best(
     """Drop the entries from `first` on whose source is not among the best; return the new end."""
     kept = first
     for place in range(first, end):
-        better = 0
+        own, better = found[place, 2], 0
         for row in seen:
-            better += values_km[row] > values_km[found[place, 2]]
+            tied = values_km[row] == values_km[own]
+            better += row < own if tied else values_km[row] > values_km[own]
         if better < most:
             for column in range(3):
                 found[kept, column] = found[place, column]
