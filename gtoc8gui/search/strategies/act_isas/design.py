@@ -83,12 +83,12 @@ class Designer:
             self._widen_resonant()
             return
         # A narrow beam tries every candidate, and the best few get the full one.
-        width = settings.tour_beam or run.by_effort(250, 1200, 3000)
+        width = settings.tour_beam or run.by_effort(250, 800, 1600)
         scores_km = []
         for index, candidate in enumerate(candidates):
             run.report("Phase 2: trying the candidates", 0.55 + 0.15 * index / len(candidates))
             scores_km.append(self._offer_tour(index, candidate, max(width // 10, 1)))
-        finalists = np.argsort(scores_km, kind="stable")[::-1][: run.by_effort(1, 2, 3)].tolist()
+        finalists = np.argsort(scores_km, kind="stable")[::-1][: run.by_effort(1, 1, 2)].tolist()
         for place, index in enumerate(finalists):
             run.report("Phase 2: playing the Moon", 0.7 + 0.3 * place / len(finalists))
             self._offer_tour(index, candidates[index], width)
@@ -99,7 +99,7 @@ class Designer:
 
     def _widen_resonant(self) -> None:
         run = self._run
-        width = self._settings.tour_beam or run.by_effort(60, 200, 600)
+        width = self._settings.tour_beam or run.by_effort(60, 200, 400)
         tries = run.by_effort(2, 3, 4)
         for attempt in range(1, tries + 1):
             run.report("Playing the Moon to the end", attempt / (tries + 1))
@@ -130,7 +130,7 @@ class Designer:
         planets = virtual_planets(run.rules, settings, self._launches[0].moon_state)
         tracks = minimum_time_transfers(run, settings, self._launches, planets, third_mjd)
         run.report("Phase 3a: forcing observations", 0.1)
-        width, tries = run.by_effort((1, 1), (2, 2), (3, 3))
+        width, tries = run.by_effort((1, 1), (1, 2), (2, 3))
         forcing = Forcing(run, settings, self._prices, planets)
         return forcing.search(unobserving(run.rules, tracks), width, tries)
 
@@ -140,10 +140,10 @@ class Designer:
         run.report("Phase 3b: low-thrust targeting", 0.3)
         arrivals_mjd = np.array([launch.arrival_mjd for launch in self._launches])
         until_mjd = arrivals_mjd[0] + settings.max_phase_3_share * run.rules.duration_days
-        width = settings.tree_beam or run.by_effort(80, 400, 1200)
+        width = settings.tree_beam or run.by_effort(80, 300, 900)
         search = OuterSearch(run, settings, prices)
         depths = search.grow(root_branches(run, prices, roots), until_mjd, width)
-        count = settings.candidates or run.by_effort(3, 8, 12)
+        count = settings.candidates or run.by_effort(3, 6, 10)
         candidates = promising_candidates(
             run, prices, roots, depths, arrivals_mjd, self._end_mjd, count
         )
