@@ -15,7 +15,7 @@ from gtoc8gui.model.errors import InfeasibleError
 if TYPE_CHECKING:
     from gtoc8gui.model.catalogue import Catalogue
     from gtoc8gui.model.mission import Mission
-    from gtoc8gui.model.result import DesignResult, Progress
+    from gtoc8gui.model.result import DesignResult
     from gtoc8gui.model.scenario import Scenario
 
 
@@ -82,24 +82,22 @@ def deliver(mission: Mission, folder: Path) -> None:
 def _search(scenario: Scenario, catalogue: Catalogue, workers: int | None) -> DesignResult:
     """Returns with Ctrl-C ignored, so that a second one cannot lose the result."""
     from gtoc8gui.cli.printing import progress_bar
-    from gtoc8gui.model.result import DesignResult, Progress
+    from gtoc8gui.model.result import Progress
     from gtoc8gui.search.design import design_mission
 
     interrupted = threading.Event()
-    found: list[Mission] = []
-    latest = Progress("Searching", 0.0)
+    latest, best = Progress("Searching", 0.0), ""
 
     def interrupt(*_: object) -> None:
         interrupted.set()
         raise KeyboardInterrupt
 
     def listener(event: Progress | Mission) -> None:
-        nonlocal latest
+        nonlocal latest, best
         if isinstance(event, Progress):
             latest = event
         else:
-            found[:] = [event]
-        best = f" (best J so far {found[0].score_km / 1e6:.2f} million km)" if found else ""
+            best = f" (best J so far {event.score_km / 1e6:.2f} million km)"
         show(latest.stage + best, latest.fraction)
         if interrupted.is_set():  # the compiler's callbacks swallow an interrupt
             raise KeyboardInterrupt
@@ -108,12 +106,7 @@ def _search(scenario: Scenario, catalogue: Catalogue, workers: int | None) -> De
     try:
         with progress_bar() as show:
             return design_mission(scenario, catalogue, workers, listener)
-    except (KeyboardInterrupt, Exception):
-        # An interrupt that arrives as a kernel returns comes out of numba as a SystemError.
-        if not interrupted.is_set():
-            raise
-        if not found:
-            raise InfeasibleError("interrupted before the first valid one was found") from None
-        return DesignResult(found[0], interrupted=True)
+    except KeyboardInterrupt:
+        raise InfeasibleError("interrupted before the first valid one was found") from None
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,6 +1,8 @@
 """From a scenario to a verified mission, by whichever strategy it names."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from threadpoolctl import threadpool_limits
@@ -42,7 +44,7 @@ def design_mission(
     unpolished_score_km = None
     try:
         # One BLAS thread: sums then come out the same on any number of cores.
-        with threadpool_limits(1):
+        with threadpool_limits(1), _plain_interrupts():
             run.progress_span = (0.0, 0.8 if polishing else 1.0)
             design(run, settings)
             if polishing and run.best:
@@ -54,3 +56,17 @@ def design_mission(
             raise
         return replace(run.result(), unpolished_score_km=unpolished_score_km, interrupted=True)
     return replace(run.result(), unpolished_score_km=unpolished_score_km)
+
+
+@contextmanager
+def _plain_interrupts() -> Iterator[None]:
+    """Ctrl-C during a kernel that returns several arrays comes out of numba as a SystemError."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            raise cause from None
+        raise

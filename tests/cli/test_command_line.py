@@ -3,18 +3,23 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import typing
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from gtoc8gui.astro import arcs
 from gtoc8gui.cli import options
 from gtoc8gui.cli.program import program
+from gtoc8gui.formats.catalogue_store import remember_catalogue
 from gtoc8gui.formats.export import FORMATS
-from gtoc8gui.formats.mission_file import read_mission, write_mission
+from gtoc8gui.formats.mission_file import mission_bytes, read_mission, write_mission
 from gtoc8gui.model.result import DesignResult, Progress
 from gtoc8gui.model.scenario import Effort, StrategyName
+from gtoc8gui.search.registry import Strategy
 
 
 @pytest.fixture(autouse=True)
@@ -25,10 +30,6 @@ def own_folder(tmp_path, monkeypatch):
 
 def gtoc8(*arguments):
     return CliRunner().invoke(program, list(map(str, arguments)), catch_exceptions=False)
-
-
-def search_with(monkeypatch, design):
-    monkeypatch.setattr("gtoc8gui.search.design.design_mission", design)
 
 
 def test_the_spelt_out_choices_are_the_real_ones():
@@ -59,7 +60,7 @@ def test_design_passes_its_options_on_and_reports_polishing(monkeypatch, sample,
         listener(Progress("Weighing [bold]options", 0.5))
         return DesignResult(sample, unpolished_score_km=1000)
 
-    search_with(monkeypatch, design)
+    monkeypatch.setattr("gtoc8gui.search.design.design_mission", design)
     command = "design short --out o --strategy tsinghua --seed 7 --workers 3"
     result = gtoc8(*command.split())
     assert result.exit_code == 0 and "Weighing [bold]options" in result.stderr
@@ -73,16 +74,18 @@ def test_design_passes_its_options_on_and_reports_polishing(monkeypatch, sample,
 
 @pytest.mark.parametrize("has_mission", [True, False])
 def test_ctrl_c_keeps_the_best_mission_if_there_is_one(monkeypatch, sample, tmp_path, has_mission):
-    def design(scenario, catalogue, workers, listener):
+    def design(run, settings):
+        """The signal lands inside a kernel, from where numba raises it as a SystemError."""
         if has_mission:
-            listener(sample)
-        try:
-            os.kill(os.getpid(), signal.SIGINT)
-            signal.pause()
-        except KeyboardInterrupt as interrupt:
-            raise SystemError from interrupt  # as numba does, if a kernel is just returning
+            run.offer(sample, "sample")
+        states = np.tile(sample.trajectories[0].start_state, (5000, 1))
+        arguments = states, np.full((5000, 3), 0.01), np.full(5000, 500.0), 398600.0, 49.0
+        arcs.fly_each_with_sensitivities(*arguments)
+        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+        for _ in range(10_000):
+            arcs.fly_each_with_sensitivities(*arguments)
 
-    search_with(monkeypatch, design)
+    monkeypatch.setattr(Strategy, "load", lambda strategy: design)
     handler = signal.getsignal(signal.SIGINT)
     result = gtoc8("design", "--out", "o")
     assert signal.getsignal(signal.SIGINT) == handler
@@ -156,3 +159,19 @@ def test_a_catalogue_is_imported_shown_and_forgotten(tmp_path):
     assert "90.000000   66.560709  pole" in gtoc8("catalogue", "show", "--sources").stdout
     assert "practice sky" in gtoc8("catalogue", "--catalogue", "practice").stdout
     assert "practice sky" in gtoc8("catalogue", "forget").stdout
+
+
+def test_a_campaign_delivers_its_best_run(monkeypatch, sample, tmp_path):
+    def pool(function, tasks, workers, cancel):
+        for name, (_, scenario, _) in tasks.items():
+            found = scenario.sky.patch.ra_deg == 190
+            yield name, mission_bytes(sample) if found else "nothing to see there"
+
+    monkeypatch.setattr("gtoc8gui.jobs.campaign.on_this_machine", pool)
+    remember_catalogue(sample.catalogue)
+    result = gtoc8(
+        "campaign", "--seeds", 1, "--patch", "10,-5,20", "--patch", "190,0", "--out", "o"
+    )
+    assert result.exit_code == 0
+    assert "patch 10 -5 (20 deg): nothing to see there" in result.stdout
+    assert (tmp_path / "o" / "mission.gtoc8").read_bytes() == mission_bytes(sample)
