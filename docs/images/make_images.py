@@ -1,0 +1,120 @@
+"""Takes the pictures of the README and the tutorial, by following the tutorial in the real window.
+
+xvfb-run -s "-screen 0 1280x800x24" python docs/images/make_images.py
+"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtCore import QEventLoop, QTimer
+
+from gtoc8gui.astro import triangle
+from gtoc8gui.gui.app import make_application
+from gtoc8gui.gui.shell.images import write_image
+from gtoc8gui.gui.shell.main_window import MainWindow
+from gtoc8gui.gui.space.view import prepare_opengl
+from gtoc8gui.gui.state.background import Job, Lane
+
+FOLDER = Path(__file__).parent
+
+
+def settle(window):
+    """Until no work is under way, and the 3D view has had time to smooth its lines."""
+    quiet = 0
+    while quiet < 8:
+        loop = QEventLoop()
+        QTimer.singleShot(100, loop.quit)
+        loop.exec()
+        busy = any(each.busy for each in (*window.findChildren(Lane), *window.findChildren(Job)))
+        quiet = 0 if busy else quiet + 1
+
+
+def take(window, name, view=None):
+    settle(window)
+    path = FOLDER / f"{name}.png"
+    write_image(view or window, path)
+    picture = Image.open(path).convert("RGB")
+    if name != "window":
+        picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, 3, dither=Image.Dither.NONE)
+    picture.save(path, optimize=True)
+
+
+def panel(window, title):
+    window.docks.open(title)
+    settle(window)
+    return window.docks.panels[title].content
+
+
+def pick(choice, text):
+    choice.setCurrentText(text)
+    choice.activated.emit(choice.currentIndex())
+
+
+def enter(row, text):
+    row.editor.widget.setText(text)
+    row.editor.widget.editingFinished.emit()
+
+
+def longest_km(observation):
+    return triangle.sides_km(observation.corners_km).max()
+
+
+def look(window):
+    take(window, "window")
+    panel(window, "Triangle")
+    scored = window.session.document.mission.scored
+    first_visits = [index for index, item in enumerate(scored) if item.visit == 1]
+    window.session.selection.pick_observation(
+        min(first_visits, key=lambda i: longest_km(scored[i]))
+    )
+    pick(window.space.cameras, "Follow the formation")
+    take(window, "triangle")
+    pick(window.space.cameras, "Overview")
+
+
+def design(window):
+    scenario = panel(window, "Scenario")
+    pick(scenario.presets, "Short")
+    scenario.tabs.setCurrentIndex(1)
+    enter(scenario.forms["spacecraft"].rows["max_thrust_n"], "0.12")
+    take(window, "scenario", window.docks.panels["Scenario"])
+    panel(window, "Runs")
+    window.header.design.click()
+    take(window, "runs")
+    edit = panel(window, "Edit")
+    window.session.selection.pick_observation(len(window.session.document.mission.scored) - 2)
+    edit.removing.click()
+    take(window, "edit")
+    window.session.notices.dismiss()
+
+
+def sketch(window):
+    window.session.preferences.set_theme("Light")
+    window.session.selection.clear()
+    pick(panel(window, "Formation").presets, "0/60/60")
+    settle(window)
+    window.session.clock.set(window.session.clock.start_mjd + 140)
+    take(window, "formation")
+    launch = panel(window, "Launch")
+    launch.tabs.setCurrentIndex(1)
+    enter(launch.flyby.rows["crank_deg"], "55")
+    take(window, "launch")
+
+
+def main():
+    with tempfile.TemporaryDirectory() as home:
+        # A fresh home and no catalogue: the pictures show the practice sky only.
+        os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")})
+        os.environ.pop("GTOC8_CATALOGUE", None)
+        make_application()
+        window = MainWindow(prepare_opengl())
+        window.start(None)
+        for step in (look, design, sketch):
+            step(window)
+        window.shut_down()
+
+
+if __name__ == "__main__":
+    main()
