@@ -25,6 +25,11 @@ class _Program(click.Group):
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(UNUSABLE_INPUT)
+        except OSError as error:
+            if error.filename is None:
+                raise
+            click.echo(f"Error: {error.filename}: {error.strerror}", err=True)
+            ctx.exit(UNUSABLE_INPUT)
         except InfeasibleError as error:
             click.echo(f"No mission: {error}", err=True)
             ctx.exit(NOT_VALID)

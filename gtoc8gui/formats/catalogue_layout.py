@@ -186,7 +186,7 @@ def find_layout(lines: list[str], path: Path | str) -> Layout:
         above = [text for place, text in comments if place < index]
         if layout := _commented_header(above, line, index, path) or _headerless(line, index):
             return layout
-        if len(re.findall(r"\d[.,:]\d", line)) > 1 or _looks_like_header(line):
+        if not _is_title(line):
             break
     if not rows:
         raise InputError("holds no sources", path)
@@ -194,8 +194,12 @@ def find_layout(lines: list[str], path: Path | str) -> Layout:
     raise InputError(cause, path, index + 1)
 
 
-def _looks_like_header(line: str) -> bool:
-    """Unknown headings must not be skipped as a title, or columns would be taken on trust."""
+def _is_title(line: str) -> bool:
+    """Skipping a damaged row would lose a source, and unknown headings would hide the order."""
     words = line.lower().split()
     known = any(re.fullmatch(pattern, word) for pattern in _HEADINGS.values() for word in words)
-    return (known and len(words) == 3) or any(len(_cells(line, x)) >= 3 for x in _DELIMITERS[:4])
+    return not (
+        (len(words) > 2 and all(map(_is_number, words[-2:])))
+        or (len(words) == 3 and known)
+        or any(len(_cells(line, delimiter)) > 2 for delimiter in _DELIMITERS[:4])
+    )

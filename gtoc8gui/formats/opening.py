@@ -97,7 +97,7 @@ def open_mission(
     members = list_members(path)
     saved = next((item for item in members if item.name == MISSION_NAME), None)
     beside = parse_mission(saved.content(), saved.place, catalogue) if saved else None
-    if beside and len(members) == 1:
+    if beside and not any(_is_solution_file(item.start()) for item in members):
         return OpenedMission(beside)
     solution = solution_among(members, path)
     choices = catalogue, scenario.catalogue if scenario else None

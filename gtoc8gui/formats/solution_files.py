@@ -15,7 +15,8 @@ from gtoc8gui.model.errors import InputError
 from gtoc8gui.model.solution import OBSERVATION_COLUMNS, TRAJECTORY_COLUMNS, Solution, Table
 from gtoc8gui.verify.size import MAX_LINES, MAX_OBSERVATIONS, MAX_SPAN_DAYS
 
-_SPACECRAFT = re.compile(r"\b(?:spacecraft|s/c)[ \t_]*(?:number|no\.?|#)?[ \t:=]*(\d{1,9})\b", re.I)
+_SPACECRAFT_NUMBER = re.compile(r"spacecraft[ \t_]*number[ \t:=]*(\d{1,9})\b", re.I)
+_SPACECRAFT = re.compile(r"\b(?:spacecraft|s/c)[ \t_]*(?:no\.?|#)?[ \t:=]*([123])\b", re.I)
 _TRAJECTORY_NAMES = ("gtoc8_traj_1.txt", "gtoc8_traj_2.txt", "gtoc8_traj_3.txt")
 _OBSERVATION_NAME = "gtoc8_obs.txt"
 _FRAME = "# Earth-centred, mean ecliptic and equinox of J2000\n"
@@ -108,7 +109,7 @@ def _in_spacecraft_order(texts: dict[str, str]) -> list[str]:
     """By the numbers in the headers; files without one fill the gaps in order of name."""
     places: dict[int, str] = {}
     for place, text in texts.items():
-        if match := _SPACECRAFT.search(text, 0, 8000):
+        if match := _SPACECRAFT_NUMBER.search(text, 0, 8000) or _SPACECRAFT.search(text, 0, 8000):
             number, line = int(match[1]), text.count("\n", 0, match.start()) + 1
             if number not in (1, 2, 3):
                 raise InputError(f"names spacecraft {number}, not 1, 2 or 3", place, line)

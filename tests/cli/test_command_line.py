@@ -112,6 +112,7 @@ def test_an_impossible_scenario_names_the_limit(tmp_path):
         ("design --out key.toml", "a folder is needed"),
         ("--catalogue key.toml design --out o", "key.toml, line"),
         ("verify cut.gtoc8", "cut short"),
+        pytest.param("verify " + "x" * 300, "too long", id="a name that is too long"),
         ("verify .", "three trajectory files"),
         ("export cut.gtoc8 --out o", "cut short"),
         ("campaign --patch 1 --out o", "--patch 1"),

@@ -80,7 +80,7 @@ def test_plain_forms_give_the_same_sources(form):
         ("id,ra,dec,RA (h)\n1,2,3,4\n", 1, "mean the same"),
         ("id,y,x\n1,2,3\n", 1, "no columns"),
         ("id y x\n1 2 3\n", 1, "no columns"),
-        ("x1 2.5 3.5\n2 4.5 5.5\n", 1, "no columns"),
+        ("x1 2 3\n2 4.5 5.5\n", 1, "no columns"),
         ('id,ra,dec,name\n1,2,3,"open\n2,3,4,b\n', 2, "quote"),
         ("% nothing\n", None, "no sources"),
         ("id,ra,dec\n", None, "no sources"),
