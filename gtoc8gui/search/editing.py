@@ -28,7 +28,8 @@ def _obstacle(standing: Standing) -> str:
         return "the optimiser lost the trajectories; try a smaller change"
     place = int(hardest_observations(standing)[0])
     source_id = timetable.catalogue.ids[timetable.sources[place]]
-    which = f"observation {place + 1} (source {source_id}, MJD {rules.epoch_mjd + timetable.days[place]:.1f})"
+    mjd = rules.epoch_mjd + timetable.days[place]
+    which = f"observation {place + 1} (source {source_id}, MJD {mjd:.1f})"
     for craft, track in enumerate(standing.tracks, 1):
         if (over_days := track.thrust_days.sum() - bounds.available_thrust_days(track)) > 0.05:
             over_kg = over_days * rules.full_flow_kg_day

@@ -41,7 +41,7 @@ def _without(plan: Plan, places: Indices) -> Plan:
 def made_feasible(plan: Plan, pace: Pace, watch: Watcher | None = None) -> Standing | None:
     """Optimise, then drop ever more observations until the rest can be flown; None if none can."""
     standing = optimise(plan, pace, watch)
-    again = replace(pace, steps=4, ramp=0, patience=0, damping=3 * pace.damping)
+    again = replace(pace, steps=4, ramp=0, damping=3 * pace.damping)
     for attempt in range(_ATTEMPTS):
         if standing.feasible or not np.isfinite(standing.defect):
             break

@@ -76,8 +76,9 @@ def _anneal(
 
 
 def pointing_energy_form(plan: Plan) -> tuple[Array, Array]:
-    """`costs` and `misses`: if slot k faces the source now in slot order[k], the energy is m' costs m
-    with m = misses[k, order[k]] flattened. It is in days of full thrust squared.
+    """`costs` and `misses` of the energy m' costs m, in days of full thrust.
+
+    If slot k faces the source now in slot order[k], m is misses[k, order[k]] flattened.
     """
     assert plan.timetable
     standing, timetable = Standing(plan), plan.timetable

@@ -32,13 +32,13 @@ def respaced(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> A
     if pinned is None:
         return np.clip(isotonic_regression(slack).x, least, most) + packed
     if not least <= slack[pinned] <= most + 1e-6:
-        early = slack[pinned] < least
+        early, date = slack[pinned] < least, f"MJD {dates_mjd[pinned]:.2f}"
         count, side = (pinned, "before") if early else (len(packed) - pinned - 1, "after")
+        if not count:
+            raise InfeasibleError(f"{date} is outside the mission's {rules.duration_days:g} days")
         raise InfeasibleError(
-            f"the {count} observations {side} MJD {dates_mjd[pinned]:.2f} would not fit in the "
-            f"mission, {rules.min_spacing_days:g} days apart; remove one first"
-            if count
-            else f"MJD {dates_mjd[pinned]:.2f} is outside the {rules.duration_days:g} days of the mission"
+            f"the {count} observations {side} {date} would not fit in the mission, "
+            f"{rules.min_spacing_days:g} days apart; remove one first"
         )
     before = np.clip(isotonic_regression(slack[:pinned]).x, least, slack[pinned])
     after = np.clip(

@@ -29,7 +29,7 @@ class LinearTrack:
     """Adds a track to a program. Arrays named for segments run through all the legs in turn."""
 
     def __init__(self, program: Program, rules: Rules, track: Track, damping: float) -> None:
-        self.rules, self.track, self.damping = rules, track, damping
+        self.rules, self.track = rules, track
         self.legs = [
             LegVariables(
                 program.variables(len(leg.nodes), 7),

@@ -11,7 +11,7 @@ from gtoc8gui.search.convex.program import Program
 
 _PENALTY = 1000.0
 _TURN_MARGIN_RAD = 1e-4
-_IMPULSE_WEIGHT = 300.0
+_IMPULSE_PENALTY = 300.0
 
 
 def _add_launch(program: Program, linear: LinearTrack) -> None:
@@ -21,16 +21,20 @@ def _add_launch(program: Program, linear: LinearTrack) -> None:
     program.equal(
         np.c_[variables[:3], times], np.c_[np.ones(3), -parking[3:]], parking[:3] - node[:3]
     )
-    impulse, turning = node[3:6] - parking[3:], units.gravity(rules, parking)
+    impulse = node[3:6] - parking[3:]
+    # The change of impulse is taken in the parking orbit's turning frame.
+    turning = world.parking_rate_rad_day(rules) * np.cross([0.0, 0.0, 1.0], node[3:6])
     change = program.variables(3)
     program.equal(
         np.c_[variables[3:6], times, change], np.c_[np.ones(3), -turning, -np.ones(3)], 0.0
     )
     if size := linear.track.impulse_km_s / units.SPEED_KM_S:
         direction = impulse / np.linalg.norm(impulse)
-        program.equal(change, direction, size - direction @ impulse)
-        # Turning the impulse looks free to first order, but it is the dearest thing there is.
-        program.damp(change, _IMPULSE_WEIGHT * (1 + 10 * linear.damping))
+        program.equal(change, direction, size - direction @ impulse, _IMPULSE_PENALTY)
+        # Turning the impulse looks free to first order; the cone gives it its true, high cost.
+        radius = program.variables(1)
+        program.equal(radius, 1.0, size)
+        program.within(change[None], impulse[None], radius)
     else:
         program.equal(change[:, None], 1.0, -impulse)
     program.at_most(variables[6], -1.0, node[6] - 1e-6)

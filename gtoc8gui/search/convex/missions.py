@@ -26,7 +26,7 @@ def timetable_of(mission: Mission, leniency: float = 1.0) -> Timetable:
 
 
 def free_from_mjd(trajectory: Trajectory, end_mjd: float) -> float | None:
-    """A spacecraft's first flyby: the long spiral before it is best left alone. None without one."""
+    """A spacecraft's first flyby, if any: the long spiral before it is best left alone."""
     return min((mjd for mjd in trajectory.jump_epochs_mjd("flyby") if mjd < end_mjd), default=None)
 
 

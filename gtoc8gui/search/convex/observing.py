@@ -65,7 +65,7 @@ class LinearTimetable:
 
     @property
     def shortfalls(self) -> Array:
-        """How far each observation is from pointing, or from the h it needs, as a share of its h."""
+        """How far each observation is from pointing or from the h it needs, as a share of h."""
         needed = np.full(len(self.heights), self._rules.min_height_km / LENGTH_KM)
         lower, higher = self.timetable.ladder
         np.maximum.at(needed, higher, self._rules.repeat_ratio * self.heights[lower])
@@ -117,8 +117,8 @@ class LinearTimetable:
             _POINTING_PENALTY,
         )
 
-    def add_heights(self, program: Program, greed: float) -> None:
-        """Reward h. Below the top rung of each source, only a share `greed` of its value counts."""
+    def add_heights(self, program: Program) -> None:
+        """Reward h, and keep it above its minimum and in its ratios."""
         rules, timetable = self._rules, self.timetable
         shapes = self._baseline_variables.reshape(-1, 6)
         floors = program.variables(len(shapes))
@@ -128,9 +128,7 @@ class LinearTimetable:
         least = HEIGHT_MARGIN * rules.min_height_km / LENGTH_KM
         program.at_most(floors[self.movable, None], -1.0, -least, _HEIGHT_PENALTY)
         lower, higher = timetable.ladder
-        values = timetable.values * LENGTH_KM / 1e6
-        values[lower] *= greed
-        program.cost(floors, -values)
+        program.cost(floors, -timetable.values * LENGTH_KM / 1e6)
         # Any one altitude bounds h from above, and the smallest does so tightly.
         smallest = self._altitude_slopes[lower, self._altitudes[lower].argmin(axis=1)]
         ratio = HEIGHT_MARGIN * rules.repeat_ratio

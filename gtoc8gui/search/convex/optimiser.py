@@ -21,7 +21,7 @@ _COAST_THROTTLE = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """With a timetable there are three tracks, whose last legs follow it unless they are elastic."""
+    """With a timetable there are three tracks, whose last legs follow it unless elastic."""
 
     rules: Rules
     tracks: tuple[Track, ...]
@@ -33,8 +33,7 @@ class Plan:
 class Pace:
     """How to iterate. Steps are damped more when they leave larger defects than `defect`.
 
-    Pointing is asked for gradually over the first `ramp` steps. For the first `patience` steps, the
-    smaller visits of each source are only kept valid and not made to grow. After `steps`, up to
+    Pointing is asked for gradually over the first `ramp` steps. After `steps`, up to
     `settling` more shrink the defects so that the plan can be closed.
     """
 
@@ -42,7 +41,6 @@ class Pace:
     damping: float = 0.05
     defect: float = 3e-3
     ramp: int = 0
-    patience: int = 0
     settling: int = 8
 
 
@@ -108,12 +106,12 @@ class Standing:
                 tracks[index] = track.with_last_leg(last)
         return replace(plan, tracks=tuple(tracks), timetable=timetable)
 
-    def improving_step(self, greed: float, gap: float) -> Array | None:
+    def improving_step(self, gap: float) -> Array | None:
         for track in self.tracks:
             bounds.add_engine_limits(self.program, track)
             bounds.add_range_limits(self.program, track)
         if self.observing:
-            self.observing.add_heights(self.program, greed)
+            self.observing.add_heights(self.program)
         return self.program.solve(gap)
 
 
@@ -121,33 +119,42 @@ Watcher = Callable[[float, Standing], None]
 """Called before each step with the share of the steps done. It may raise to stop them."""
 
 
+def _stepped(
+    standing: Standing, step: Array, pace: Pace, damping: float, pointing: float
+) -> Standing:
+    """After the step, or after as much of it as leaves defects of a size that can be mended."""
+    for halvings in range(6):
+        after = Standing(standing.moved(step / 2**halvings), damping, pointing)
+        if after.defect < max(20 * pace.defect, standing.defect):
+            break
+    return after
+
+
 def optimise(plan: Plan, pace: Pace, watch: Watcher | None = None) -> Standing:
     """The plan after the pace's steps. It need not be feasible: its standing says."""
     damping, total = pace.damping, pace.steps + pace.settling
-    before, last_defect = plan, np.inf
+    standing = Standing(plan, damping, 1 / max(pace.ramp, 1))
     for index in range(total):
-        settling = index >= pace.steps
-        pointing = 1 / max(pace.ramp - index, 1)
-        standing = Standing(plan, damping, pointing)
-        if not standing.defect < max(30 * pace.defect, last_defect):
-            plan, damping = before, 8 * damping
-            standing = Standing(plan, damping, pointing)
         if watch:
             watch(index / total, standing)
-        if index > pace.steps and standing.feasible and standing.defect < 1e-7:
-            return standing
-        before, last_defect = plan, standing.defect
-        step = standing.improving_step(
-            float(index >= pace.patience), 1e-5 if settling and standing.defect < 1e-5 else 1e-2
-        )
-        if step is not None:
-            plan = standing.moved(step)
-        if settling or step is None:
+        settling = index >= pace.steps
+        if settling and standing.feasible and standing.defect < 1e-7:
+            break
+        step = standing.improving_step(1e-5 if settling and standing.defect < 1e-5 else 1e-2)
+        if index + 1 >= pace.steps and pace.settling:
             damping *= 6
-        elif index:
+        elif index > pace.ramp:
             wanted = damping * np.clip((standing.defect / pace.defect) ** 0.3, 0.6, 2.0)
             damping = max(float(wanted), pace.damping)
-    return Standing(plan)
+        pointing = 1 / max(pace.ramp - index - 1, 1)
+        if step is None:
+            damping *= 3
+            standing = Standing(standing.plan, damping, pointing)
+        else:
+            standing = _stepped(standing, step, pace, damping, pointing)
+        if not np.isfinite(standing.defect):
+            break
+    return standing
 
 
 def _hold_throttles(program: Program, track: LinearTrack) -> None:

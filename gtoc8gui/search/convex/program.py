@@ -18,11 +18,27 @@ def _block(variables: ArrayLike, coefficients: ArrayLike, bounds: ArrayLike) -> 
     return columns.reshape(-1, width), values.reshape(-1, width), limits.ravel()
 
 
+def _settings(gap: float, cost_scale: float, refine: bool) -> clarabel.DefaultSettings:
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.direct_solve_method = "qdldl"
+    settings.presolve_enable = False
+    settings.max_iter = 60
+    settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas = (
+        gap * cost_scale,
+        1e-9,
+        gap / 100,
+    )
+    settings.iterative_refinement_enable = refine
+    return settings
+
+
 class Program:
     """Constraints are rows of sum(coefficients * variables) against bounds.
 
-    `variables` and `coefficients` broadcast together; the last axis runs along one row. A constraint
-    with a `penalty` may be broken at that price per unit, which keeps every program solvable.
+    `variables` and `coefficients` broadcast together; the last axis runs along one row. A
+    constraint with a `penalty` may be broken at that price per unit, which keeps every program
+    solvable.
     """
 
     def __init__(self) -> None:
@@ -113,26 +129,20 @@ class Program:
         if not (np.isfinite(matrix.data).all() and np.isfinite(limits).all()):
             return None
         equalities, inequalities, cones = (sum(len(b[2]) for b in group) for group in groups)
-        settings = clarabel.DefaultSettings()
-        settings.verbose = False
-        settings.direct_solve_method = "qdldl"
-        settings.presolve_enable = False
-        settings.max_iter = 60
-        settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas = gap, 1e-9, gap / 100
-        # Refinement doubles the time of a solve, and only a small gap needs it.
-        settings.iterative_refinement_enable = gap < 1e-4
-        solution = clarabel.DefaultSolver(
-            scipy.sparse.diags(self._weights(self._quadratic), format="csc"),
-            self._weights(self._linear),
-            matrix,
-            limits,
-            [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(inequalities)]
-            + [clarabel.SecondOrderConeT(4)] * (cones // 4),
-            settings,
-        ).solve()
-        usable = solution.r_prim < 1e-3 and "Infeasible" not in str(solution.status)
-        point = np.array(solution.x)
-        return point if usable and np.isfinite(point).all() else None
+        cone_list = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(inequalities)]
+        cone_list += [clarabel.SecondOrderConeT(4)] * (cones // 4)
+        weights = self._weights(self._quadratic)
+        # Heavy damping near perigee is more than the solver's own scaling can even out.
+        scale = 1e4 / max(weights.max(), 1e4)
+        damping = scipy.sparse.diags(scale * weights, format="csc")
+        problem = damping, scale * self._weights(self._linear), matrix, limits, cone_list
+        # Refinement doubles the time of a solve, and a wide gap seldom needs it.
+        for refine in (True,) if gap < 1e-4 else (False, True):
+            solution = clarabel.DefaultSolver(*problem, _settings(gap, scale, refine)).solve()
+            point = np.array(solution.x)
+            if solution.r_prim < 1e-3 and "Infeasible" not in str(solution.status):
+                return point if np.isfinite(point).all() else None
+        return None
 
     def project(self) -> Array | None:
         """The least damped step that meets every equality, soft ones too, and ignores all else."""

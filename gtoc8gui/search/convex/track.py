@@ -1,7 +1,7 @@
 """A spacecraft as the optimiser sees it: nodes a fixed eccentric anomaly apart, time as a state.
 
-On such a grid a change of phase is a change of the nodes' times, which is nearly linear, and a perigee
-pass keeps its nodes however much it moves in time.
+On such a grid a change of phase is a change of the nodes' times, which is nearly linear, and a
+perigee pass keeps its nodes however much it moves in time.
 """
 
 from dataclasses import dataclass, replace
@@ -32,9 +32,9 @@ class Leg:
 class Track:
     """Legs joined by flybys.
 
-    A "launch" start leaves the parking orbit when and where it likes, by an impulse of fixed size. A
-    "flyby" or "fixed" one goes on from the end of `prefix`, which stays as it is, with or without a
-    flyby. A "free" one is left to a goal.
+    A "launch" start leaves the parking orbit when and where it likes, by an impulse of fixed size.
+    A "flyby" or "fixed" one goes on from the end of `prefix`, which stays as it is, with or without
+    a flyby. A "free" one is left to a goal.
     """
 
     legs: tuple[Leg, ...]

@@ -1,7 +1,7 @@
 """The optimiser's units, which condition its programs well.
 
-Lengths are in 100,000 km, times in days since the rules' epoch, and thrust in shares of the maximum.
-Costs are in millions of km of J. A node is position, velocity and time.
+Lengths are in 100,000 km, times in days since the rules' epoch, and thrust in shares of the
+maximum. Costs are in millions of km of J. A node is position, velocity and time.
 """
 
 from collections.abc import Callable

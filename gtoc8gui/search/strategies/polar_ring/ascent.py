@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from gtoc8gui.astro.jit import Indices
 from gtoc8gui.model.errors import InfeasibleError
 from gtoc8gui.model.trajectory import Trajectory
@@ -12,7 +10,7 @@ from gtoc8gui.search.convex.timetable import Timetable
 from gtoc8gui.search.convex.transcription import trajectory_of
 from gtoc8gui.search.finishing import made_feasible
 from gtoc8gui.search.run import Run
-from gtoc8gui.search.strategies.polar_ring.programme import SmallSlots, last_day
+from gtoc8gui.search.strategies.polar_ring.programme import NO_SOURCES, SmallSlots, last_day
 from gtoc8gui.search.strategies.polar_ring.site import Site
 from gtoc8gui.search.strategies.polar_ring.spiral_visits import lone_plan, spiral_plan
 
@@ -33,7 +31,7 @@ class Ascent:
             max(arrival.end_mjd for arrival in self.arrivals) - rules.epoch_mjd + _PARTING_DAYS
         )
         if not self.visits:
-            return SmallSlots(np.empty(0, dtype=np.int64), first_day)
+            return SmallSlots(NO_SOURCES, first_day)
         next_day = self.visits.days[-1] + rules.min_spacing_days + 0.001
         return SmallSlots(self.visits.sources, max(first_day, next_day))
 
@@ -42,7 +40,7 @@ class Ascent:
 
 
 def _flown(site: Site, plan: Plan, steps: int, watch: Watcher) -> Ascent:
-    standing = made_feasible(plan, Pace(steps, damping=0.05, ramp=3), watch)
+    standing = made_feasible(plan, Pace(steps, damping=0.15, defect=1e-3, ramp=3), watch)
     if not standing:
         raise InfeasibleError(
             "the spiral could not be bent to meet the Moon in the plane of this patch of sky; "

@@ -1,4 +1,4 @@
-"""Three whole tracks from the trunk and its branches: small triangles early, a tilting ring late."""
+"""Whole tracks from the trunk and its branches: small triangles early, a tilting ring late."""
 
 import math
 

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.model.errors import InfeasibleError
+from gtoc8gui.model.result import Chart, Series
 from gtoc8gui.model.rules import DAY_S
 from gtoc8gui.search.convex.observing import SPACING_MARGIN_DAYS
 from gtoc8gui.search.convex.timetable import Timetable
@@ -20,6 +22,8 @@ _REACH_RAD = math.radians(40)
 _REQUIRED_REACH_RAD = math.radians(25)
 _REQUIRED_BONUS = 30.0
 _ENERGY_PRICE = 0.03
+
+NO_SOURCES: Indices = np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +61,13 @@ def _ring(run: Run, site: Site, settings: PolarRingSettings, haste: float) -> Ri
     )
 
 
-def tour_menu(run: Run, site: Site, settings: PolarRingSettings) -> Menu:
-    """Tours of every length, thrifty and hasty ones, with `merit` counting no price for time."""
+def tour_menu(
+    run: Run, site: Site, settings: PolarRingSettings, visited: Indices = NO_SOURCES
+) -> Menu:
+    """Tours of every length, thrifty and hasty ones, with `merit` counting no price for time.
+
+    They prefer the sources `visited` already, each of which saves a slot.
+    """
     catalogue, rules = run.catalogue, run.rules
     places = tilts(catalogue.directions, site.pole)
     strays = run.wishes.required & (np.abs(places) > _REQUIRED_REACH_RAD)
@@ -74,18 +83,21 @@ def tour_menu(run: Run, site: Site, settings: PolarRingSettings) -> Menu:
 
     def search(haste: float) -> list[Tour]:
         ring = _ring(run, site, settings, haste)
+        bonuses = ring.day_price * ring.spacing_days * np.isin(rows, visited)
+        found = search_tours(ring, places[rows], values[rows] + bonuses, longest, width, kept=3)
         return [
             replace(
-                tour, sources=rows[tour.sources], merit=tour.merit + ring.day_price * tour.days[-1]
+                tour,
+                sources=rows[tour.sources],
+                merit=tour.merit + ring.day_price * tour.days[-1] - bonuses[tour.sources].sum(),
             )
-            for tours in search_tours(ring, places[rows], values[rows], longest, width, kept=3)
-            for tour in tours
+            for tour in chain.from_iterable(found)
         ]
 
     found = run.map(
         search, run.by_effort((0.5, 1.0), (0.5, 1.0, 2.0, 4.0), (0.3, 0.6, 1.0, 1.5, 2.5, 5.0))
     )
-    return Menu([tour for tours in found for tour in tours], np.flatnonzero(strays))
+    return Menu(list(chain.from_iterable(found)), np.flatnonzero(strays))
 
 
 def last_day(run: Run, launch_mjd: float) -> float:
@@ -110,10 +122,18 @@ def fitting_tours(run: Run, menu: Menu, slots: SmallSlots, end_day: float) -> li
             ranked[key] = worth, tour
     if not ranked:
         raise InfeasibleError(
-            f"duration_days = {run.rules.duration_days:g} leaves {end_day - slots.first_day:.0f} days "
-            f"after the flyby, too few for {3 + len(menu.strays)} observations min_spacing_days apart"
+            f"duration_days = {run.rules.duration_days:g} leaves {end_day - slots.first_day:.0f} "
+            f"days after the flyby, too few for {3 + len(menu.strays)} observations "
+            "min_spacing_days apart"
         )
     return [tour for _, tour in sorted(ranked.values(), key=lambda pair: -pair[0])]
+
+
+def hoped_tour(run: Run, menu: Menu, launch_mjd: float, lead_days: float) -> Tour:
+    """The best one if visits follow each other closely from the first on the spiral."""
+    first_day = launch_mjd - run.rules.epoch_mjd + lead_days + 0.25 * run.rules.min_spacing_days
+    slots = SmallSlots(NO_SOURCES, first_day)
+    return fitting_tours(run, menu, slots, last_day(run, launch_mjd))[0]
 
 
 def timetable_for(
@@ -122,7 +142,7 @@ def timetable_for(
     """First visits, then second visits, back to back; the tour ends with the mission."""
     count = len(tour.sources)
     made_days: Array = made.days if made else np.empty(0)
-    made_sources: Indices = made.sources if made else np.empty(0, dtype=np.int64)
+    made_sources: Indices = made.sources if made else NO_SOURCES
     firsts = np.concatenate(
         [made_sources, strays, tour.sources[~np.isin(tour.sources, made_sources)]]
     )
@@ -134,3 +154,13 @@ def timetable_for(
         np.concatenate([firsts, tour.sources, tour.sources]),
         np.repeat([0.0, 1.0, 2.0], [len(firsts), count, count]),
     )
+
+
+def tour_chart(menu: Menu) -> Chart:
+    """What the longest tours cost in time and in thrust."""
+    series = []
+    for length in sorted({len(tour.sources) for tour in menu.tours})[-6:]:
+        costs = np.array([(t.days[-1], t.energy) for t in menu.tours if len(t.sources) == length])
+        series.append(Series(f"{length} sources", costs[:, 0], costs[:, 1], "points"))
+    energy = "Control energy (days of full thrust)"
+    return Chart("Tours of the ring", "Duration (days)", energy, tuple(series))

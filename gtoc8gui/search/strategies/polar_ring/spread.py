@@ -1,4 +1,4 @@
-"""From the Moon to the ring: one trunk turns polar, then three branches spread 120 degrees apart."""
+"""From the Moon to the ring: one trunk turns polar, then three branches spread apart."""
 
 import math
 from dataclasses import replace
@@ -17,7 +17,9 @@ from gtoc8gui.search.convex.track import Leg, Track
 from gtoc8gui.search.convex.transcription import transcribe
 from gtoc8gui.search.transfer import TargetOrbit, flyby_towards, steer_to_orbit
 
-LEADS_RAD = (math.tau / 3, 0.0, -math.tau / 3)
+_LEADS_RAD = (math.tau / 3, 0.0, -math.tau / 3)
+# Less than full thrust, which leaves room to point.
+_TRUNK_THROTTLE, _BRANCH_THROTTLE = 0.7, 0.85
 
 
 def ring_radius_km(rules: Rules) -> float:
@@ -51,13 +53,12 @@ def spreading_plan(
     pole: Array,
     ring_day: float,
     step_deg: float,
-    throttle: float,
     choice: FlybyChoice | None = None,
 ) -> Plan:
     """Tracks: the trunk, then the leading, middle and trailing branch, which end on `ring_day`.
 
-    The branches start out alike but for how many degrees they run, so their phases are right from the
-    start and only their times, in which the problem is nearly linear, have to change.
+    The branches start out alike but for how many degrees they run, so their phases are right from
+    the start and only their times, in which the problem is nearly linear, have to change.
     """
     rules = arrival.rules
     target = TargetOrbit.circle(rules, pole, ring_radius_km(rules))
@@ -65,19 +66,19 @@ def spreading_plan(
     spreading_days = min(period_days, (ring_day - flyby_day) / 2)
     fork_mjd = rules.epoch_mjd + ring_day - spreading_days
     flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
-    guess = steer_to_orbit(flight, target, fork_mjd + 3 * period_days, 0.7).trajectory()
+    guess = steer_to_orbit(flight, target, fork_mjd + 3 * period_days, _TRUNK_THROTTLE).trajectory()
     # The trunk will dip before the fork, and so get there sooner.
     cut_mjd = fork_mjd + 0.2 * spreading_days
     trunk = transcribe(guess, arrival.end_mjd, cut_mjd, step_deg, elastic=True)
     onward = transcribe(guess, cut_mjd, guess.end_mjd, step_deg)
     whole = onward.legs[0]
-    tracks = [replace(trunk, max_throttle=throttle, day_price=0.06)]
-    for lead_rad in LEADS_RAD:
+    tracks = [replace(trunk, max_throttle=_TRUNK_THROTTLE, day_price=0.06)]
+    for lead_rad in _LEADS_RAD:
         arc_rad = math.tau * (spreading_days / period_days + 0.35) + lead_rad
         count = int(np.searchsorted(np.cumsum(whole.steps_rad), arc_rad)) + 1
         leg = Leg(whole.nodes[: count + 1], whole.throttles[:count], whole.steps_rad[:count], True)
         mass_kg = max(onward.start_mass_kg, rules.min_mass_kg + 200 * rules.full_flow_kg_day)
-        tracks.append(Track((leg,), "free", mass_kg, max_throttle=0.85, day_price=0.02))
+        tracks.append(Track((leg,), "free", mass_kg, max_throttle=_BRANCH_THROTTLE, day_price=0.02))
     return Plan(
         rules, tuple(tracks), goals=tuple(_goals(target, pole, ring_day - spreading_days, ring_day))
     )

@@ -1,10 +1,10 @@
 """The ring's walk over the sky: a beam search in which each node is a Kalman filter.
 
-For three spacecraft 120 degrees apart, the tilt p of the normal, as a complex number, obeys
-p'' - 2 i n p' = f, where n is the ring's rate and |f|^2 is proportional to the sum of their squared
+For three spacecraft 120 degrees apart, the tilt p of the normal, as a complex number, obeys p'' - 2
+i n p' = f, where n is the ring's rate and |f|^2 is proportional to the sum of their squared
 thrusts, whatever their phase. Left alone the normal circles twice per revolution. With f as process
-noise and an observation as an exact measurement of p, the innovation's squared Mahalanobis norm is the
-least extra control energy that adds the source, all earlier thrust being free to adjust.
+noise and an observation as an exact measurement of p, the innovation's squared Mahalanobis norm is
+the least extra control energy that adds the source, all earlier thrust being free to adjust.
 """
 
 import math
@@ -128,7 +128,7 @@ def search_tours(
 ) -> list[list[Tour]]:
     """For each length from 1, the `kept` best tours that start at different sources."""
     tree = KDTree(np.column_stack([places.real, places.imag]))
-    # The ring must first be turned to its first source, which takes thrust that grows with the tilt.
+    # Turning the ring to its first source takes thrust that grows with the tilt.
     merits = values - 10 * np.abs(places) ** 2
     first = select_beam(merits, width)
     zeros = np.zeros(len(first))

@@ -39,8 +39,9 @@ def check_orbit(rules: Rules, orbit: Orbit, craft: int) -> None:
     perigee_km, apogee_km = (orbit.axis_km * (1 + sign * orbit.eccentricity) for sign in (-1, 1))
     if perigee_km < rules.min_range_km or apogee_km > rules.max_range_km:
         raise InfeasibleError(
-            f"orbit {craft + 1} of the formation runs from {perigee_km:,.0f} to {apogee_km:,.0f} km, "
-            f"outside min_range_km = {rules.min_range_km:,.0f} to max_range_km = {rules.max_range_km:,.0f}"
+            f"orbit {craft + 1} of the formation runs from {perigee_km:,.0f} to "
+            f"{apogee_km:,.0f} km, outside min_range_km = {rules.min_range_km:,.0f} to "
+            f"max_range_km = {rules.max_range_km:,.0f}"
         )
 
 
@@ -63,8 +64,9 @@ def transfer(
     standing = optimise(plan, Pace(35, damping=0.002, defect=1e-2), watch)
     if not standing.feasible:
         raise InfeasibleError(
-            f"spacecraft {craft + 1} cannot reach its orbit in the {until_mjd - arrival.end_mjd:.0f} "
-            f"days after the flyby at max_thrust_n = {rules.max_thrust_n:g}; allow more transfer "
-            "time, or choose an orbit whose plane lies nearer to the Moon's nodes"
+            f"spacecraft {craft + 1} cannot reach its orbit within "
+            f"{until_mjd - arrival.end_mjd:.0f} days of the flyby at max_thrust_n = "
+            f"{rules.max_thrust_n:g}; allow more transfer time, or choose an orbit whose plane "
+            "lies nearer to the Moon's nodes"
         )
     return trajectory_of(rules, close(standing.plan).tracks[0])

@@ -1,20 +1,21 @@
 """Fly to the user's formation, schedule what it passes near, and optimise."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.model.errors import InfeasibleError
 from gtoc8gui.model.formation import polar_ring
-from gtoc8gui.model.mission import Phase, corners_km
+from gtoc8gui.model.mission import Mission, Phase, corners_km
 from gtoc8gui.model.observation import Observation
 from gtoc8gui.model.rules import DAY_S
-from gtoc8gui.model.scenario import LaunchChoice
+from gtoc8gui.model.scenario import LaunchChoice, Orbit
 from gtoc8gui.model.trajectory import Trajectory
 from gtoc8gui.search import schedule
 from gtoc8gui.search.convex.missions import mission_of, plan_of, timetable_of
-from gtoc8gui.search.convex.optimiser import Pace
+from gtoc8gui.search.convex.optimiser import Pace, Watcher
 from gtoc8gui.search.finishing import made_feasible
 from gtoc8gui.search.launch import aim_at_moon
 from gtoc8gui.search.opportunities import Opportunities
@@ -23,10 +24,10 @@ from gtoc8gui.search.strategies.target_formation.arrival import check_orbit, on_
 from gtoc8gui.search.strategies.target_formation.settings import TargetFormationSettings
 
 _METHOD = (
-    "After one Moon flyby each spacecraft flies to its place in a formation of three orbits that the "
-    "designer chose. Dynamic programming scheduled the sources that the triangle passes near, and "
-    "sequential convex programming optimised thrust and times for exact pointing, holding the "
-    "spacecraft to their orbits at the end."
+    "After one Moon flyby each spacecraft flies to its place in a formation of three given orbits. "
+    "Dynamic programming scheduled the sources that the triangle passes near, and sequential "
+    "convex programming optimised thrust and times for exact pointing, holding the spacecraft to "
+    "their orbits at the end."
 )
 _NEAREST = 3
 
@@ -77,6 +78,17 @@ def _scheduled(run: Run, found: Opportunities, boldness: float) -> list[Observat
     )
 
 
+def _pointed(
+    run: Run, nominal: Mission, orbits: tuple[Orbit, ...], watch: Watcher
+) -> Mission | None:
+    """The nominal mission with exact pointing, ending as near to the orbits as that allows."""
+    ends = (on_orbit(run.rules, orbit, craft, 30.0) for craft, orbit in enumerate(orbits))
+    plan = plan_of(nominal, timetable_of(nominal, 0.8), 24.0)
+    plan = replace(plan, goals=tuple(replace(end, binding=False) for end in ends))
+    standing = made_feasible(plan, Pace(run.by_effort(6, 10, 20), damping=0.03, ramp=3), watch)
+    return mission_of(replace(standing.plan, goals=()), nominal) if standing else None
+
+
 def design(run: Run, settings: TargetFormationSettings) -> None:
     rules, formation = run.rules, run.scenario.formation or polar_ring(run.rules)
     for craft, orbit in enumerate(formation):
@@ -100,32 +112,15 @@ def design(run: Run, settings: TargetFormationSettings) -> None:
     )
     if not len(found):
         raise InfeasibleError(
-            "this formation faces no allowed source with h over min_height_km; widen max_deviation_km"
+            "this formation faces no allowed source with h over min_height_km; "
+            "widen max_deviation_km"
         )
-    phases = [
-        Phase("Spiral", launch.launch_mjd, launch.arrival_mjd),
-        Phase("Transfer", launch.arrival_mjd, formed_mjd),
-        Phase("Formation", formed_mjd, last_mjd),
-    ]
+    dates_mjd = launch.launch_mjd, launch.arrival_mjd, formed_mjd, last_mjd
+    phases = list(map(Phase, ("Spiral", "Transfer", "Formation"), dates_mjd, dates_mjd[1:]))
     tries = run.by_effort((0.4,), (0.4, 0.7), (0.3, 0.5, 0.7, 1.0))
-    for index, boldness in enumerate(tries):
+    fractions = np.linspace(0.35, 1, len(tries) + 1)
+    for boldness, span in zip(tries, pairwise(fractions), strict=True):
         nominal = run.mission(paths, _scheduled(run, found, boldness), phases, _METHOD)
-        plan = plan_of(nominal, timetable_of(nominal, 0.8), 24.0)
-        if nominal.end_mjd > formed_mjd:
-            plan = replace(
-                plan,
-                goals=tuple(
-                    replace(on_orbit(rules, o, k, 30.0), binding=False)
-                    for k, o in enumerate(formation)
-                ),
-            )
-        watch = run.watcher(
-            "Optimising thrust and times",
-            0.35 + 0.65 * index / len(tries),
-            0.35 + 0.65 * (index + 1) / len(tries),
-        )
-        if standing := made_feasible(
-            plan, Pace(run.by_effort(6, 10, 20), damping=0.03, ramp=3), watch
-        ):
-            mission = mission_of(replace(standing.plan, goals=()), nominal)
+        held_to = formation if nominal.end_mjd > formed_mjd else ()
+        if mission := _pointed(run, nominal, held_to, run.watcher("Pointing", *span)):
             run.offer(mission, f"{len(mission.observations)} observations")
