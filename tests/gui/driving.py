@@ -52,6 +52,11 @@ def click(widget, place=None):
     QTest.mouseClick(widget, LEFT, PLAIN, place.toPoint())
 
 
+def click_exactly(widget, place):
+    """Not rounded to a pixel, for picking among lines that lie close together."""
+    drag(widget, place, place)
+
+
 def tick(box):
     click(box, (7, box.height() / 2))
 

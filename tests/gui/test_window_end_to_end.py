@@ -92,7 +92,7 @@ def test_an_infeasible_edit_says_why_and_changes_nothing(window, session):
     panel = open_panel(window, "Edit")
     type_into(panel.date, "2030-01-01")
     finish(window)
-    assert "duration_days" in notice(window) and "The mission is as it was" in notice(window)
+    assert "1095.75 days" in notice(window) and "The mission is as it was" in notice(window)
     assert session.document.mission is mission and not session.document.history.canUndo()
 
 

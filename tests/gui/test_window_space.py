@@ -2,7 +2,18 @@
 
 import numpy as np
 import pytest
-from driving import answering, choose, click, drag, open_panel, press, scroll, use_menu, wait
+from driving import (
+    answering,
+    choose,
+    click,
+    click_exactly,
+    drag,
+    open_panel,
+    press,
+    scroll,
+    use_menu,
+    wait,
+)
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage
 
@@ -83,10 +94,10 @@ def test_clicks_pick_observations_flybys_and_past_triangles(window, session, exa
     table, glass = open_panel(window, "Table").table, window.space.glass
     index = len(example.scored) - 3
     corners_km = example.scored[index].corners_km
-    click(glass, on_screen(window, corners_km[0]))
+    click_exactly(glass, on_screen(window, corners_km[0]))
     assert table.selected_rows == [index]
 
-    click(glass, on_screen(window, session.stage.picture.paths[0].flybys_km[0]))
+    click_exactly(glass, on_screen(window, session.stage.picture.paths[0].flybys_km[0]))
     assert session.clock.mjd == example.trajectories[0].jump_epochs_mjd("flyby")[0]
 
     first = next(index for index, item in enumerate(example.scored) if item.height_km > 1e6)
@@ -95,5 +106,5 @@ def test_clicks_pick_observations_flybys_and_past_triangles(window, session, exa
     press(window, "T")
     press(window, "P")
     wait(1)
-    click(glass, on_screen(window, example.scored[first].corners_km[:2].mean(axis=0)))
+    click_exactly(glass, on_screen(window, example.scored[first].corners_km[:2].mean(axis=0)))
     assert session.selection.index == first

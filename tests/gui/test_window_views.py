@@ -147,7 +147,7 @@ def test_the_inspector_explains_p_and_shows_the_three_visits(window, session, ex
     inspector, item = open_panel(window, "Triangle"), session.selection.observation
     assert inspector.reason.text() == f"P = 6: {item.reason}."
     values = {name: value.text() for name, value in inspector.facts.values.items()}
-    assert values["Share of J"] == f"{100 * item.score_km / example.score_km:.2f}%"
+    assert values["Share of J"] == f"{100 * item.score_km / example.score_km:.3f}%"
     one, two, three = item.corners_km
     double_area = np.linalg.norm(np.cross(two - one, three - one))
     assert values["Altitude 1"] == f"{double_area / np.linalg.norm(three - two):,.0f} km"

@@ -18,6 +18,7 @@ from gtoc8gui.gui.kit.widgets import (
     row,
     say,
 )
+from gtoc8gui.gui.state.editing import name_of
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.model.edits import (
     AddObservation,
@@ -66,7 +67,7 @@ class EditPanel(QWidget):
             for place, widget in enumerate(widgets):
                 grid.addWidget(widget, line, place)
         self._controls = holder(grid)
-        self.status = label(wrap=True)
+        self.outcome, self.status = label(wrap=True), label(wrap=True)
         self.table = Table(("Change", "Source", "MJD", "Turn, deg", "Likely gain, km"))
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.table.picked.connect(self._look_at)
@@ -76,7 +77,8 @@ class EditPanel(QWidget):
         top = row(self.heading, self.removing)
         top.setStretch(0, 1)
         offers = row(label("Opportunities", "heading"), STRETCH, self.applying)
-        self.setLayout(column(top, self._controls, offers, self.status, self.table, margin=10))
+        parts = top, self._controls, self.outcome, offers, self.status, self.table
+        self.setLayout(column(*parts, margin=10))
         keep_fresh(self, self._show_selection, session.selection.changed)
         session.editor.changed.connect(self._enable)
         keep_fresh(self, self._show_suggestions, session.suggestions.changed)
@@ -100,7 +102,12 @@ class EditPanel(QWidget):
         self._enable()
 
     def _enable(self) -> None:
-        idle = self._session.editor.pending is None
+        editor = self._session.editor
+        idle = editor.pending is None
+        if editor.pending:
+            say(self.outcome, f"{name_of(editor.pending)}: flying…")
+        else:
+            say(self.outcome, editor.outcome, "good")
         for widget in (self._controls, self.removing):
             widget.setEnabled(idle and self._session.selection.index is not None)
         self.applying.setEnabled(idle and bool(self.table.selected_rows))

@@ -91,7 +91,10 @@ def _options(annotation: Any) -> list[Any]:
 
 
 def _choice_name(value: Any, names: dict[Any, str]) -> str:
-    return names.get(value) or str("automatic" if value is None else value).capitalize()
+    return (
+        names.get(value)
+        or str("automatic" if value is None else value).replace("-", " ").capitalize()
+    )
 
 
 def _parse(text: str, kinds: set[Any]) -> Any:

@@ -75,6 +75,9 @@ class Plot(pg.PlotWidget):
             axis.showLabel(bool(text))
             axis.setGrid(30)
             axis.setTicks(None)
+        self.getAxis("left").setWidth(
+            self.fontMetrics().horizontalAdvance("0" * (8 if y_label else 6))
+        )
 
     def curve(
         self,

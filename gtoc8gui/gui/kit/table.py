@@ -124,6 +124,7 @@ class Table(QTableView):
         ):
             flags = QItemSelectionModel.SelectionFlag
             self.selectionModel().setCurrentIndex(index, flags.ClearAndSelect | flags.Rows)
+            self.scrollTo(index)
 
     def copy(self) -> None:
         """The selected rows, or with none the whole table, under their headings."""
@@ -153,6 +154,8 @@ class Table(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_columns()
+        if self.selectionModel().hasSelection():
+            self.scrollTo(self.currentIndex())
 
     def _pick(self, index: QModelIndex) -> None:
         if index.isValid():

@@ -75,6 +75,8 @@ class Docks(QObject):
         self.rail.setIconSize(QSize(20, 20))
         self._fill_rail()
         window.addToolBar(Qt.ToolBarArea.RightToolBarArea, self.rail)
+        self.rail.ensurePolished()
+        self.rail.setFixedWidth(self.rail.sizeHint().width() + 4)  # or it shifts with each theme
         window.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
         window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks)
         session.panel_wanted.connect(self.open)

@@ -121,9 +121,9 @@ class SpaceView(QWidget):
         self.settled.emit()
 
     def _show_picture(self) -> None:
-        assert self.world is not None
+        if self.world is None:
+            return
         stage = self._session.stage
-        self.world.show_theme(self._session.preferences.theme, 0.36 if stage.mission else 0.9)
         if stage.picture:
             self.world.show_picture(stage.picture, not self.viewpoint.trails_only)
         self._look()
@@ -135,14 +135,24 @@ class SpaceView(QWidget):
         camera, size = self.viewpoint.camera, (self.scene.width(), self.scene.height())
         picture = self._session.stage.picture
         true_km = picture.rules.earth_radius_km if picture else 0.0
+        self.world.show_theme(self._session.preferences.theme, self._path_strength())
         self.world.smooth(False)
         self.world.look(camera, size, max(true_km, EARTH_MIN_PX * camera.km_per_px(size)))
         self._still.start()
+
+    def _path_strength(self) -> float:
+        """Close up, a mission's many turns would drown a small triangle, so they fade."""
+        mission = self._session.stage.mission
+        if mission is None:
+            return 0.9
+        share = self.viewpoint.camera.span_km / mission.rules.max_range_km
+        return round(min(0.1 + 0.5 * share, 0.36), 2)
 
     def resizeEvent(self, event: object) -> None:
         self._look()
 
     def shut_down(self) -> None:
         self._still.stop()
-        if self.world:
-            self.world.close()
+        world, self.world = self.world, None
+        if world:
+            world.close()

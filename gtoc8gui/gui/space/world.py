@@ -66,6 +66,8 @@ class World:
         self._earth.prop.interpolation = "gouraud"
         self._grid, self._moon_orbit = self._lines(), self._lines()
         self._rules: Rules | None = None
+        self._colouring: tuple[Theme, float] | None = None
+        self._bold = False
         self._paths = [self._lines() for _ in range(3)]
 
     def _lines(self) -> pv.Actor:
@@ -84,6 +86,7 @@ class World:
         actor.mapper.dataset = mesh
 
     def show_picture(self, picture: Picture, paths: bool) -> None:
+        self._bold = bool(picture.caption)  # a sketch has few lines, and they are its subject
         if picture.rules != self._rules:
             self._rules = picture.rules
             self._fill(self._grid, _grid(picture.rules.max_range_km))
@@ -98,6 +101,10 @@ class World:
 
     def show_theme(self, theme: Theme, strength: float) -> None:
         """`strength` is how far trajectories stand out from the background, up to 1."""
+
+        if self._colouring == (theme, strength):
+            return
+        self._colouring = theme, strength
 
         def blend(colour: str, share: float) -> pv.Color:
             ends = np.array([pv.Color(each).float_rgb for each in (theme.canvas, colour)])
@@ -118,8 +125,9 @@ class World:
         lens.SetParallelScale(camera.km_per_px(size) * size[1] / 2)
         lens.SetClippingRange(1e3, _DEPTH_KM)
         self._earth.SetScale(earth_radius_km)
+        width = math.ceil(self.widget.devicePixelRatioF() - 0.25)
         for actor in (self._grid, self._moon_orbit, *self._paths):
-            actor.prop.line_width = math.ceil(self.widget.devicePixelRatioF() - 0.25)
+            actor.prop.line_width = width * (1.7 if self._bold and actor in self._paths else 1)
         self.widget.update()
 
     def smooth(self, smooth: bool) -> None:

@@ -40,6 +40,8 @@ class Editor(QObject):
         super().__init__(parent)
         self._document, self._notices = document, notices
         self.pending: Edit | None = None
+        self.outcome = ""
+        """What the edit that gave the present mission did to J."""
         self._lane = Lane(self)
         self.job = Job(self)
         self.job.changed.connect(self.changed)
@@ -67,10 +69,12 @@ class Editor(QObject):
         gain_km -= self._document.mission.score_km
         self.pending = None
         self._document.change(name, study=study)
-        self._notices.good(
+        self.outcome = (
             f"{name}: J changed by {wording.millions(gain_km, '+')}, "
             f"to {wording.millions(study.mission.score_km)}."
         )
+        self._notices.good(self.outcome)
+        self.changed.emit()
 
     def _refuse(self, reason: str) -> None:
         assert self.pending is not None
@@ -82,7 +86,7 @@ class Editor(QObject):
     def _abandon(self) -> None:
         if self.pending:
             self._notices.note(f"{name_of(self.pending)}: cancelled.")
-        self.pending = None
+        self.pending, self.outcome = None, ""
         self._lane.drop()
         self.job.close()
         self.changed.emit()

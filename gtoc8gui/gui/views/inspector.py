@@ -103,7 +103,7 @@ class Inspector(QWidget):
                 "Pointing error": wording.degrees(item.pointing_error_deg),
                 "Weight": f"{item.weight:.3f}",
                 "Score": wording.km(item.score_km),
-                "Share of J": f"{item.score_km / (mission.score_km or 1):.2%}",
+                "Share of J": f"{item.score_km / (mission.score_km or 1):.3%}",
             },
         )
 

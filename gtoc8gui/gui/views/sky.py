@@ -49,7 +49,7 @@ class SkyCanvas(SkyMap):
             normal = triangle.normals(stage.picture.positions_km(self._session.clock.mjd))
             if observation and normal @ observation.direction < 0:
                 normal = -normal
-            zoom = 20 / stage.picture.rules.pointing_tolerance_deg
+            zoom = 35 / stage.picture.rules.pointing_tolerance_deg
             self.look_at(hammer.from_directions(normal), zoom)
 
     def paint_backdrop(self, brush: Brush) -> None:

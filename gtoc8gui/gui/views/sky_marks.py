@@ -4,7 +4,7 @@ import numpy as np
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.sky import directions_from_angles
-from gtoc8gui.gui.kit.canvas import Brush
+from gtoc8gui.gui.kit.canvas import CENTRE, Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.state.picture import Picture
 from gtoc8gui.gui.state.stage import Stage
@@ -43,7 +43,13 @@ def paint_pointing(sky: SkyMap, brush: Brush, picture: Picture, mjd: float) -> N
     tolerance_deg = picture.rules.pointing_tolerance_deg
     resolved = tolerance_deg * sky.zoom > 0.5
     if resolved:
-        sky.trace(brush, hammer.circle_around(normal, tolerance_deg), sky.theme.text, 1.3)
+        circle = hammer.circle_around(normal, tolerance_deg)
+        sky.trace(brush, circle, sky.theme.text, 1.3)
+        for branch in (circle, -circle):
+            points = sky.to_pixels(hammer.from_directions(branch))
+            if np.ptp(points[:, 1]) > 30:
+                x, y = points[points[:, 1].argmin()]
+                brush.text(x, y - 9, f"{tolerance_deg:g}°", sky.theme.muted, CENTRE)
     for centre in sky.to_pixels(hammer.from_directions(np.array([normal, -normal]))):
         brush.dot(centre, 0 if resolved else 1, sky.theme.text)
         for arm in np.array([[1, 0], [-1, 0], [0, 1], [0, -1]]):

@@ -47,9 +47,13 @@ class TriangleDrawing(Canvas):
     def paint_backdrop(self, brush: Brush) -> None:
         if self._flat_km is None or not np.isfinite(self._extent_km).all():
             return
-        size = np.array([self.width(), self.height()])
+        size, flat_km, extent_km = np.array(self.size().toTuple()), self._flat_km, self._extent_km
+        if self._labelled:  # an obtuse triangle's altitudes fall outside it
+            drawn_km = np.vstack([flat_km, altitude_feet(flat_km)])
+            extent_km = np.maximum(np.ptp(drawn_km, axis=0), 1)
+            flat_km = flat_km - (drawn_km.min(axis=0) + drawn_km.max(axis=0)) / 2
         room = size - ((76, 46) if self._labelled else (6, 6))
-        points = self._flat_km * (room / self._extent_km).min() + size / 2
+        points = flat_km * (room / extent_km).min() + size / 2
         brush.shape(points, self._colour, faded(self._colour, 0.16), 1.4)
         if self._labelled:
             self._annotate(brush, points, self._flat_km)
@@ -63,6 +67,8 @@ class TriangleDrawing(Canvas):
         for corner in range(3):
             colour = theme.text if corner == apex else faded(theme.muted, 0.6)
             brush.line([points[corner], feet[corner]], colour, 1.2, DASHED)
+            if corner != apex and sides_km[apex] ** 2 > np.sum(sides_km**2) / 2:
+                brush.line([points[apex], feet[corner]], theme.line)
         for corner, point in enumerate(points):
             brush.dot(point, 7.5, theme.spacecraft[corner])
             brush.text(point[0], point[1], str(corner + 1), theme.canvas, CENTRE)
@@ -74,7 +80,8 @@ class TriangleDrawing(Canvas):
                 brush.text(middle[0], middle[1] + 13, f"{text} km", theme.muted, CENTRE)
             else:
                 side = np.sign(middle[0] - points[corner, 0])
-                x = middle[0] + side * (brush.width_of(text) / 2 + 6)
+                steep = abs(ends[0, 1] - ends[1, 1]) > abs(ends[0, 0] - ends[1, 0]) / 2
+                x = middle[0] + side * (brush.width_of(text) / 2 + 6 if steep else 12)
                 x = min(max(x, brush.width_of(text) / 2), self.width() - brush.width_of(text) / 2)
-                brush.text(x, middle[1] - 9, text, theme.muted, CENTRE)
+                brush.text(x, middle[1] - (9 if steep else 16), text, theme.muted, CENTRE)
         brush.tag(0.2 * points[apex] + 0.8 * feet[apex], "h", theme.text, 1)
