@@ -16,8 +16,15 @@ analysis = Analysis(
         (str(root / "resources"), "gtoc8gui/resources"),
         *collect_data_files("pyvista", includes=["examples/*earth*.jpg"]),
     ],
-    # Strategies are loaded by name, so no import statement leads to them.
-    hiddenimports=[*collect_submodules("gtoc8gui"), "vtkmodules.all"],
+    # These are loaded by name, so no import statement leads to them.
+    hiddenimports=[
+        *collect_submodules("gtoc8gui"),
+        *collect_submodules("pyvista", lambda name: "trame" not in name and ".ext" not in name),
+        *collect_submodules("pyvista_validation"),
+        "scipy.linalg.cython_blas",
+        "scipy.linalg.cython_lapack",
+        "vtkmodules.all",
+    ],
     # numba keeps compiled kernels only for modules that have a source file.
     module_collection_mode={"gtoc8gui": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF"]}},
