@@ -31,14 +31,18 @@ from PySide6.QtGui import QImage
 
 from gtoc8gui.formats import catalogue_store
 from gtoc8gui.formats.export import FORMATS
-from gtoc8gui.formats.mission_file import read_mission
+from gtoc8gui.formats.mission_file import read_mission, write_mission
+from gtoc8gui.formats.opening import open_mission
 from gtoc8gui.formats.saving import save_files
 from gtoc8gui.formats.solution_files import solution_contents
 from gtoc8gui.gui.dialogs.catalogue import CatalogueDialog
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.gui.state.opening import example_paths, example_title
 from gtoc8gui.gui.state.picture import study_of
+from gtoc8gui.model.mission import Mission
+from gtoc8gui.model.observation import Observation
 from gtoc8gui.model.solution import solution_of
+from gtoc8gui.model.trajectory import Flight
 
 SKY_CSV = "name;ra;dec\npole;0;90\nequinox;0;0\nsolstice;90,0;23,4392911\n"
 
@@ -61,6 +65,36 @@ def test_someone_elses_invalid_solution_opens_with_its_breaches(window, session,
     click_row(checks.breaches, 0)
     assert session.selection.index == 7 and "P is listed as 6" in checks.detail.text()
     assert session.clock.mjd == pytest.approx(example.observations[7].mjd, abs=1e-6)
+
+
+def test_missions_with_nothing_to_show_open_in_every_view(window, session, example, tmp_path):
+    parked = Flight(example.rules, 58849.0).coast(58852.0).trajectory()
+    for name, observations in (("idle", ()), ("collapsed", (Observation(58850.0, 7),))):
+        mission = Mission(example.scenario, example.catalogue, (parked,) * 3, observations)
+        write_mission(mission, tmp_path / f"{name}.gtoc8")
+        drop(window, tmp_path / f"{name}.gtoc8")
+        assert window.header.score.text() == "0.00 million km"
+        for title in ("Mission", "Table", "Triangle", "Plots", "Checks"):
+            open_panel(window, title)
+            window.grab()
+        for camera in "45":
+            press(window, camera)
+            window.space.glass.grab()
+
+
+def test_a_mission_is_confirmed_once_its_catalogue_arrives(
+    window, session, official_path, outside_file, tmp_path
+):
+    reference = open_mission(outside_file("reference_solution.tar.xz"), official_path)
+    write_mission(reference.mission, tmp_path / "official.gtoc8")
+    drop(window, tmp_path / "official.gtoc8")
+    assert window.header.verdict.text() == "Unconfirmed" and "not at hand" in notice(window)
+    with answering(official_path):
+        take_offer(window, "Import…")
+    click(window.findChild(CatalogueDialog).confirm)
+    settle(window)
+    assert window.header.verdict.text() == "Valid" and len(session.stage.catalogue) == 420
+    assert not session.document.mission_unsaved
 
 
 def test_a_scenario_is_dropped_and_bad_files_change_nothing(

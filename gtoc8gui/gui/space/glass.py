@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import Brush, Canvas, Colour, nearest
+from gtoc8gui.gui.kit.canvas import CENTRE, Brush, Canvas, Colour, nearest
 from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
 from gtoc8gui.gui.space.instruments import Instruments
 from gtoc8gui.gui.space.viewpoint import Viewpoint
@@ -26,6 +26,7 @@ class Glass(Canvas):
         self._hover: tuple[QPointF, str] | None = None
         for signal in (session.stage.changed, viewpoint.camera_changed, viewpoint.layers_changed):
             signal.connect(self.invalidate)
+        session.loading.busy_changed.connect(self.invalidate)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
 
@@ -45,6 +46,9 @@ class Glass(Canvas):
     def paint_backdrop(self, brush: Brush) -> None:
         if instruments := self._instruments(brush):
             instruments.paint_still(not self._viewpoint.trails_only)
+        else:
+            text = "Opening the mission…" if self._session.loading.busy else "No mission yet"
+            brush.text(self.width() / 2, self.height() / 2, text, self.theme.muted, CENTRE)
 
     def paint_live(self, brush: Brush) -> None:
         if instruments := self._instruments(brush):

@@ -50,10 +50,10 @@ class Lane(QObject):
 
     def close(self) -> None:
         """A thread cannot be stopped, so one that takes long is left to end with the program."""
-        self._closed = True
+        waited, self._closed = self._closed, True
         self.drop()
-        if self._thread:
-            self._thread.join(timeout=2)
+        if self._thread and not waited:
+            self._thread.join(timeout=1)
 
     def _start_next(self) -> None:
         if self._waiting and not (self._thread or self._closed):
