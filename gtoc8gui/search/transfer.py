@@ -24,6 +24,11 @@ def orbit_vectors(states: Array, mu: float) -> tuple[Array, Array]:
     return momentum, np.cross(velocity, momentum) / mu - outward
 
 
+def _apogee_km(momentum: Array, eccentricity: Array, mu: float) -> Array:
+    openness = np.minimum(np.linalg.norm(eccentricity, axis=-1), 0.999)
+    return np.sum(momentum**2, axis=-1) / mu / (1 - openness)
+
+
 @dataclass(frozen=True, eq=False)
 class TargetOrbit:
     """An orbit without a place on it."""
@@ -31,6 +36,8 @@ class TargetOrbit:
     momentum_km2_s: Array
     eccentricity: Array
     mu: float
+    climb: float = 1.0
+    """How much `distance` minds a wrong apogee: planes turn most cheaply high up."""
 
     @classmethod
     def circle(cls, rules: Rules, pole: Array, radius_km: float) -> Self:
@@ -46,7 +53,10 @@ class TargetOrbit:
         )
 
     def distance(self, states: Array) -> Array:
-        return np.linalg.norm(self.errors(states), axis=-1)
+        own_km = _apogee_km(*orbit_vectors(states, self.mu), self.mu)
+        wanted_km = _apogee_km(self.momentum_km2_s, self.eccentricity, self.mu)
+        size = self.climb * (own_km / wanted_km - 1)
+        return np.hypot(np.linalg.norm(self.errors(states), axis=-1), size)
 
 
 def flyby_towards(

@@ -41,7 +41,7 @@ def test_sensitivities_match_differences_of_scipy_arcs(name):
     _, (ours,) = arcs.fly_each_with_sensitivities(
         point[None, :7], THRUST_N[None], np.array([seconds]), MU, EXHAUST_KM_S
     )
-    for column, nudge in enumerate(np.diag([1e-2] * 3 + [1e-6] * 3 + [0.1] + [1e-4] * 3)):
+    for column, nudge in enumerate(np.diag([1e-2] * 3 + [1e-5] * 3 + [0.1] + [1e-4] * 3)):
         ahead, behind = (integrated(p[:7], p[7:], seconds) for p in (point + nudge, point - nudge))
         theirs = (ahead - behind)[:6] / (2 * nudge[column])
         assert np.abs(ours[:, column] - theirs).max() < 2e-5 * np.abs(theirs).max()

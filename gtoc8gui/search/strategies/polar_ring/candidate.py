@@ -27,6 +27,8 @@ class Candidate:
     ascent: Ascent
     tour: Tour
     strays: Indices
+    climb: float = 1.0
+    """How eagerly the first guess rises after the flyby, against the usual."""
     stream: int = 0
     """Which of the run's random streams orders the small visits."""
 
@@ -42,9 +44,10 @@ def first_plan(run: Run, candidate: Candidate) -> Plan:
         pole,
         end_day - tour.days[-1],
         _STEP_DEG,
+        candidate.climb,
         run.scenario.flyby,
     )
-    pace = Pace(18, damping=0.002, defect=1e-2, settling=0)
+    pace = Pace(18, damping=0.002, defect=5e-3, settling=2)
     spread = optimise(spread, pace, lambda *_: run.check_stop()).plan
     plan = whole_plan(spread, ascent.arrivals, timetable, _SECOND_SHARE * ring_radius_km(run.rules))
     places = np.arange(len(timetable.days))

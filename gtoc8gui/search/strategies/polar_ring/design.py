@@ -36,13 +36,12 @@ def _offer(run: Run, mission: Mission | None, how: str = "") -> bool:
 
 
 def _candidates(run: Run, ascent: Ascent, menu: Menu, count: int) -> list[Candidate]:
-    """The best tour, the best with one source more or fewer, then the runners-up."""
-    tours = programme.fitting_tours(run, menu, ascent.slots(), ascent.end_day(run))
-    best_by_length = {len(tour.sources): tour for tour in reversed(tours)}
-    length = len(tours[0].sources)
-    neighbour = best_by_length.get(length + 1) or best_by_length.get(length - 1, tours[0])
-    chosen = list(dict.fromkeys([tours[0], neighbour, *tours]))[:count]
-    return [Candidate(ascent, tour, menu.strays) for tour in chosen]
+    """The best tour, any longer one, then the best from other first guesses, and the runner-up."""
+    best, *others = programme.fitting_tours(run, menu, ascent.slots(), ascent.end_day(run))
+    longer = [tour for tour in others if len(tour.sources) > len(best.sources)]
+    choices = [(tour, 1.0) for tour in [best, *longer[:1]]]
+    choices += [(best, 0.3), *((tour, 0.6) for tour in others[:1]), (best, 1.8)]
+    return [Candidate(ascent, tour, menu.strays, climb) for tour, climb in choices[:count]]
 
 
 def _offer_plain(run: Run, ascent: Ascent, menu: Menu, end: float) -> list[Candidate]:
@@ -76,7 +75,7 @@ def _observing_candidates(
         ascent = observing_ascent(run, site, sources, lead_days, run.by_effort(5, 5, 12), watch)
         suited = programme.tour_menu(run, site, settings, ascent.slots().visited)
         menu = replace(menu, tours=menu.tours + suited.tours)
-        return _candidates(run, ascent, menu, run.by_effort(1, 2, 3))
+        return _candidates(run, ascent, menu, run.by_effort(1, 2, 4))
     except InfeasibleError:
         return []
 

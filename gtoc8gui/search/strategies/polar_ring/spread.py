@@ -53,6 +53,7 @@ def spreading_plan(
     pole: Array,
     ring_day: float,
     step_deg: float,
+    climb: float,
     choice: FlybyChoice | None = None,
 ) -> Plan:
     """Tracks: the trunk, then the leading, middle and trailing branch, which end on `ring_day`.
@@ -61,8 +62,10 @@ def spreading_plan(
     the start and only their times, in which the problem is nearly linear, have to change.
     """
     rules = arrival.rules
-    target = TargetOrbit.circle(rules, pole, ring_radius_km(rules))
     period_days, flyby_day = ring_period_days(rules), arrival.end_mjd - rules.epoch_mjd
+    target = TargetOrbit.circle(rules, pole, ring_radius_km(rules))
+    # The less time there is, the sooner the guess must rise.
+    target = replace(target, climb=climb * 2.3 * period_days / (ring_day - flyby_day))
     spreading_days = min(period_days, (ring_day - flyby_day) / 2)
     fork_mjd = rules.epoch_mjd + ring_day - spreading_days
     flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
