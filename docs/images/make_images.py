@@ -87,7 +87,6 @@ def design(window):
     window.session.selection.pick_observation(len(window.session.document.mission.scored) - 2)
     edit.removing.click()
     take(window, "edit")
-    window.session.notices.dismiss()
 
 
 def sketch(window):
@@ -101,6 +100,7 @@ def sketch(window):
     launch.tabs.setCurrentIndex(1)
     enter(launch.flyby.rows["crank_deg"], "55")
     take(window, "launch")
+    window.session.preferences.set_theme("Dark")
 
 
 def main():
@@ -111,7 +111,7 @@ def main():
         make_application()
         window = MainWindow(prepare_opengl())
         window.start(None)
-        for step in (look, design, sketch):
+        for step in (look, sketch, design):
             step(window)
         window.shut_down()
 

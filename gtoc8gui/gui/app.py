@@ -1,5 +1,6 @@
 """Starting and ending the program's one window."""
 
+import gc
 import os
 import signal
 import sys
@@ -14,7 +15,7 @@ from gtoc8gui.gui.shell.main_window import MainWindow
 from gtoc8gui.gui.space.view import prepare_opengl
 from gtoc8gui.model.errors import InputError
 
-_SETTLE_MS = 600
+_SETTLE_MS = 400
 
 
 def make_application() -> QApplication:
@@ -22,6 +23,7 @@ def make_application() -> QApplication:
         os.environ.setdefault("QT_QPA_PLATFORM", "xcb;wayland")  # VTK is best tried on X11
     # Every call from Qt into Python waits this long for a busy thread to give way.
     sys.setswitchinterval(0.0005)
+    gc.set_threshold(20_000)  # the default spends a tenth of the start on collections
     application = QApplication.instance() or QApplication(["gtoc8"])
     assert isinstance(application, QApplication)
     application.setApplicationName("gtoc8")

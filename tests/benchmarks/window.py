@@ -1,4 +1,4 @@
-"""The window's start, playback, stalls and memory, in software rendering at 1280x800.
+"""The window's start, playback, stalls, edits and memory, in software rendering at 1280x800.
 
     xvfb-run -s "-screen 0 1280x800x24" python tests/benchmarks/window.py [SOLUTION]
 
@@ -7,6 +7,7 @@ example. The window runs in a process of its own, so that its start is timed fro
 started once beforehand to fill the caches of kernels and shaders.
 """
 
+import contextlib
 import os
 import resource
 import subprocess
@@ -68,8 +69,8 @@ def time_start(path, started_s):
     reached("Window on screen", "goal: 4 or less")
     wait_until(lambda: window.session.document.study)
     reached("  with the mission read, verified and drawn")
-    wait_until(lambda: glass.count)
-    reached("  with the 3D view")
+    wait_until(lambda: window.space.world and window.space.world.widget.isValid())
+    reached("  with VTK's Earth and trajectories")
     wait(6)
     return window, glass
 
@@ -98,6 +99,7 @@ def time_playback(window, glass):
 def time_search(window):
     """From the press of Design until its mission is drawn, with the Runs panel open and playing."""
     import numpy as np
+    import psutil
     from PySide6.QtCore import Qt, QTimer
 
     session, beats_s = window.session, []
@@ -113,12 +115,18 @@ def time_search(window):
     heart.timeout.connect(lambda: beats_s.append((time.monotonic(), time.thread_time())))
     heart.start()
     window.header.design.click()
-    wait_until(lambda: not session.runs.running)
-    while_running = len(beats_s)
+    worker_mb = 0.0
+    while worker := session.runs.job.worker:
+        with contextlib.suppress(psutil.Error):
+            if worker.pid:
+                worker_mb = max(worker_mb, psutil.Process(worker.pid).memory_info().rss / 2**20)
+        wait(0.2)
+    while_running = sum(wall_s < session.runs.all[-1].ended_s for wall_s, _ in beats_s)
     wait(3)
     heart.stop()
     run = session.runs.all[-1]
     report(f"A quick search ({run.state})", run.seconds, "s")
+    report("  memory of its process", worker_mb, "MB")
     for name, beats, goal in (
         ("Longest stall while it runs", beats_s[:while_running], "goal: 100 or less"),
         ("Longest stall as its mission is drawn", beats_s[while_running - 1 :], ""),
@@ -127,16 +135,34 @@ def time_search(window):
         report(name, wall_ms, "ms", goal, f"CPU {cpu_ms:.0f} ms")
 
 
+def time_edit_and_cancel(window):
+    from gtoc8gui.model.edits import RemoveObservation
+
+    session = window.session
+    session.clock.pause()
+    before, started_s = session.document.mission, time.monotonic()
+    session.editor.request(RemoveObservation(len(before.observations) - 3))
+    wait_until(lambda: not session.editor.pending)
+    outcome = "refused" if session.document.mission is before else "flown"
+    seconds = time.monotonic() - started_s
+    report(f"Removing an observation ({outcome})", seconds, "s", "goal: 15 or less")
+
+    window.header.design.click()
+    wait_until(lambda: session.runs.job.progress.fraction > 0.02 or not session.runs.running)
+    started_s = time.monotonic()
+    window.header.cancel.click()
+    wait_until(lambda: not session.runs.running)
+    report("Cancelling a search", time.monotonic() - started_s, "s", "goal: 2 or less")
+
+
 def measure(path, started_s):
     window, glass = time_start(path, started_s)
     time_playback(window, glass)
     time_search(window)
+    time_edit_and_cancel(window)
     window.shut_down()
-    for name, who, goal in (
-        ("Peak memory of the window", resource.RUSAGE_SELF, "goal: 1000 or less"),
-        ("Peak memory of the search's process", resource.RUSAGE_CHILDREN, ""),
-    ):
-        report(name, resource.getrusage(who).ru_maxrss / 1024, "MB", goal)
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    report("Peak memory of the window", peak_mb, "MB", "goal: 1000 or less")
 
 
 def main():

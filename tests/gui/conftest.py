@@ -1,5 +1,6 @@
 """A real window on a display of its own, and a check that closing it leaves nothing behind."""
 
+import gc
 import multiprocessing
 import os
 import shutil
@@ -35,7 +36,7 @@ def display():
 
 @pytest.fixture(scope="session")
 def qapp(display):
-    interval_s = sys.getswitchinterval()
+    interval_s, thresholds = sys.getswitchinterval(), gc.get_threshold()
     with pytest.MonkeyPatch.context() as patch:
         for name, value in display.items():
             patch.setenv(name, value)
@@ -43,6 +44,7 @@ def qapp(display):
     application.setQuitOnLastWindowClosed(False)
     yield application
     sys.setswitchinterval(interval_s)
+    gc.set_threshold(*thresholds)
 
 
 @pytest.fixture(scope="session")

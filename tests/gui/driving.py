@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QMessageBox
 
 from gtoc8gui.gui.state.background import Lane
 
@@ -187,7 +187,7 @@ def answering(*answers):
         if isinstance(dialog, QFileDialog):
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(left.pop(0)))
             dialog.accept()
-        elif dialog:
+        elif isinstance(dialog, QMessageBox):
             wanted = left.pop(0) if left else "Cancel"
             next(each for each in dialog.buttons() if wanted in each.text()).click()
 

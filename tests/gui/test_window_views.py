@@ -21,7 +21,7 @@ from driving import (
     wait_until,
 )
 from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from gtoc8gui.formats.mission_file import write_mission
 from gtoc8gui.gui.views import hammer
@@ -138,7 +138,8 @@ def test_names_stay_text(window, example, tmp_path):
     write_mission(replace(example, catalogue=named, scenario=scenario), tmp_path / "named.gtoc8")
     drop(window, tmp_path / "named.gtoc8")
     assert window.header.title.text() == "<h1>big</h1>"
-    assert window.header.title.textFormat().name == "PlainText"
+    labels = window.findChildren(QLabel)
+    assert all(each.textFormat().name == "PlainText" for each in labels if "<" in QLabel.text(each))
     click(open_panel(window, "Table").copy)
     assert QApplication.clipboard().text().splitlines()[1].endswith("\t'=1+1 <b>x</b>")
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -53,21 +53,33 @@ def say(target: QLabel, text: str, role: str = "muted") -> None:
 
 
 class ElidedLabel(QLabel):
-    """One line that ends in an ellipsis rather than widen its window."""
+    """One line of plain text that ends in an ellipsis rather than widen its window.
+
+    It paints the text itself: `setText` would lay the whole window out again at every frame.
+    """
 
     def __init__(self, role: str = "") -> None:
-        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        super().__init__(" ")
         self.setProperty("role", role)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.full_text = ""
+        self._line = ""
+
+    def text(self) -> str:
+        return self._line
 
     def show_text(self, text: str) -> None:
-        self.full_text = text = " ".join(text.split())
-        self.setText(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
-        self.setToolTip(f"<p>{html.escape(text)}</p>" if self.text() != text else "")
+        self._line = " ".join(text.split())
+        self.setAccessibleName(self._line)
+        self.update()
 
-    def resizeEvent(self, event: object) -> None:
-        self.show_text(self.full_text)
+    def enterEvent(self, event: object) -> None:
+        cut = self.fontMetrics().horizontalAdvance(self._line) > self.width()
+        self.setToolTip(f"<p>{html.escape(self._line)}</p>" if cut else "")
+
+    def paintEvent(self, event: object) -> None:
+        shown = self.fontMetrics().elidedText(self._line, Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
 
 
 def button(text: str, action: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:

@@ -38,6 +38,8 @@ class Files(QObject):
         self._window, self._session, self._document = window, session, session.document
         self._given = catalogue_path
         self.start_failure = ""
+        self._starting = True
+        self._asked_early: Path | None = None
         self.catalogues = CatalogueActions(session, window)
 
     def start(self, path: Path | None) -> None:
@@ -45,7 +47,7 @@ class Files(QObject):
 
         def take(catalogue: Catalogue) -> None:
             self._document.begin(Draft(catalogue=catalogue))
-            self.open(path, then=show_example) if path else show_example()
+            self._read(path, partial(self._take, path), show_example) if path else show_example()
 
         def do_without(reason: str) -> None:
             self._session.notices.bad(f"{reason}. The practice sky is used instead.")
@@ -54,9 +56,10 @@ class Files(QObject):
 
         def show_example() -> None:
             if self._document.study:
-                self.started.emit()
+                self._finish_start()
             else:
-                self._read(resource_path("examples", FIRST_EXAMPLE), add_example, self.started.emit)
+                example = resource_path("examples", FIRST_EXAMPLE)
+                self._read(example, add_example, self._finish_start)
 
         def add_example(opened: Opened) -> None:
             # The example is only to look at: the next search keeps its scenario and catalogue.
@@ -68,8 +71,18 @@ class Files(QObject):
 
         self._session.loading.submit(partial(usual_catalogue, self._given), take, do_without)
 
-    def open(self, path: Path, then: Callable[[], None] = lambda: None) -> None:
-        self._read(path, partial(self._take, path), then)
+    def open(self, path: Path) -> None:
+        """A file that is asked for during the start waits for it, so as not to cut it short."""
+        if self._starting:
+            self._asked_early = path
+        else:
+            self._read(path, partial(self._take, path), lambda: None)
+
+    def _finish_start(self) -> None:
+        self._starting = False
+        self.started.emit()
+        if self._asked_early:
+            self.open(self._asked_early)
 
     def _read(self, path: Path, take: Callable[[Opened], None], then: Callable[[], None]) -> None:
         def done(opened: Opened) -> None:

@@ -49,23 +49,19 @@ class MainWindow(QMainWindow):
         self.docks.restore()
         session.document.changed.connect(self._show_title)
         self._show_title()
-        self._awaited = 2
-        self.files.started.connect(self._count_down)
-        self.space.settled.connect(self._count_down)
+        self.files.started.connect(self.space.load)
+        self.space.settled.connect(self._finish_start)
 
     def start(self, path: Path | None) -> None:
         """Show the window at once, and fill it as its parts arrive."""
         self.show()
         self.space.scene.setFocus()
         self.files.start(path)
-        QTimer.singleShot(0, self, self.space.load)
 
-    def _count_down(self) -> None:
-        self._awaited -= 1
-        if self._awaited == 0:
-            if self.session.notices.current is None:
-                self.autosave.offer_recovery(self.files.may_discard)
-            self.ready.emit()
+    def _finish_start(self) -> None:
+        if self.session.notices.current is None:
+            self.autosave.offer_recovery(self.files.may_discard)
+        self.ready.emit()
 
     def warm_up(self) -> None:
         """Use the first idle moments, so that no later click or collection stalls the window."""

@@ -22,6 +22,7 @@ class Glass(Canvas):
     def __init__(self, session: Session, viewpoint: Viewpoint) -> None:
         super().__init__(session.preferences)
         self._session, self._viewpoint = session, viewpoint
+        self._clear = False
         self._drag: Drag | None = None
         self._hover: tuple[QPointF, str] | None = None
         for signal in (session.stage.changed, viewpoint.camera_changed, viewpoint.layers_changed):
@@ -32,7 +33,12 @@ class Glass(Canvas):
 
     @property
     def background(self) -> Colour:
-        return "transparent"
+        return "transparent" if self._clear else self.theme.canvas
+
+    def uncover_world(self) -> None:
+        """Until there is a world behind it, the sheet is opaque and shows the instruments alone."""
+        self._clear = True
+        self.invalidate()
 
     @property
     def extent(self) -> tuple[int, int]:

@@ -4,6 +4,7 @@ import itertools
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, Qt
 
 from gtoc8gui.astro import triangle
@@ -12,13 +13,15 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.camera import Camera
-from gtoc8gui.gui.state.picture import Path, Picture
+from gtoc8gui.gui.state.picture import Picture
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.views.triangle_drawing import altitude_feet
 from gtoc8gui.model import world
+from gtoc8gui.model.rules import DAY_S
 
 EARTH_MIN_PX, MOON_MIN_PX = 15.0, 4.5
 _TRAIL_DAYS, _TRAIL_POINTS, _TRAIL_SHADES = 40.0, 140, 6
+_CLOSE_UP_KM = 100_000.0
 
 
 class Instruments:
@@ -53,8 +56,8 @@ class Instruments:
             if item.mjd <= self._mjd:
                 tint = faded(theme.factor(item.factor), 0.6)
                 brush.shape(self._flat(item.corners_km), tint, None, HAIRLINE)
-        for path, now, colour in zip(self._picture.paths, corners, theme.spacecraft, strict=False):
-            self._trail(path, now, colour)
+        for index in range(len(corners)):
+            self._trail(index)
         for point in corners:
             brush.reserve(point, 8)
         brush.reserve(self._flat(np.zeros(3)), EARTH_MIN_PX)
@@ -96,11 +99,24 @@ class Instruments:
         if self._picture.caption:
             brush.text(12, 14, f"{self._picture.caption}: a sketch, not the mission", theme.warning)
 
-    def _trail(self, path: Path, now: Array, colour: str) -> None:
-        first, last = np.searchsorted(path.mjd, [self._mjd - _TRAIL_DAYS, self._mjd]).tolist()
-        first = max(first, last - _TRAIL_POINTS)
-        points = np.vstack([self._flat(path.position_km[first:last]), now])
-        thrusting = path.thrusting[first:last]
+    def _recent(self, index: int) -> tuple[Array, NDArray[np.bool_]]:
+        """A spacecraft's positions up to now, and whether it thrusts from each to the next."""
+        path, trajectory = self._picture.paths[index], self._picture.trajectories[index]
+        if self._camera.span_km > _CLOSE_UP_KM:
+            first, last = np.searchsorted(path.mjd, [self._mjd - _TRAIL_DAYS, self._mjd]).tolist()
+            first = max(first, last - _TRAIL_POINTS)
+            now_km = self._picture.positions_km(self._mjd)[index]
+            return np.vstack([path.position_km[first:last], now_km]), path.thrusting[first:last]
+        # Close up, the stored samples would show as corners.
+        speed_km_s = float(np.linalg.norm(trajectory.states_at(self._mjd)[3:6]))
+        days = 4 * self._camera.span_km / DAY_S / (speed_km_s if speed_km_s > 0.1 else 0.1)
+        dates = np.linspace(max(self._mjd - days, path.mjd[0]), self._mjd, 60)
+        thrusting = path.thrusting[np.searchsorted(path.mjd, dates[:-1], "right") - 1]
+        return np.nan_to_num(trajectory.states_at(dates)[:, :3]), thrusting
+
+    def _trail(self, index: int) -> None:
+        points_km, thrusting = self._recent(index)
+        points, colour = self._flat(points_km), self._theme.spacecraft[index]
         shades = 1 + np.arange(len(thrusting)) * _TRAIL_SHADES // max(len(thrusting), 1)
         looks = zip(shades.tolist(), thrusting.tolist(), strict=True)
         start = 0

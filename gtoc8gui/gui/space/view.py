@@ -1,4 +1,4 @@
-"""The 3D view with its bar. VTK takes seconds to import, so it arrives after the window is up."""
+"""The 3D view with its bar. VTK takes seconds to import, so the world arrives last."""
 
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, column, holder, label, row, tool
 from gtoc8gui.gui.space.glass import Glass
 from gtoc8gui.gui.space.instruments import EARTH_MIN_PX
-from gtoc8gui.gui.space.viewpoint import CAMERAS, Viewpoint
+from gtoc8gui.gui.space.viewpoint import CAMERAS, FOLLOW, NORMAL, Viewpoint
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
 
@@ -58,7 +58,7 @@ class SpaceView(QWidget):
         self.loading = Lane(session)
         self.viewpoint = Viewpoint(self, session)
         self.glass = Glass(session, self.viewpoint)
-        self.message = label("Starting the 3D view…" if opengl else _NO_OPENGL, "muted", wrap=True)
+        self.message = label("" if opengl else _NO_OPENGL, "muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._stack = QStackedLayout()
         self._stack.setStackingMode(QStackedLayout.StackingMode.StackAll)
@@ -66,7 +66,8 @@ class SpaceView(QWidget):
         self.scene.setMinimumSize(280, 180)
         self._stack.addWidget(self.message)
         self._stack.addWidget(self.glass)
-        self.glass.hide()
+        self._stack.setCurrentWidget(self.glass if opengl else self.message)
+        self.glass.setVisible(opengl)
         self._bar = self._make_bar()
         self.setLayout(column(self._bar, self.scene, spacing=0))
         self.layout().setStretchFactor(self.scene, 1)  # type: ignore[union-attr]
@@ -99,17 +100,18 @@ class SpaceView(QWidget):
     def _give_up(self, reason: str) -> None:
         self.message.setText(f"The 3D view could not start: {reason}\nEverything else works.")
         self._bar.setEnabled(False)
+        self.glass.hide()
         self.settled.emit()
 
     def _install(self, make_world: "type[World]") -> None:
         world = self.world = make_world(self.scene)
         self._stack.addWidget(world.widget)
-        self._stack.setCurrentWidget(self.glass)
-        self.glass.show()
+        self.glass.uncover_world()
         self.glass.raise_()
         self.message.hide()
         session = self._session
-        self._still.timeout.connect(lambda: world.smooth(True))
+        self._still.timeout.connect(self._smooth)
+        session.clock.playing_changed.connect(self._still.start)
         self.viewpoint.camera_changed.connect(self._look)
         for signal in (
             session.stage.changed,
@@ -139,6 +141,11 @@ class SpaceView(QWidget):
         self.world.smooth(False)
         self.world.look(camera, size, max(true_km, EARTH_MIN_PX * camera.km_per_px(size)))
         self._still.start()
+
+    def _smooth(self) -> None:
+        moving = self._session.clock.playing and self.viewpoint.mode in (NORMAL, FOLLOW)
+        if self.world and not moving:
+            self.world.smooth(True)
 
     def _path_strength(self) -> float:
         """Close up, a mission's many turns would drown a small triangle, so they fade."""

@@ -38,7 +38,7 @@ class Viewpoint(QObject):
             best = max(stage.scored, key=lambda item: item.score_km)
             camera = camera.facing(best.corners_km, aside=True)
         elif mode == OVERVIEW and stage.picture and not stage.picture.track:
-            camera = replace(camera, azimuth_deg=rules.moon_node_deg + 80, elevation_deg=42.0)
+            camera = replace(camera, azimuth_deg=rules.moon_node_deg - 110, elevation_deg=30.0)
         elif mode == FOLLOW and stage.picture:
             camera = camera.facing(stage.picture.positions_km(self._session.clock.mjd), aside=True)
         self.mode, self._follow_zoom = mode, 1.0
