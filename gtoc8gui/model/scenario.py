@@ -70,7 +70,7 @@ class FlybyChoice(Settings):
     """The direction of v-infinity after the first flyby, from which the optimiser starts."""
 
     pull_deg: float = setting(
-        70.0, "Pull angle", "From the Moon's velocity; sets the period.", unit="deg", ge=0, le=180
+        100.0, "Pull angle", "From the Moon's velocity; sets the period.", unit="deg", ge=0, le=180
     )
     crank_deg: float = setting(
         90.0, "Crank angle", "About the Moon's velocity; sets the plane.", unit="deg", ge=0, le=360

@@ -88,10 +88,13 @@ class Trajectory:
         """The state at each node, after its jumps."""
         return self._replay[1]
 
+    @cached_property
+    def _padded_thrusts_n(self) -> Array:
+        return np.vstack([np.zeros(3), self.thrusts_n, np.zeros(3)])
+
     def thrusts_at(self, mjd: Array) -> Array:
         """The thrust at each date; zero before the first node and from the last."""
-        padded = np.vstack([np.zeros(3), self.thrusts_n, np.zeros(3)])
-        return padded[np.searchsorted(self.epochs_mjd, mjd, side="right")]
+        return self._padded_thrusts_n[np.searchsorted(self.epochs_mjd, mjd, side="right")]
 
     def states_at(self, mjd: Array | float) -> Array:
         """Shape (7,) for one date, (n, 7) for n. Outside its nodes the spacecraft coasts."""

@@ -29,7 +29,7 @@ def polished(
 
 def polish_best(run: Run) -> None:
     """Offer improved copies of the best mission so far, each round starting from the last."""
-    rounds = run.by_effort([(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (35, 0.6), (35, 0.4)])
+    rounds = run.by_effort([(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (25, 0.6), (15, 0.4)])
     for index, (steps, leniency) in enumerate(rounds):
         assert run.best
         watch = run.watcher("Polishing", index / len(rounds), (index + 1) / len(rounds))

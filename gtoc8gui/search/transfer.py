@@ -98,7 +98,7 @@ def steer_to_orbit(
         distance = target.distance(state)
         slope = target.distance(state + nudges) - distance
         high = np.linalg.norm(state[:3]) > 0.8 * elements.semi_major_axis_km(state, target.mu)
-        size_n = rules.max_thrust_n * throttle * min(1.0, 15 * distance) * high
+        size_n = rules.max_thrust_n * throttle * min(1.0, 15 * float(distance)) * high
         days = kepler.anomaly_step_s(state, 0.13, target.mu, rules.max_range_km) / DAY_S
-        flight.thrust(-size_n * slope / max(np.linalg.norm(slope), 1e-30), flight.mjd + days)
+        flight.thrust(-size_n * slope / max(float(np.linalg.norm(slope)), 1e-30), flight.mjd + days)
     return flight

@@ -28,7 +28,7 @@ class Draft:
     study: Study | None = None
     sandbox: Formation = field(default_factory=lambda: polar_ring(Rules()))
     launch: LaunchChoice = field(default_factory=LaunchChoice)
-    flyby: FlybyChoice = field(default_factory=lambda: FlybyChoice(pull_deg=100.0))
+    flyby: FlybyChoice = field(default_factory=FlybyChoice)
 
     def with_scenario(self, scenario: Scenario, catalogue: Catalogue) -> "Draft":
         """The sketches start from what the scenario was handed."""

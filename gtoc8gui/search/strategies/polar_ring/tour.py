@@ -22,7 +22,7 @@ _WAITS = np.array([1.0, 1.04, 1.09, 1.15, 1.22, 1.32, 1.45, 1.65, 2.0, 2.6])
 _NEIGHBOURS = 5
 _NEAR_EQUALS = 8
 
-Tilts = NDArray[np.complex128]
+Tilts = NDArray[np.complexfloating]
 
 
 @dataclass(frozen=True, eq=False)
