@@ -44,7 +44,11 @@ def cache_folder() -> str:
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first call. The result releases the GIL, and division by zero gives inf or NaN."""
+    """Compile on first call. The result releases the GIL, and division by zero gives inf or NaN.
+
+    There is no fast-math: even fused multiply-adds round differently with the order in which
+    kernels were compiled, and the same seed must give the same mission.
+    """
     shared_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = cache_folder()
     try:
@@ -53,7 +57,6 @@ def kernel(function: Function) -> Function:
             cache=bool(cache_folder()),
             nogil=True,
             error_model="numpy",
-            fastmath={"contract"},
         )
     finally:
         numba.config.CACHE_DIR = shared_folder

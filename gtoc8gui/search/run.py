@@ -75,11 +75,21 @@ class Run:
 
     def map(self, task: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
         """Outcomes in order, computed on `workers` threads. Kernels and the solver free the GIL."""
-        if self.workers == 1:
-            return [task(item) for item in items]
+        outcomes: list[Outcome] = []
+        self.each(task, items, outcomes.append)
+        return outcomes
+
+    def each(
+        self,
+        task: Callable[[Item], Outcome],
+        items: Iterable[Item],
+        take: Callable[[Outcome], object],
+    ) -> None:
+        """As `map`, but `take` gets each outcome as soon as it and all before it are there."""
         pool = ThreadPoolExecutor(self.workers)
         try:
-            return list(pool.map(task, items))
+            for outcome in (map if self.workers == 1 else pool.map)(task, items):
+                take(outcome)
         except KeyboardInterrupt:
             self._stopping.set()
             raise

@@ -49,9 +49,10 @@ def main(catalogue_path, folder):
     axes.set(
         xscale="log", xlabel="Time (s)", ylabel="Best verified J (million km)", ylim=(140, 313)
     )
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.grid(alpha=0.3, which="both")
-    axes.legend(loc="center right")
+    axes.set_xticks([10, 20, 50, 100, 200, 500], labels=[10, 20, 50, 100, 200, 500])
+    axes.minorticks_off()
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.12))
     figure.savefig(folder / "efforts.png")
 
 

@@ -96,8 +96,8 @@ def time_playback(window, glass):
         report(f"Playback: {camera}, {panel} panel", rate, "frames/s", "goal: 20 or more", cpu)
 
 
-def time_search(window):
-    """From the press of Design until its mission is drawn, with the Runs panel open and playing."""
+def time_search(window, playing):
+    """From the press of Design until its mission is drawn, with the Runs panel open."""
     import numpy as np
     import psutil
     from PySide6.QtCore import Qt, QTimer
@@ -109,7 +109,8 @@ def time_search(window):
     session.document.change_scenario("Quick", search=search)
     session.clock.speed_days_s = 1.0
     session.clock.set(session.clock.start_mjd + 400)
-    session.clock.play()
+    if playing:
+        session.clock.play()
     wait(1)
     heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
     heart.timeout.connect(lambda: beats_s.append((time.monotonic(), time.thread_time())))
@@ -125,7 +126,7 @@ def time_search(window):
     wait(3)
     heart.stop()
     run = session.runs.all[-1]
-    report(f"A quick search ({run.state})", run.seconds, "s")
+    report(f"A quick search ({run.state}){' during playback' * playing}", run.seconds, "s")
     report("  memory of its process", worker_mb, "MB")
     for name, beats, goal in (
         ("Longest stall while it runs", beats_s[:while_running], "goal: 100 or less"),
@@ -158,7 +159,8 @@ def time_edit_and_cancel(window):
 def measure(path, started_s):
     window, glass = time_start(path, started_s)
     time_playback(window, glass)
-    time_search(window)
+    time_search(window, playing=False)
+    time_search(window, playing=True)
     time_edit_and_cancel(window)
     window.shut_down()
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

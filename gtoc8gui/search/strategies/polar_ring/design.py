@@ -129,7 +129,6 @@ def design(run: Run, settings: PolarRingSettings) -> None:
         candidate = replace(candidates[place], stream=place)
         return flown(run, candidate, run.by_effort(1, 14, 20), start, start + share)
 
-    for mission in run.map(fly, range(len(candidates))):
-        _offer(run, mission)
+    run.each(fly, range(len(candidates)), partial(_offer, run))
     if effort == "thorough" and run.best:
         _refine(run, run.best, searched)
