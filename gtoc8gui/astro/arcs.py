@@ -11,6 +11,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import coast_into
+from gtoc8gui.astro.lanes import LANES, add_mix
 from gtoc8gui.astro.vectors import norm
 
 MAX_ORDER = 22
@@ -18,12 +19,12 @@ TOLERANCE = 1e-16
 MAX_STEPS = 100_000
 
 # Rows of the workspace, each a series in time. Rows 0 to 2 are the position.
-_RANGE_SQUARED, _CUBE, _FIFTH, _INVERSE_MASS, _SCALED, _GRADIENT, _COLUMN = 3, 4, 5, 6, 7, 10, 16
+_RANGE_SQUARED, _CUBE, _FIFTH, _INVERSE_MASS, _SCALED, _GRADIENT = 3, 4, 5, 6, 7, 10
 
 
 @kernel
 def workspace() -> Array:
-    return np.empty((_COLUMN + 3, MAX_ORDER + 3))
+    return np.empty((_GRADIENT + 6, MAX_ORDER + 1))
 
 
 @kernel
@@ -111,57 +112,55 @@ def _expand_gravity_gradient(series: Array, order: int) -> None:
 
 
 @kernel
-def _advance_sensitivities(
-    state: Array,
-    thrust: Array,
-    flow: float,
-    elapsed: float,
-    step: float,
-    order: int,
-    series: Array,
-    sensitivity: Array,
+def _force_columns(
+    state: Array, thrust: Array, flow: float, elapsed: float, order: int, series: Array, out: Array
 ) -> None:
-    _expand_gravity_gradient(series, order)
+    """Start term k + 2 of each column with what the column does to the thrust's acceleration."""
     thrust_squared = thrust[0] ** 2 + thrust[1] ** 2 + thrust[2] ** 2
-    for column in range(10):
+    for k in range(order - 1):
+        for column in range(6):
+            out[k + 2, 0, column] = out[k + 2, 1, column] = out[k + 2, 2, column] = 0.0
+    for column in range(6, LANES):
         # The column changes the mass by mass_offset + mass_drift * t within this step.
         mass_drift = 0.0
         if column > 6 and thrust_squared > 0:
             mass_drift = -flow * thrust[column - 7] / thrust_squared
         mass_offset = 1.0 if column == 6 else mass_drift * elapsed
-        for axis in range(3):
-            series[_COLUMN + axis, 0] = sensitivity[axis, column]
-            series[_COLUMN + axis, 1] = sensitivity[3 + axis, column]
         for k in range(order - 1):
-            lighter = 0.0
-            if column >= 6:
-                lighter = -mass_offset * (k + 1) * series[_INVERSE_MASS, k]
-                if k > 0:
-                    lighter -= mass_drift * k * series[_INVERSE_MASS, k - 1]
-                lighter /= state[6]
-            ax, ay, az = thrust[0] * lighter, thrust[1] * lighter, thrust[2] * lighter
-            ax += series[_INVERSE_MASS, k] * (column == 7)
-            ay += series[_INVERSE_MASS, k] * (column == 8)
-            az += series[_INVERSE_MASS, k] * (column == 9)
-            for j in range(k + 1):
-                back = np.uint64(k - j)  # unsigned, which spares numba's check for wraparound
-                x, y, z = (
-                    series[_COLUMN, back],
-                    series[_COLUMN + 1, back],
-                    series[_COLUMN + 2, back],
-                )
-                xy, xz = series[_GRADIENT + 1, j], series[_GRADIENT + 2, j]
-                yz = series[_GRADIENT + 4, j]
-                ax += series[_GRADIENT, j] * x + xy * y + xz * z
-                ay += xy * x + series[_GRADIENT + 3, j] * y + yz * z
-                az += xz * x + yz * y + series[_GRADIENT + 5, j] * z
-            integral = 1.0 / ((k + 1) * (k + 2))
-            series[_COLUMN, k + 2] = ax * integral
-            series[_COLUMN + 1, k + 2] = ay * integral
-            series[_COLUMN + 2, k + 2] = az * integral
+            lighter = -mass_offset * (k + 1) * series[_INVERSE_MASS, k]
+            if k > 0:
+                lighter -= mass_drift * k * series[_INVERSE_MASS, k - 1]
+            lighter /= state[6]
+            for axis in range(3):
+                direct = series[_INVERSE_MASS, k] * (column == 7 + axis)
+                out[k + 2, axis, column] = thrust[axis] * lighter + direct
+
+
+@kernel
+def _advance_columns(step: float, order: int, series: Array, columns: Array, matrix: Array) -> None:
+    """`columns[k]` is term k of the series of the sensitivity matrix's position rows."""
+    for axis in range(3):
+        for column in range(LANES):
+            columns[0, axis, column] = matrix[axis, column]
+            columns[1, axis, column] = matrix[3 + axis, column]
+    for k in range(order - 1):
+        for j in range(k + 1):
+            xx, xy, xz = series[_GRADIENT, j], series[_GRADIENT + 1, j], series[_GRADIENT + 2, j]
+            yy, yz = series[_GRADIENT + 3, j], series[_GRADIENT + 4, j]
+            add_mix(columns, 3 * k + 6, 3 * (k - j), xx, xy, xz)
+            add_mix(columns, 3 * k + 7, 3 * (k - j), xy, yy, yz)
+            add_mix(columns, 3 * k + 8, 3 * (k - j), xz, yz, series[_GRADIENT + 5, j])
+        integral = 1.0 / ((k + 1) * (k + 2))
         for axis in range(3):
-            value, rate = _evaluate(series, _COLUMN + axis, order, step)
-            sensitivity[axis, column], sensitivity[3 + axis, column] = value, rate
+            for column in range(LANES):
+                columns[k + 2, axis, column] *= integral
+    for axis in range(3):
+        for column in range(LANES):
+            value, rate = columns[order, axis, column], 0.0
+            for k in range(order, 0, -1):
+                rate = rate * step + value
+                value = value * step + columns[np.uint64(k - 1), axis, column]
+            matrix[axis, column], matrix[3 + axis, column] = value, rate
 
 
 @kernel
@@ -226,8 +225,8 @@ def fly_each_with_sensitivities(
 ) -> tuple[Array, Array]:
     """The end states and sensitivity matrices of independent arcs, one per row."""
     ends = states.copy()
-    sensitivities = np.zeros((len(ends), 6, 10))
-    series = workspace()
+    sensitivities = np.zeros((len(ends), 6, LANES))
+    series, columns = workspace(), np.empty((MAX_ORDER + 1, 3, LANES))
     for row in range(len(ends)):
         state, thrust, sensitivity = ends[row], thrusts[row], sensitivities[row]
         flow = 1e-3 * norm(thrust) / exhaust_km_s
@@ -238,8 +237,9 @@ def fly_each_with_sensitivities(
             if not abs(left) > 0:
                 break
             order, step = _expand(state, thrust, flow, left, mu, series)
-            elapsed = seconds[row] - left
-            _advance_sensitivities(state, thrust, flow, elapsed, step, order, series, sensitivity)
+            _expand_gravity_gradient(series, order)
+            _force_columns(state, thrust, flow, seconds[row] - left, order, series, columns)
+            _advance_columns(step, order, series, columns, sensitivity)
             for axis in range(3):
                 state[axis], state[3 + axis] = _evaluate(series, axis, order, step)
             state[6] -= flow * step
