@@ -3,7 +3,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+from PyInstaller.utils.hooks import  collect_submodules
 
 root = Path(SPECPATH).parent
 icon = root / "resources" / "icon.png"
@@ -12,18 +12,12 @@ sys.path.insert(0, str(root))
 analysis = Analysis(
     [str(root / "gtoc8gui" / "__main__.py")],
     pathex=[str(root)],
-    datas=[
-        (str(root / "resources"), "gtoc8gui/resources"),
-        *collect_data_files("pyvista", includes=["examples/*earth*.jpg"]),
-    ],
+    datas=[(str(root / "resources"), "gtoc8gui/resources")],
     # These are loaded by name, so no import statement leads to them.
     hiddenimports=[
         *collect_submodules("gtoc8gui"),
-        *collect_submodules("pyvista", lambda name: "trame" not in name and ".ext" not in name),
-        *collect_submodules("pyvista_validation"),
         "scipy.linalg.cython_blas",
         "scipy.linalg.cython_lapack",
-        "vtkmodules.all",
     ],
     # numba keeps compiled kernels only for modules that have a source file.
     module_collection_mode={"gtoc8gui": "py"},

@@ -14,7 +14,7 @@ from gtoc8gui.astro import triangle
 from gtoc8gui.gui.app import make_application
 from gtoc8gui.gui.shell.images import write_image
 from gtoc8gui.gui.shell.main_window import MainWindow
-from gtoc8gui.gui.space.view import prepare_opengl
+from gtoc8gui.gui.space.view import has_opengl
 from gtoc8gui.gui.state.background import Job, Lane
 
 FOLDER = Path(__file__).parent
@@ -109,7 +109,7 @@ def main():
         os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")})
         os.environ.pop("GTOC8_CATALOGUE", None)
         make_application()
-        window = MainWindow(prepare_opengl())
+        window = MainWindow(has_opengl())
         window.start(None)
         for step in (look, sketch, design):
             step(window)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from gtoc8gui.gui.shell.images import write_image
 from gtoc8gui.gui.shell.main_window import MainWindow
-from gtoc8gui.gui.space.view import prepare_opengl
+from gtoc8gui.gui.space.view import has_opengl
 from gtoc8gui.model.errors import InputError
 
 _SETTLE_MS = 400
@@ -35,7 +35,7 @@ def make_application() -> QApplication:
 def run_window(path: Path | None, catalogue_path: Path | None, screenshot_path: Path | None) -> int:
     """Returns the exit status. With `screenshot_path`, saves the window once drawn and ends."""
     application = make_application()
-    window = MainWindow(prepare_opengl(), catalogue_path)
+    window = MainWindow(has_opengl(), catalogue_path)
     _report_errors_in(window)
     _end_on_signals(application)
     if screenshot_path:

@@ -55,27 +55,28 @@ def count_paints(widget):
 def time_start(path, started_s):
     from gtoc8gui.gui.app import make_application
     from gtoc8gui.gui.shell.main_window import MainWindow
-    from gtoc8gui.gui.space.view import prepare_opengl
+    from gtoc8gui.gui.space.view import has_opengl
 
     def reached(name, goal=""):
         report(name, time.time() - started_s, "s", goal, f"CPU {time.process_time():.1f} s")
 
     make_application()
-    window = MainWindow(prepare_opengl())
+    window = MainWindow(has_opengl())
     window.ready.connect(window.warm_up)
-    first, glass = count_paints(window.header), count_paints(window.space.glass)
+    first, canvas = count_paints(window.header), count_paints(window.space.canvas)
     window.start(path)
     wait_until(lambda: first.count)
     reached("Window on screen", "goal: 4 or less")
     wait_until(lambda: window.session.document.study)
     reached("  with the mission read, verified and drawn")
-    wait_until(lambda: window.space.world and window.space.world.widget.isValid())
+    wait_until(lambda: window.space.canvas.world)
+    window.repaint()
     reached("  with VTK's Earth and trajectories")
     wait(6)
-    return window, glass
+    return window, canvas
 
 
-def time_playback(window, glass):
+def time_playback(window, canvas):
     clock = window.session.clock
     for camera, panel in (
         ("Overview", "Mission"),
@@ -87,12 +88,12 @@ def time_playback(window, glass):
         clock.set(clock.start_mjd)
         clock.speed_days_s = (clock.end_mjd - clock.start_mjd) / (PLAY_S + 0.5)
         wait(0.6)
-        before, started_s, cpu_s = glass.count, time.monotonic(), time.process_time()
+        before, started_s, cpu_s = canvas.count, time.monotonic(), time.process_time()
         clock.play()
         wait(PLAY_S)
         clock.pause()
-        rate = (glass.count - before) / (time.monotonic() - started_s)
-        cpu = f"CPU {1000 * (time.process_time() - cpu_s) / (glass.count - before):.0f} ms a frame"
+        rate = (canvas.count - before) / (time.monotonic() - started_s)
+        cpu = f"CPU {1000 * (time.process_time() - cpu_s) / (canvas.count - before):.0f} ms a frame"
         report(f"Playback: {camera}, {panel} panel", rate, "frames/s", "goal: 20 or more", cpu)
 
 
@@ -157,8 +158,8 @@ def time_edit_and_cancel(window):
 
 
 def measure(path, started_s):
-    window, glass = time_start(path, started_s)
-    time_playback(window, glass)
+    window, canvas = time_start(path, started_s)
+    time_playback(window, canvas)
     time_search(window, playing=False)
     time_search(window, playing=True)
     time_edit_and_cancel(window)

@@ -17,7 +17,7 @@ from gtoc8gui.bundled import resource_path
 from gtoc8gui.formats.mission_file import read_mission
 from gtoc8gui.gui.app import make_application
 from gtoc8gui.gui.shell.main_window import MainWindow
-from gtoc8gui.gui.space.view import prepare_opengl
+from gtoc8gui.gui.space.view import has_opengl
 
 
 @pytest.fixture(scope="session")
@@ -66,7 +66,7 @@ def open_window(qtbot, tmp_path, monkeypatch):
     windows = []
 
     def open_window(path=None, opengl=False, catalogue=None):
-        windows.append(window := MainWindow(opengl and prepare_opengl(), catalogue))
+        windows.append(window := MainWindow(opengl and has_opengl(), catalogue))
         with qtbot.waitSignal(window.ready, timeout=PATIENCE_MS):
             window.start(path)
         window.activateWindow()

@@ -79,7 +79,7 @@ def test_missions_with_nothing_to_show_open_in_every_view(window, session, examp
             window.grab()
         for camera in "45":
             press(window, camera)
-            window.space.glass.grab()
+            window.space.canvas.grab()
 
 
 def test_a_mission_is_confirmed_once_its_catalogue_arrives(

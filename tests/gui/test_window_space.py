@@ -23,7 +23,7 @@ from gtoc8gui.astro import triangle
 @pytest.fixture
 def window(open_window):
     window = open_window(opengl=True)
-    assert window.space.world is not None
+    assert window.space.canvas.world is not None
     return window
 
 
@@ -34,25 +34,25 @@ def pixels(image):
 
 
 def on_screen(window, points_km):
-    return window.space.viewpoint.camera.project(points_km, window.space.glass.extent)
+    return window.space.viewpoint.camera.project(points_km, window.space.canvas.extent)
 
 
 def inked(window):
     """Where VTK has drawn something."""
     background = QColor(window.session.preferences.theme.canvas).getRgb()[:3]
-    picture = pixels(window.space.world.widget.grabFramebuffer())
+    picture = pixels(window.space.canvas.world_image())
     return np.abs(picture - background).sum(axis=-1) > 6
 
 
 def test_vtk_and_the_painted_instruments_agree_on_where_things_are(window, session, tmp_path):
-    glass = window.space.glass
-    drag(glass, (300, 200), (340, 230))
-    drag(glass, (300, 200), (330, 180), Qt.MouseButton.RightButton)
+    canvas = window.space.canvas
+    drag(canvas, (300, 200), (340, 230))
+    drag(canvas, (300, 200), (330, 180), Qt.MouseButton.RightButton)
     assert window.space.cameras.currentIndex() == -1
     whole = inked(window)
     path = session.stage.picture.paths[0]
     for x, y in on_screen(window, path.position_km[path.thrusting][::50]).astype(int):
-        assert whole[max(y - 1, 0) : y + 2, x - 1 : x + 2].any() or not 0 <= y < glass.height()
+        assert whole[max(y - 1, 0) : y + 2, x - 1 : x + 2].any() or not 0 <= y < canvas.height()
     click(window.space.trails)
     assert inked(window).sum() < whole.sum() / 2
 
@@ -83,21 +83,21 @@ def test_cameras(window, session, example):
     for index in (by_size[0], by_size[-1]):
         session.selection.pick_observation(index)
         corners = on_screen(window, example.scored[index].corners_km)
-        assert ((corners > 0) & (corners < window.space.glass.extent)).all()
-        assert np.ptp(corners, axis=0).max() > 0.3 * window.space.glass.height()
+        assert ((corners > 0) & (corners < window.space.canvas.extent)).all()
+        assert np.ptp(corners, axis=0).max() > 0.3 * window.space.canvas.height()
     span_km = viewpoint.camera.span_km
-    scroll(window.space.glass, (100, 100), 2)
+    scroll(window.space.canvas, (100, 100), 2)
     assert viewpoint.camera.span_km < 0.7 * span_km and viewpoint.mode.startswith("Follow")
 
 
 def test_clicks_pick_observations_flybys_and_past_triangles(window, session, example):
-    table, glass = open_panel(window, "Table").table, window.space.glass
+    table, canvas = open_panel(window, "Table").table, window.space.canvas
     index = len(example.scored) - 3
     corners_km = example.scored[index].corners_km
-    click_exactly(glass, on_screen(window, corners_km[0]))
+    click_exactly(canvas, on_screen(window, corners_km[0]))
     assert table.selected_rows == [index]
 
-    click_exactly(glass, on_screen(window, session.stage.picture.paths[0].flybys_km[0]))
+    click_exactly(canvas, on_screen(window, session.stage.picture.paths[0].flybys_km[0]))
     assert session.clock.mjd == example.trajectories[0].jump_epochs_mjd("flyby")[0]
 
     first = next(index for index, item in enumerate(example.scored) if item.height_km > 1e6)
@@ -106,5 +106,5 @@ def test_clicks_pick_observations_flybys_and_past_triangles(window, session, exa
     press(window, "T")
     press(window, "P")
     wait(1)
-    click_exactly(glass, on_screen(window, example.scored[first].corners_km[:2].mean(axis=0)))
+    click_exactly(canvas, on_screen(window, example.scored[first].corners_km[:2].mean(axis=0)))
     assert session.selection.index == first

@@ -109,4 +109,4 @@ class MainWindow(QMainWindow):
     def shut_down(self) -> None:
         """Stop all work. Unsaved work stays in the autosave."""
         self.session.close()
-        self.space.shut_down()
+        self.space.canvas.close_world()

@@ -1,5 +1,7 @@
 """A triangle seen face on."""
 
+import math
+
 import numpy as np
 
 from gtoc8gui.astro import triangle
@@ -19,13 +21,15 @@ def altitude_feet(corners: Array) -> Array:
 
 def face_on_km(corners_km: Array) -> Array:
     """The corners in their own plane, centred, with the longest side level at the bottom."""
-    apex = int(triangle.sides_km(corners_km).argmax())
+    sides_km = [math.dist(corners_km[index - 1], corners_km[index - 2]) for index in range(3)]
+    base_km = max(sides_km)
+    apex = sides_km.index(base_km)
     left, right = (apex + 1) % 3, (apex + 2) % 3
+    foot_km = (base_km**2 + sides_km[right] ** 2 - sides_km[left] ** 2) / max(2 * base_km, 1e-9)
+    height_km = math.sqrt(max(sides_km[right] ** 2 - foot_km**2, 0.0))
     flat = np.zeros((3, 2))
-    flat[right, 0] = np.linalg.norm(corners_km[right] - corners_km[left])
-    flat[apex, 0] = np.linalg.norm(altitude_feet(corners_km)[apex] - corners_km[left])
-    flat[apex, 1] = -triangle.heights_km(corners_km)
-    return flat - (flat.min(axis=0) + flat.max(axis=0)) / 2
+    flat[right], flat[apex] = (base_km, 0.0), (foot_km, -height_km)
+    return flat - (base_km / 2, -height_km / 2)
 
 
 class TriangleDrawing(Canvas):

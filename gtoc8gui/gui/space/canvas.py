@@ -1,48 +1,82 @@
-"""The clear sheet over the 3D world. It carries the instruments and takes the mouse."""
+"""The picture of the 3D view: VTK's world, the instruments over it, and the mouse."""
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtGui import QImage, QMouseEvent, QWheelEvent
 
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import CENTRE, Brush, Canvas, Colour, nearest
+from gtoc8gui.gui.kit.canvas import CENTRE, Brush, Canvas, nearest
 from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
-from gtoc8gui.gui.space.instruments import Instruments
+from gtoc8gui.gui.space.instruments import EARTH_MIN_PX, Instruments
 from gtoc8gui.gui.space.viewpoint import Viewpoint
 from gtoc8gui.gui.state.session import Session
+
+if TYPE_CHECKING:
+    from gtoc8gui.gui.space.world import World
+
+_STILL_MS = 250
 
 _Target = tuple[str, Callable[[], None]]
 """What is under the mouse, and what a click on it does."""
 
 
-class Glass(Canvas):
+class SpaceCanvas(Canvas):
     def __init__(self, session: Session, viewpoint: Viewpoint) -> None:
         super().__init__(session.preferences)
         self._session, self._viewpoint = session, viewpoint
-        self._clear = False
+        self.world: World | None = None
+        """Until it arrives, the instruments are shown alone."""
         self._drag: Drag | None = None
         self._hover: tuple[QPointF, str] | None = None
+        # Smoothing is slow in software, so it waits until nothing has changed for a moment.
+        self._unsettled = QTimer(self, singleShot=True, interval=_STILL_MS)
+        self._unsettled.timeout.connect(self.invalidate)
         for signal in (session.stage.changed, viewpoint.camera_changed, viewpoint.layers_changed):
-            signal.connect(self.invalidate)
+            signal.connect(self._redraw)
         session.loading.busy_changed.connect(self.invalidate)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
 
     @property
-    def background(self) -> Colour:
-        return "transparent" if self._clear else self.theme.canvas
-
-    def uncover_world(self) -> None:
-        """Until there is a world behind it, the sheet is opaque and shows the instruments alone."""
-        self._clear = True
-        self.invalidate()
-
-    @property
     def extent(self) -> tuple[int, int]:
         return self.width(), self.height()
+
+    def show_world(self, world: "World") -> None:
+        self.world = world
+        self._redraw()
+
+    def close_world(self) -> None:
+        world, self.world = self.world, None
+        if world:
+            world.close()
+
+    def resizeEvent(self, event: object) -> None:
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self._unsettled.start()
+        self.invalidate()
+
+    def world_image(self) -> QImage | None:
+        world, picture, camera = self.world, self._session.stage.picture, self._viewpoint.camera
+        if world is None or picture is None:
+            return None
+        least_km = EARTH_MIN_PX * camera.km_per_px(self.extent)
+        world.show_picture(picture, not self._viewpoint.trails_only)
+        world.show_theme(self.theme, self._path_strength())
+        world.look(camera, self.extent, max(picture.rules.earth_radius_km, least_km))
+        return world.render(self.extent, self.devicePixelRatioF(), not self._unsettled.isActive())
+
+    def _path_strength(self) -> float:
+        """Close up, a mission's many turns would drown a small triangle, so they fade."""
+        mission = self._session.stage.mission
+        if mission is None:
+            return 0.9
+        return min(0.1 + 0.5 * self._viewpoint.camera.span_km / mission.rules.max_range_km, 0.36)
 
     def _instruments(self, brush: Brush) -> Instruments | None:
         picture = self._session.stage.picture
@@ -50,6 +84,8 @@ class Glass(Canvas):
         return Instruments(brush, self._session, picture, camera) if picture else None
 
     def paint_backdrop(self, brush: Brush) -> None:
+        if image := self.world_image():
+            brush.painter.drawImage(0, 0, image)
         if instruments := self._instruments(brush):
             instruments.paint_still(not self._viewpoint.trails_only)
         else:
