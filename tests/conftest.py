@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gtoc8gui.astro.jit import cache_folder
+from gtoc8gui.astro.compiling import cache_folder
 from gtoc8gui.formats.mission_file import read_mission
 from gtoc8gui.model.catalogue import Catalogue
 from gtoc8gui.model.rules import Rules

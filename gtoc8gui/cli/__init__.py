@@ -2,11 +2,17 @@
 
 import gc
 import multiprocessing
+import os
+
+
+def quicken_imports() -> None:
+    gc.set_threshold(100_000)  # by default, collecting takes a fifth of the time of the imports
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use no more, and idle ones spin
 
 
 def main() -> None:
+    quicken_imports()
     multiprocessing.freeze_support()  # in a frozen build, this is where a worker turns off
-    gc.set_threshold(100_000)  # by default, collecting takes a fifth of the time of the imports
     from gtoc8gui.cli.program import program
 
     program(prog_name="gtoc8")

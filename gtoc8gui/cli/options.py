@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 NOT_VALID, UNUSABLE_INPUT = 1, 2
 
-# Spelt out, because importing them would load numba. A test keeps them true.
+# Spelt out, because importing them would load numpy and pydantic. A test keeps them true.
 STRATEGIES = ("polar-ring", "act-isas", "tsinghua", "glasgow-jena", "target-formation")
 EFFORTS = ("quick", "standard", "thorough")
 FORMATS = ("gtoc8", "oem", "csv", "pdf", "gif")

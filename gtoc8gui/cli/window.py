@@ -1,5 +1,6 @@
 """`gtoc8 [PATH]`."""
 
+import contextlib
 import difflib
 import os
 import sys
@@ -28,12 +29,16 @@ def command(path: Path | None, catalogue: str | None, screenshot: Path | None) -
         raise InputError(f"no such file or folder{hint}", path)
     if not _has_display():
         raise InputError(f"there is no display for the window. {_WITHOUT_WINDOW}")
-    try:
-        from gtoc8gui.gui.app import run_window
-    except ImportError as error:
-        cause = f"the window cannot load ({error}); docs/installing.md lists the libraries it needs"
-        raise InputError(f"{cause}. {_WITHOUT_WINDOW}") from None
-    sys.exit(run_window(path, Path(catalogue) if catalogue else None, screenshot))
+    from gtoc8gui.gui.head_start import HeadStart
+
+    given = Path(catalogue) if catalogue else None
+    with contextlib.closing(HeadStart(path, given)) as head_start:
+        try:
+            from gtoc8gui.gui.app import run_window
+        except ImportError as error:
+            advice = f"docs/installing.md lists the libraries it needs. {_WITHOUT_WINDOW}"
+            raise InputError(f"the window cannot load ({error}); {advice}") from None
+        sys.exit(run_window(path, given, screenshot, head_start))
 
 
 def _has_display() -> bool:

@@ -103,9 +103,9 @@ def _header(line: str, index: int, delimiter: str, path: Path | str) -> Layout |
     cells = _BLANK_SEPARATED_HEADING.findall(line) if delimiter == " " else _cells(line, delimiter)
     found: dict[str, list[int]] = {}
     units: dict[str, Unit] = {}
-    for column, cell in enumerate(cells):
+    for column, word in enumerate(map(_word, cells)):
         for meaning, pattern in _HEADINGS.items():
-            if match := re.fullmatch(pattern, _word(cell)):
+            if match := re.fullmatch(pattern, word):
                 found.setdefault(meaning, []).append(column)
                 units[meaning] = _unit(match.groupdict().get("unit"))
     if not {"ra", "dec"} <= found.keys():
@@ -132,6 +132,8 @@ def _headerless(line: str, index: int) -> Layout | None:
 
 
 def _headers(line: str, index: int, path: Path | str) -> Iterator[Layout]:
+    if not re.search("ra|right|alpha|lon", _word(line)):  # trying every cell is slow
+        return
     for delimiter in _DELIMITERS:
         if layout := _header(line, index, delimiter, path):
             yield layout

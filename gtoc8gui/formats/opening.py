@@ -118,8 +118,8 @@ def _catalogue_pointed_at(solution: Solution) -> Catalogue:
     """The first at hand that has most of the listed directions within a degree, or a stand-in."""
     ids = [round(source_id) for source_id in solution.observations.rows[:, 1].tolist()]
     directions = solution.observations.rows[:, 13:]
-    for sky in (usual_catalogue(), official_catalogue(), practice_sky()):
-        if sky is not None:
+    for load in (usual_catalogue, official_catalogue, practice_sky):
+        if (sky := load()) is not None:
             hits = sum(
                 source_id in sky and abs(sky.direction(source_id) @ listed) > np.cos(np.radians(1))
                 for source_id, listed in zip(ids, directions, strict=True)

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-import tomlkit
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
@@ -64,6 +63,8 @@ def write_scenario(scenario: Scenario, path: Path) -> None:
     table = scenario.model_dump(mode="json", exclude_defaults=True)
     if scenario.formation:
         table["formation"] = [orbit.model_dump() for orbit in scenario.formation]
+    import tomlkit  # slow to import, and only writing needs it
+
     save_file(path, tomlkit.dumps(_without_none(table)).encode())
 
 

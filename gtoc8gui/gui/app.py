@@ -10,6 +10,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.shell.images import write_image
 from gtoc8gui.gui.shell.main_window import MainWindow
 from gtoc8gui.gui.space.view import has_opengl
@@ -32,7 +33,12 @@ def make_application() -> QApplication:
     return application
 
 
-def run_window(path: Path | None, catalogue_path: Path | None, screenshot_path: Path | None) -> int:
+def run_window(
+    path: Path | None,
+    catalogue_path: Path | None,
+    screenshot_path: Path | None,
+    head_start: HeadStart,
+) -> int:
     """Returns the exit status. With `screenshot_path`, saves the window once drawn and ends."""
     application = make_application()
     window = MainWindow(has_opengl(), catalogue_path)
@@ -44,7 +50,7 @@ def run_window(path: Path | None, catalogue_path: Path | None, screenshot_path: 
         )
     else:
         window.ready.connect(window.warm_up)
-    window.start(path)
+    window.start(path, head_start)
     status = application.exec()
     window.shut_down()
     return status

@@ -3,13 +3,14 @@
     xvfb-run -s "-screen 0 1280x800x24" python tests/benchmarks/window.py [SOLUTION]
 
 Without a path it opens reference_solution.tar.xz from beside GTOC8_CATALOGUE, or else the first
-example. The window runs in a process of its own, so that its start is timed from nothing. It is
-started once beforehand to fill the caches of kernels and shaders.
+example. Each window runs in a process of its own, so that its start is timed from nothing. One is
+started beforehand to fill the caches of bytecode, kernels and shaders.
 """
 
 import contextlib
 import os
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -17,11 +18,11 @@ import time
 from pathlib import Path
 
 PLAY_S = 5.0
+STARTS = 9
 
 
-def report(name, value, unit, goal="", cpu=""):
-    """`cpu` is the processor time behind the figure, which other programs hardly change."""
-    print(f"{name:<52}{value:>8.1f} {unit:<9}{goal:<20}{cpu}".rstrip(), flush=True)
+def report(name, value, unit, goal="", note=""):
+    print(f"{name:<52}{value:>8.1f} {unit:<9}{goal:<20}{note}".rstrip(), flush=True)
 
 
 def wait(seconds):
@@ -52,32 +53,31 @@ def count_paints(widget):
     return counter
 
 
-def time_start(path, started_s):
+def start(path):
+    """As the `gtoc8` command does. Returns the window, and when it was first shown and complete."""
+    from gtoc8gui.cli import quicken_imports
+    from gtoc8gui.gui.head_start import HeadStart
+
+    quicken_imports()
+    head_start = HeadStart(path, None)
     from gtoc8gui.gui.app import make_application
     from gtoc8gui.gui.shell.main_window import MainWindow
     from gtoc8gui.gui.space.view import has_opengl
 
-    def reached(name, goal=""):
-        report(name, time.time() - started_s, "s", goal, f"CPU {time.process_time():.1f} s")
-
     make_application()
     window = MainWindow(has_opengl())
     window.ready.connect(window.warm_up)
-    first, canvas = count_paints(window.header), count_paints(window.space.canvas)
-    window.start(path)
-    wait_until(lambda: first.count)
-    reached("Window on screen", "goal: 4 or less")
-    wait_until(lambda: window.session.document.study)
-    reached("  with the mission read, verified and drawn")
-    wait_until(lambda: window.space.canvas.world)
+    paints = count_paints(window.header)
+    window.start(path, head_start)
+    wait_until(lambda: paints.count)
+    shown_s = time.time()
+    wait_until(lambda: window.session.document.study and window.space.canvas.world)
     window.repaint()
-    reached("  with VTK's Earth and trajectories")
-    wait(6)
-    return window, canvas
+    return window, shown_s, time.time()
 
 
-def time_playback(window, canvas):
-    clock = window.session.clock
+def time_playback(window):
+    clock, canvas = window.session.clock, count_paints(window.space.canvas)
     for camera, panel in (
         ("Overview", "Mission"),
         ("Overview", "Plots"),
@@ -157,9 +157,16 @@ def time_edit_and_cancel(window):
     report("Cancelling a search", time.monotonic() - started_s, "s", "goal: 2 or less")
 
 
-def measure(path, started_s):
-    window, canvas = time_start(path, started_s)
-    time_playback(window, canvas)
+def print_start(path):
+    window, *times_s = start(path)
+    print(*times_s)
+    window.shut_down()
+
+
+def measure(path):
+    window = start(path)[0]
+    wait(6)
+    time_playback(window)
     time_search(window, playing=False)
     time_search(window, playing=True)
     time_edit_and_cancel(window)
@@ -168,9 +175,21 @@ def measure(path, started_s):
     report("Peak memory of the window", peak_mb, "MB", "goal: 1000 or less")
 
 
+def time_starts(paths, environment):
+    starts_s = []
+    for _ in range(STARTS):
+        command, launched_s = [sys.executable, __file__, "--start", *paths], time.time()
+        printed = subprocess.check_output(command, env=environment)
+        starts_s.append([float(word) - launched_s for word in printed.split()])
+    names = ("Window on screen", "  with the solution read, verified and drawn in 3D")
+    for name, times_s in zip(names, zip(*starts_s, strict=True), strict=True):
+        spread = f"median of {STARTS}, from {min(times_s):.1f} to {max(times_s):.1f}"
+        report(name, statistics.median(times_s), "s", "goal: 4 or less", spread)
+
+
 def main():
-    if sys.argv[1:2] == ["--child"]:
-        return measure(Path(sys.argv[3]) if sys.argv[3:] else None, float(sys.argv[2]))
+    if role := {"--start": print_start, "--measure": measure}.get("".join(sys.argv[1:2])):
+        return role(Path(sys.argv[2]) if sys.argv[2:] else None)
     reference = Path(os.environ.get("GTOC8_CATALOGUE", "")).parent / "reference_solution.tar.xz"
     paths = sys.argv[1:] or [str(reference)] * reference.exists()
     subject = Path(paths[0]).name if paths else "the first example"
@@ -178,9 +197,11 @@ def main():
     with tempfile.TemporaryDirectory() as home:
         folders = {f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")}
         environment = os.environ | folders | {"LIBGL_ALWAYS_SOFTWARE": "1"}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an install has its bytecode
         warming = ["-m", "gtoc8gui", *paths, "--screenshot", f"{home}/first.png"]
         subprocess.run([sys.executable, *warming], env=environment, check=True)
-        timed = [__file__, "--child", str(time.time()), *paths]
+        time_starts(paths, environment)
+        timed = [__file__, "--measure", *paths]
         return subprocess.run([sys.executable, *timed], env=environment, check=True).returncode
 
 

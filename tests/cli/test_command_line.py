@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from gtoc8gui.astro import arcs
+from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
 from gtoc8gui.cli import options
 from gtoc8gui.cli.program import program
 from gtoc8gui.formats.catalogue_store import remember_catalogue
@@ -80,10 +80,10 @@ def test_ctrl_c_keeps_the_best_mission_if_there_is_one(monkeypatch, sample, tmp_
             run.offer(sample, "sample")
         states = np.tile(sample.trajectories[0].start_state, (5000, 1))
         arguments = states, np.full((5000, 3), 0.01), np.full(5000, 500.0), 398600.0, 49.0
-        arcs.fly_each_with_sensitivities(*arguments)
+        fly_each_with_sensitivities(*arguments)
         threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
         for _ in range(10_000):
-            arcs.fly_each_with_sensitivities(*arguments)
+            fly_each_with_sensitivities(*arguments)
 
     monkeypatch.setattr(Strategy, "load", lambda strategy: design)
     handler = signal.getsignal(signal.SIGINT)

@@ -9,15 +9,16 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from gtoc8gui.bundled import resource_path
+from gtoc8gui.bundled import first_example_path
 from gtoc8gui.formats.catalogue_store import usual_catalogue
 from gtoc8gui.formats.mission_file import write_mission
 from gtoc8gui.formats.scenario_file import write_scenario
 from gtoc8gui.gui.dialogs.catalogue import CatalogueActions, CatalogueDialog
 from gtoc8gui.gui.dialogs.export import ExportDialog
+from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.shell.images import ask_where_to_save
-from gtoc8gui.gui.state.document import Draft
-from gtoc8gui.gui.state.opening import FIRST_EXAMPLE, Opened, example_paths, read_for_window
+from gtoc8gui.gui.state.draft import Draft
+from gtoc8gui.gui.state.opening import Opened, example_paths, read_for_window
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.model.catalogue import Catalogue
 from gtoc8gui.model.errors import InputError
@@ -40,10 +41,12 @@ class Files(QObject):
         self.start_failure = ""
         self._starting = True
         self._asked_early: Path | None = None
+        self._head_start: HeadStart | None = None
         self.catalogues = CatalogueActions(session, window)
 
-    def start(self, path: Path | None) -> None:
+    def start(self, path: Path | None, head_start: HeadStart | None) -> None:
         """Find the usual catalogue, then open the path, or the example if that gives no mission."""
+        self._head_start = head_start
 
         def take(catalogue: Catalogue) -> None:
             self._document.begin(Draft(catalogue=catalogue))
@@ -58,8 +61,7 @@ class Files(QObject):
             if self._document.study:
                 self._finish_start()
             else:
-                example = resource_path("examples", FIRST_EXAMPLE)
-                self._read(example, add_example, self._finish_start)
+                self._read(first_example_path(), add_example, self._finish_start)
 
         def add_example(opened: Opened) -> None:
             # The example is only to look at: the next search keeps its scenario and catalogue.
@@ -95,7 +97,12 @@ class Files(QObject):
                 self.start_failure = reason
             then()
 
-        read = partial(read_for_window, path, self._document.draft.catalogue, self._given)
+        def read() -> Opened:
+            early = head_start.wait() if head_start else None
+            return early or read_for_window(path, present, self._given)
+
+        head_start, self._head_start = self._head_start, None
+        present = self._document.draft.catalogue
         self._session.loading.submit(read, done, failed)
 
     def _take(self, path: Path, opened: Opened) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QMainWindow, QToolBar
 
 from gtoc8gui.bundled import resource_path
+from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.kit.theme import apply_theme
 from gtoc8gui.gui.shell.banner import Banner
 from gtoc8gui.gui.shell.docks import Docks
@@ -49,23 +50,33 @@ class MainWindow(QMainWindow):
         self.docks.restore()
         session.document.changed.connect(self._show_title)
         self._show_title()
-        self.files.started.connect(self.space.load)
-        self.space.settled.connect(self._finish_start)
+        self._parts_awaited = 2
+        self.files.started.connect(self._finish_part)
+        self.space.settled.connect(self._finish_part)
 
-    def start(self, path: Path | None) -> None:
+    def start(self, path: Path | None, head_start: HeadStart | None = None) -> None:
         """Show the window at once, and fill it as its parts arrive."""
         self.show()
         self.space.scene.setFocus()
-        self.files.start(path)
+        self.files.start(path, head_start)
+        self.space.load()
 
-    def _finish_start(self) -> None:
+    def _finish_part(self) -> None:
+        self._parts_awaited -= 1
+        if self._parts_awaited:
+            return
         if self.session.notices.current is None:
             self.autosave.offer_recovery(self.files.may_discard)
         self.ready.emit()
 
     def warm_up(self) -> None:
         """Use the first idle moments, so that no later click or collection stalls the window."""
-        unmade = list(self.docks.panels.values())
+        unmade, study = list(self.docks.panels.values()), self.session.document.study
+
+        def load_libraries() -> None:
+            if study:
+                study.mission.trajectories[0].states_at(study.mission.start_mjd)  # loads numba
+            import_panels()
 
         def make_next(_: None = None) -> None:
             gc.freeze()  # a full collection would go through the libraries' million objects
@@ -73,7 +84,7 @@ class MainWindow(QMainWindow):
                 unmade.pop().content.ensurePolished()
                 QTimer.singleShot(150, self, make_next)
 
-        Lane(self.session).submit(import_panels, make_next, self.session.notices.bad)
+        Lane(self.session).submit(load_libraries, make_next, self.session.notices.bad)
 
     def _apply_theme(self) -> None:
         apply_theme(self.session.preferences.theme)

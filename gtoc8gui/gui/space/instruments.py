@@ -16,7 +16,6 @@ from gtoc8gui.gui.space.camera import Camera
 from gtoc8gui.gui.state.picture import Picture
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.views.triangle_drawing import altitude_feet
-from gtoc8gui.model import world
 from gtoc8gui.model.rules import DAY_S
 
 EARTH_MIN_PX, MOON_MIN_PX = 15.0, 4.5
@@ -61,7 +60,7 @@ class Instruments:
         for point in corners:
             brush.reserve(point, 8)
         brush.reserve(self._flat(np.zeros(3)), EARTH_MIN_PX)
-        moon = self._flat(world.moon_states(self._picture.rules, self._mjd)[:3])
+        moon = self._flat(self._picture.moon_km(self._mjd))
         moon_px = max(self._picture.rules.moon_radius_km / self._km_per_px, MOON_MIN_PX)
         brush.dot(moon, moon_px + 1, theme.canvas)
         brush.dot(moon, moon_px, "#b4b9c4")

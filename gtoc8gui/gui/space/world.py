@@ -52,10 +52,12 @@ class World:
         self._paths = [self._add_actor() for _ in range(3)]
         self._picture: Picture | None = None
         self._path_width_px = 1.0
+        self.render((1, 1), 1.0, smooth=False)  # compiles shaders while the mission is being read
 
     def _add_actor(self) -> vtkActor:
         actor = vtkActor()
         actor.SetMapper(vtkPolyDataMapper())
+        _fill(actor, meshes.curve(np.eye(3)))  # anything, for the first render
         actor.GetProperty().LightingOff()
         self._renderer.AddActor(actor)
         return actor

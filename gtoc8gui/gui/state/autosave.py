@@ -17,7 +17,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from gtoc8gui.formats.mission_file import write_mission
 from gtoc8gui.formats.scenario_file import write_scenario
 from gtoc8gui.gui.state.background import Lane
-from gtoc8gui.gui.state.document import Draft
+from gtoc8gui.gui.state.draft import Draft
 from gtoc8gui.gui.state.opening import read_for_window
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.model.mission import Mission

@@ -1,6 +1,6 @@
-"""Everything the user can change, as one immutable draft with a history."""
+"""The present draft, its history, and what of it is saved."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,38 +8,11 @@ from pydantic import ValidationError
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from gtoc8gui.gui.state.draft import Draft
 from gtoc8gui.gui.state.picture import Study
-from gtoc8gui.model.catalogue import Catalogue, practice_sky
-from gtoc8gui.model.formation import Formation, polar_ring
+from gtoc8gui.model.catalogue import Catalogue
 from gtoc8gui.model.mission import Mission
-from gtoc8gui.model.rules import Rules
-from gtoc8gui.model.scenario import FlybyChoice, LaunchChoice, Scenario, SkyChoice
-
-
-@dataclass(frozen=True, eq=False)
-class Draft:
-    """`scenario` and `catalogue` are for the next search; the mission keeps those it was made with.
-
-    `sandbox`, `launch` and `flyby` are sketches, which count only once handed to the scenario.
-    """
-
-    scenario: Scenario = field(default_factory=Scenario)
-    catalogue: Catalogue = field(default_factory=practice_sky)
-    study: Study | None = None
-    sandbox: Formation = field(default_factory=lambda: polar_ring(Rules()))
-    launch: LaunchChoice = field(default_factory=LaunchChoice)
-    flyby: FlybyChoice = field(default_factory=FlybyChoice)
-
-    def with_scenario(self, scenario: Scenario, catalogue: Catalogue) -> "Draft":
-        """The sketches start from what the scenario was handed."""
-        return Draft(
-            scenario,
-            catalogue,
-            self.study,
-            scenario.formation or self.sandbox,
-            scenario.launch or self.launch,
-            scenario.flyby or self.flyby,
-        )
+from gtoc8gui.model.scenario import Scenario, SkyChoice
 
 
 class Document(QObject):

@@ -1,4 +1,4 @@
-"""From a path to something the document can take. This runs on a `Lane`."""
+"""From a path to something the document can take. It runs off the window's thread, without Qt."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -6,14 +6,12 @@ from pathlib import Path
 from gtoc8gui.bundled import resource_path
 from gtoc8gui.formats.catalogue_store import usual_catalogue
 from gtoc8gui.formats.opening import OpenedMission, open_path
-from gtoc8gui.gui.state.document import Draft
+from gtoc8gui.gui.state.draft import Draft
 from gtoc8gui.gui.state.picture import study_of
 from gtoc8gui.model.catalogue import Catalogue
 from gtoc8gui.model.errors import InputError
 from gtoc8gui.model.scenario import Scenario
 from gtoc8gui.search.registry import SETTINGS_MODELS, STRATEGIES
-
-FIRST_EXAMPLE = "practice-ring.gtoc8"
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,6 +56,8 @@ class Picture:
     track: Track | None
     """None for a sketch of one spacecraft."""
     moon_orbit_km: Array
+    """At even steps through one month from the start, close enough to interpolate."""
+    month_days: float
     caption: str = ""
     reachable_rows: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     _latest_km: dict[float, Array] = field(default_factory=dict, init=False)
@@ -64,8 +66,24 @@ class Picture:
         """Several views ask in each frame, so the last answer is kept."""
         if mjd not in self._latest_km:
             self._latest_km.clear()
-            self._latest_km[mjd] = np.nan_to_num(corners_km(self.trajectories, mjd))
+            self._latest_km[mjd] = np.array(
+                [self._position_km(index, mjd) for index in range(len(self.paths))]
+            )
         return self._latest_km[mjd]
+
+    def _position_km(self, index: int, mjd: float) -> Array:
+        """A sampled date needs no kernel, so the first picture does not wait for numba."""
+        path = self.paths[index]
+        sample = min(int(np.searchsorted(path.mjd, mjd)), len(path.mjd) - 1)
+        if path.mjd[sample] == mjd:
+            return path.position_km[sample]
+        return np.nan_to_num(self.trajectories[index].states_at(mjd)[:3])
+
+    def moon_km(self, mjd: float) -> Array:
+        steps = len(self.moon_orbit_km) - 1
+        step, share = divmod(steps * (mjd - self.start_mjd) / self.month_days, 1)
+        before, after = self.moon_orbit_km[int(step) % steps :][:2]
+        return before + share * (after - before)
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +123,9 @@ def picture_of(
     track = None
     if len(trajectories) == 3:
         track = _track(trajectories, np.union1d(np.linspace(start_mjd, end_mjd, 7993), exact_mjd))
-    month = np.linspace(0, world.moon_period_days(rules), 181)
-    moon_orbit_km = world.moon_states(rules, start_mjd + month)[:, :3]
-    return Picture(rules, trajectories, start_mjd, end_mjd, paths, track, moon_orbit_km)
+    month_days = world.moon_period_days(rules)
+    moon_orbit_km = world.moon_states(rules, start_mjd + np.linspace(0, month_days, 721))[:, :3]
+    return Picture(rules, trajectories, start_mjd, end_mjd, paths, track, moon_orbit_km, month_days)
 
 
 def _track(trajectories: tuple[Trajectory, ...], mjd: Array) -> Track:

@@ -121,7 +121,7 @@ class SkyMap(Canvas):
         in_view = ((points > -5) & (points < (self.width() + 5, self.height() + 5))).all(axis=1)
         colour = faded(self.theme.muted, 0.8)
         sizes = np.round(4 * self.catalogue.weights) / 4
-        for size in np.unique(sizes).tolist():
+        for size in set(sizes.tolist()):
             radius = self.marker_px * (0.55 + 0.8 * size) if in_view.sum() < _MANY_SOURCES else 0
             brush.dots(points[in_view & (sizes == size)], radius, colour)
 

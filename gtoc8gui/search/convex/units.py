@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gtoc8gui.astro import arcs
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
 from gtoc8gui.model.rules import DAY_S, Rules
 
 LENGTH_KM = 1e5
@@ -36,7 +36,7 @@ def fly_segments(
 ) -> tuple[Array, Array, Array]:
     """For each segment: the end state, its rate, and its 6 x 9 derivative by state and throttle."""
     full_thrust = rules.max_thrust_n * DAY_S**2 / LENGTH_KM
-    ends, sensitivities = arcs.fly_each_with_sensitivities(
+    ends, sensitivities = fly_each_with_sensitivities(
         np.column_stack([nodes[:, :6], masses_kg]),
         np.ascontiguousarray(throttles * full_thrust),
         np.ascontiguousarray(days),
