@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import shiboken6
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -23,6 +23,7 @@ DASHED = Qt.PenStyle.DashLine
 HAIRLINE = 0.0
 """One device pixel. Long lines draw many times faster at this width than at any other."""
 PICK_RADIUS_PX = 9.0
+_TURN_MS = 30
 
 
 class Canvas(QWidget):
@@ -46,6 +47,11 @@ class Canvas(QWidget):
     def invalidate(self) -> None:
         self._backdrop = None
         self.update()
+
+    def let_others_go_first(self) -> None:
+        """Keep what is on screen a moment; all views drawing a new mission at once would stall."""
+        self.setUpdatesEnabled(False)
+        QTimer.singleShot(_TURN_MS, self, lambda: self.setUpdatesEnabled(True))
 
     def paint_backdrop(self, brush: "Brush") -> None:
         raise NotImplementedError

@@ -37,7 +37,7 @@ class SpaceCanvas(Canvas):
         self._unsettled.timeout.connect(self.invalidate)
         for signal in (session.stage.changed, viewpoint.camera_changed, viewpoint.layers_changed):
             signal.connect(self._redraw)
-        session.loading.busy_changed.connect(self.invalidate)
+        session.loading.busy_changed.connect(self._show_loading)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
 
@@ -56,6 +56,10 @@ class SpaceCanvas(Canvas):
 
     def resizeEvent(self, event: object) -> None:
         self._redraw()
+
+    def _show_loading(self) -> None:
+        if self._session.stage.picture is None:
+            self.invalidate()
 
     def _redraw(self) -> None:
         self._unsettled.start()

@@ -1,6 +1,6 @@
 """The selected observation's triangle and what it scores; with none selected, the present one."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
@@ -16,6 +16,8 @@ from gtoc8gui.model.mission import Mission
 from gtoc8gui.model.observation import ScoredObservation
 
 _ALTITUDES = tuple(f"Altitude {number}" for number in (1, 2, 3))
+_PLAYING_REFRESH_MS = 120
+"""Nobody reads figures faster, and the 3D view needs the time."""
 
 
 class VisitCard(QFrame):
@@ -68,14 +70,20 @@ class Inspector(QWidget):
         layout.setStretchFactor(top, 3)
         layout.setStretchFactor(bottom, 2)
         self.setLayout(layout)
-        keep_fresh(
-            self, self._refresh, session.selection.changed, session.preferences.theme_changed
-        )
+        self._unhurried = QTimer(self, singleShot=True, interval=_PLAYING_REFRESH_MS)
+        self._unhurried.timeout.connect(self._refresh)
+        keep_fresh(self, self._follow, session.selection.changed, session.preferences.theme_changed)
         keep_fresh(self, self._follow_clock, session.clock.changed)
 
     def _follow_clock(self) -> None:
         if self._session.selection.observation is None:
+            self._follow()
+
+    def _follow(self) -> None:
+        if not self._session.clock.playing:
             self._refresh()
+        elif not self._unhurried.isActive():
+            self._unhurried.start()
 
     def _refresh(self) -> None:
         session, mission = self._session, self._session.document.mission
