@@ -12,13 +12,21 @@ class Settings(BaseModel):
 
 
 def setting(
-    default: Any, title: str, description: str, *, unit: str = "", group: str = "", **bounds: Any
+    default: Any,
+    title: str,
+    description: str,
+    *,
+    unit: str = "",
+    group: str = "",
+    automatic: bool = False,
+    **bounds: Any,
 ) -> Any:
     """Declare a field. `bounds` are pydantic's: `ge`, `gt`, `le`, `lt`, `max_length`.
 
     `unit` and `group`, the heading under which an editor lists it, go in `json_schema_extra`.
+    So does `automatic`, which says that 0 leaves the number to the search.
     """
     if isinstance(default, int | float):
         bounds["strict"] = True  # refuses "0.1" and true, which are likely mistakes
-    extra: dict[str, Any] = {"unit": unit, "group": group}
+    extra: dict[str, Any] = {"unit": unit, "group": group, "automatic": automatic}
     return Field(default, title=title, description=description, json_schema_extra=extra, **bounds)

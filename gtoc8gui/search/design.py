@@ -1,16 +1,13 @@
 """From a scenario to a verified mission, by whichever strategy it names."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-
-from threadpoolctl import threadpool_limits
 
 from gtoc8gui.model.catalogue import Catalogue
 from gtoc8gui.model.errors import InputError
 from gtoc8gui.model.result import DesignResult
 from gtoc8gui.model.scenario import Scenario
+from gtoc8gui.search.conditions import repeatable_and_interruptible
 from gtoc8gui.search.limits import check_limits
 from gtoc8gui.search.polish import polish_best
 from gtoc8gui.search.registry import STRATEGIES
@@ -43,8 +40,7 @@ def design_mission(
     polishing = isinstance(settings, PaperSettings) and settings.polish
     unpolished_score_km = None
     try:
-        # One BLAS thread: sums then come out the same on any number of cores.
-        with threadpool_limits(1), _plain_interrupts():
+        with repeatable_and_interruptible():
             run.progress_span = (0.0, 0.8 if polishing else 1.0)
             design(run, settings)
             if polishing and run.best:
@@ -56,17 +52,3 @@ def design_mission(
             raise
         return replace(run.result(), unpolished_score_km=unpolished_score_km, interrupted=True)
     return replace(run.result(), unpolished_score_km=unpolished_score_km)
-
-
-@contextmanager
-def _plain_interrupts() -> Iterator[None]:
-    """Ctrl-C during a kernel that returns several arrays comes out of numba as a SystemError."""
-    try:
-        yield
-    except SystemError as error:
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if isinstance(cause, KeyboardInterrupt):
-            raise cause from None
-        raise

@@ -3,15 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from gtoc8gui.model.edits import Edit
 from gtoc8gui.model.errors import InfeasibleError, InputError
 from gtoc8gui.model.mission import Mission
 from gtoc8gui.model.result import Progress
+from gtoc8gui.search.conditions import repeatable_and_interruptible
 from gtoc8gui.search.convex import bounds
 from gtoc8gui.search.convex.missions import free_from_mjd, mission_of, plan_of, timetable_of
 from gtoc8gui.search.convex.optimiser import Pace, Standing, optimise
+from gtoc8gui.search.convex.timetable import Timetable
 from gtoc8gui.search.finishing import hardest_observations
 from gtoc8gui.search.rescheduling import LENIENCY, edited
 from gtoc8gui.search.run import Listener
@@ -60,20 +61,16 @@ def refly(mission: Mission, edit: Edit, listener: Listener | None = None) -> Mis
         if listener:
             listener(Progress("Flying the mission again", share))
 
-    def flown(leniency: float) -> Standing:
-        timetable = replace(
-            timetable_of(wanted, leniency), pinned=() if pinned is None else (pinned,)
-        )
+    def flown(timetable: Timetable) -> Standing:
+        timetable = replace(timetable, pinned=() if pinned is None else (pinned,))
         return optimise(plan_of(wanted, timetable, from_launch=from_launch), _PACE, watch)
 
-    with threadpool_limits(1):
+    with repeatable_and_interruptible():
         # First try to keep the factors P that the new heights just miss.
-        standing = flown(LENIENCY)
-        claimed = not np.array_equal(
-            timetable_of(wanted, LENIENCY).rungs, timetable_of(wanted).rungs
-        )
-        if not standing.feasible and claimed:
-            standing = flown(1.0)
+        hopeful, plain = timetable_of(wanted, LENIENCY), timetable_of(wanted)
+        standing = flown(hopeful)
+        if not standing.feasible and not np.array_equal(hopeful.rungs, plain.rungs):
+            standing = flown(plain)
         if not standing.feasible:
             raise InfeasibleError(_obstacle(standing))
         result = mission_of(standing.plan, mission)

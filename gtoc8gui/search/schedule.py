@@ -34,7 +34,7 @@ Schedule = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Timetable:
+class OpportunityTable:
     """Opportunities in time order, and which of them can follow which."""
 
     mjd: Array
@@ -50,8 +50,8 @@ class Timetable:
     def __len__(self) -> int:
         return len(self.mjd)
 
-    def __getitem__(self, places: Indices) -> "Timetable":
-        return Timetable(
+    def __getitem__(self, places: Indices) -> "OpportunityTable":
+        return OpportunityTable(
             self.mjd[places],
             self.sources[places],
             self.heights_km[places],
@@ -93,20 +93,22 @@ class Timetable:
         return sorted(dict.fromkeys(schedules), key=self.merit_km, reverse=True)
 
 
-def best_schedule(table: Timetable, reference: Schedule = ()) -> Schedule:
+def best_schedule(table: OpportunityTable, reference: Schedule = ()) -> Schedule:
     """The single-objective form, repeated from its own result for as long as that improves."""
     while table.merit_km(found := _Graph(table, reference).best) > table.merit_km(reference):
         reference = found
     return reference
 
 
-def n_best_schedules(table: Timetable, count: int, reference: Schedule = ()) -> list[Schedule]:
+def n_best_schedules(
+    table: OpportunityTable, count: int, reference: Schedule = ()
+) -> list[Schedule]:
     """The `count` schedules of greatest worth, in order of their true J."""
     routes = n_best_routes(_START, _Graph(table, reference).score_edges, _is_end, count)
     return table.ranked(map(_schedule, routes))
 
 
-def pareto_schedules(table: Timetable, reference: Schedule = ()) -> list[Schedule]:
+def pareto_schedules(table: OpportunityTable, reference: Schedule = ()) -> list[Schedule]:
     """The front of worth, last date and effort, in order of true J.
 
     Its size, and the time it takes, grow with the number of distinct efforts: round them first.
@@ -132,7 +134,7 @@ def _schedule(route: Route[_Node]) -> Schedule:
 class _Graph:
     """Worths against a reference, and the `best` schedule under them."""
 
-    def __init__(self, table: Timetable, reference: Schedule) -> None:
+    def __init__(self, table: OpportunityTable, reference: Schedule) -> None:
         self._table = table
         self._worths_km = [self._worth_km(place, reference) for place in range(len(table))]
         while True:

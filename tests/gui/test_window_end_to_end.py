@@ -1,5 +1,8 @@
 """Real searches and real edits, from the Design button to files that pass the verifier."""
 
+from collections import Counter
+
+import numpy as np
 import pytest
 from driving import (
     choose,
@@ -7,11 +10,13 @@ from driving import (
     click_row,
     column_of,
     drag,
+    drop,
     menu_action,
     notice,
     open_panel,
     press,
     settle,
+    take_offer,
     type_into,
     use_menu,
     wait,
@@ -36,10 +41,23 @@ def finish(window):
     settle(window)
 
 
+def sources_of(mission):
+    return Counter(item.source_id for item in mission.observations)
+
+
 def drag_observation(window, index, days, **options):
     canvas, item = window.docks.timeline.canvas, window.session.document.mission.scored[index]
     grip = canvas.schedule.bar(item.mjd, item.height_km).center()
     drag(canvas, grip, grip + QPointF(days * canvas.schedule.px_per_day, 5), **options)
+
+
+def exported_verdict(window, folder):
+    """Of the files that the Export dialog writes."""
+    mission = window.session.document.mission
+    press(window, "Ctrl+E")
+    type_into(window.findChild(ExportDialog).folder.line, str(folder))
+    finish(window)
+    return verify_solution(read_solution(folder), mission.rules, mission.catalogue)
 
 
 def ask_for_a_short_mission(window):
@@ -75,16 +93,76 @@ def test_design_edit_and_export_a_short_mission(window, session, tmp_path):
     moved = session.document.mission
     assert moved.observations[-1].mjd == pytest.approx(shorter.observations[-1].mjd - 2, abs=1e-3)
 
-    press(window, "Ctrl+E")
-    dialog = window.findChild(ExportDialog)
-    type_into(dialog.folder.line, str(tmp_path / "out"))
-    finish(window)
-    verdict = verify_solution(read_solution(tmp_path / "out"), moved.rules, moved.catalogue)
+    verdict = exported_verdict(window, tmp_path / "out")
     assert verdict.valid and verdict.score_km == pytest.approx(moved.score_km, abs=1)
     assert (tmp_path / "out" / "report.pdf").read_bytes().startswith(b"%PDF")
     press(window, "Ctrl+Z")
     press(window, "Ctrl+Z")
     assert session.document.mission is designed
+
+
+def test_a_suggestion_is_added_and_a_source_swapped(window, session, example, tmp_path):
+    panel = open_panel(window, "Edit")
+    wait_until(lambda: column_of(panel.table, 0))
+    row = column_of(panel.table, 0).index("Add")
+    added_id = int(column_of(panel.table, 1)[row])
+    click_row(panel.table, row)
+    click(panel.applying)
+    finish(window)
+    longer = session.document.mission
+    assert sources_of(longer) == sources_of(example) + Counter([added_id])
+
+    session.selection.pick_observation(18)
+    swapped_id = panel.source.value
+    click(panel.swapping)
+    finish(window)
+    swapped = session.document.mission
+    assert swapped.observations[18].source_id == swapped_id != longer.observations[18].source_id
+    verdict = exported_verdict(window, tmp_path / "out")
+    assert verdict.valid and verdict.score_km == pytest.approx(swapped.score_km, abs=1)
+
+
+def test_a_handed_launch_is_flown_and_a_cancel_keeps_the_first_mission(window, session):
+    ask_for_a_short_mission(window)
+    choose(window.header.effort, "Thorough")
+    panel = open_panel(window, "Launch")
+    choose(panel.launch.rows["law"].editor.widget, "Inversion")
+    choose(panel.launch.rows["node"].editor.widget, "Descending")
+    settle(window)
+    sketch = panel.sketch
+    click(panel.hand)
+    take_offer(window, "Design now")
+    run = session.runs.running
+    wait_until(lambda: run.result or not run.open)
+    click(window.header.cancel)
+    finish(window)
+    assert run.state == "cancelled" and session.document.study.verdict.valid
+    mission = session.document.mission
+    assert mission.score_km == run.history[-1][1]
+    for path in mission.trajectories:
+        assert path.jump_epochs_mjd("flyby")[0] == pytest.approx(sketch.arrival_mjd, abs=0.5)
+    margins = session.document.study.verdict.margins
+    slowest_km_s = min(each.value for each in margins if each.rule == "minimum v-infinity")
+    assert slowest_km_s == pytest.approx(sketch.v_infinity_km_s, abs=0.02)
+
+
+def test_a_handed_formation_is_flown_to(window, session, tmp_path):
+    (tmp_path / "soon.toml").write_text(
+        '[rules]\nduration_days = 750\n[search]\neffort = "quick"\n'
+        "[settings.target-formation]\ntransfer_share = 0.65\n"
+    )
+    drop(window, tmp_path / "soon.toml")
+    panel = open_panel(window, "Formation")
+    choose(panel.presets, "0/60/60")
+    settle(window)
+    click(panel.hand)
+    take_offer(window, "Design now")
+    finish(window)
+    assert notice(window).startswith("Designed and verified")
+    states = np.array([path.leaving_states[-1] for path in session.stage.mission.trajectories])
+    poles = np.cross(states[:, :3], states[:, 3:6])
+    inclinations_deg = np.degrees(np.arccos(poles[:, 2] / np.linalg.norm(poles, axis=1)))
+    assert inclinations_deg == pytest.approx([60, 60, 0], abs=8)
 
 
 def test_an_infeasible_edit_says_why_and_changes_nothing(window, session):

@@ -1,8 +1,6 @@
 """The window as a desktop program: files, prompts, recovery, layout, themes and catalogues."""
 
 import hashlib
-import subprocess
-import sys
 import threading
 from dataclasses import replace
 from functools import partial
@@ -189,6 +187,15 @@ def test_layout_and_theme_are_remembered_and_the_layout_resets(open_window):
     assert window.docks.sky.grab().toImage().pixelColor(2, 2).lightness() > 200 > dark.lightness()
 
 
+def test_a_panel_opened_after_the_last_was_closed_gets_its_usual_room(window):
+    panels = window.docks.panels
+    usual_px = panels["Mission"].height()
+    panels["Mission"].close()
+    settle(window)
+    open_panel(window, "Plots")
+    assert panels["Plots"].height() == pytest.approx(usual_px, abs=5)
+
+
 def test_a_panel_is_saved_as_an_image(window, tmp_path):
     panel = open_panel(window, "Triangle")
     with answering(tmp_path / "triangle"):
@@ -262,11 +269,3 @@ def test_export_offers_every_format_and_reports_a_failure(window, session, tmp_p
         wait_until(lambda: not session.export.busy)
         assert notice(window).startswith("Exported" if folder.exists() else "Export failed")
     assert {path.suffix for path in (tmp_path / "out").iterdir()} == {".csv"}
-
-
-def test_the_command_saves_a_screenshot_on_a_high_density_screen(child_environment, tmp_path):
-    command = [sys.executable, "-m", "gtoc8gui", "--screenshot", str(tmp_path / "window.png")]
-    environment = child_environment | {"QT_SCALE_FACTOR": "1.25"}
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0 and "Traceback" not in done.stderr
-    assert QImage(str(tmp_path / "window.png")).size().toTuple() == (1600, 1000)

@@ -77,6 +77,14 @@ def test_every_strategy_has_a_form_that_reads_back_its_settings(window, session)
     assert session.document.scenario.settings == {"tsinghua": {"polish": False}}
 
 
+def test_a_count_that_is_left_to_the_search_shows_as_automatic(window, session):
+    line = open_panel(window, "Scenario").forms["polar-ring"].rows["sources"].editor.widget
+    assert (line.text(), line.placeholderText()) == ("", "automatic")
+    for text, sources in (("12", 12), ("", 0)):
+        type_into(line, text)
+        assert STRATEGIES["polar-ring"].settings(session.document.scenario).sources == sources
+
+
 def test_sources_and_a_patch_are_chosen_on_the_sky(window, session):
     view, sky = window.docks.sky, window.docks.sky.canvas
     for tool, source_ids in (("Require", (200, 210)), ("Forbid", (210, 220, 230, 230))):
@@ -134,6 +142,7 @@ def test_the_sandbox_follows_its_sliders_and_is_handed_over(window, session, rul
 
 def test_the_launch_designer_from_law_to_handing_over(window, session, rules):
     panel = open_panel(window, "Launch")
+    assert not panel.launch.rows["inversion_deg"].slider.isEnabled()
     choose(panel.launch.rows["law"].editor.widget, "Inversion")
     settle(window)
     speed_m_s = float(panel.facts.values["v-infinity"].text().split()[0])

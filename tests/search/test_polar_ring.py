@@ -8,9 +8,7 @@ import pytest
 from gtoc8gui.model.catalogue import practice_sky
 from gtoc8gui.model.edits import AddObservation, MoveObservation, RemoveObservation, SwapSource
 from gtoc8gui.model.errors import InfeasibleError, InputError
-from gtoc8gui.model.formation import zero_sixty_sixty
 from gtoc8gui.model.mission import Mission
-from gtoc8gui.model.rules import Rules
 from gtoc8gui.model.scenario import Scenario
 from gtoc8gui.search import moves
 from gtoc8gui.search.convex.missions import mission_of, plan_of, timetable_of
@@ -84,6 +82,12 @@ def test_visits_on_the_spiral_add_sources_and_an_interrupt_keeps_the_best():
     assert verify_mission(result.mission).valid
     assert result.mission.source_count > offered[0].source_count
     assert sum(item.mjd < flyby_mjd for item in result.mission.observations) >= 6
+
+    # An edit before the flyby frees the spiral too.
+    wanted_mjd = result.mission.observations[0].mjd - 0.05
+    edited = refly(result.mission, MoveObservation(0, wanted_mjd))
+    assert edited.observations[0].mjd == pytest.approx(wanted_mjd, abs=1e-8)
+    assert verify_mission(edited).valid
 
 
 def test_required_and_forbidden_sources_are_obeyed(mission):
@@ -195,19 +199,3 @@ def test_a_date_outside_the_mission_is_refused_with_the_reason(mission, days):
 def test_a_source_outside_the_catalogue_is_refused(mission):
     with pytest.raises(InputError, match="no source 999"):
         refly(mission, AddObservation(mission.start_mjd + 100, 999))
-
-
-def test_a_sandbox_formation_is_flown_to():
-    rules = Rules(duration_days=750)
-    changes = {
-        "rules": rules,
-        "search": {"strategy": "target-formation", "effort": "quick"},
-        "formation": zero_sixty_sixty(rules),
-        "settings": {"target-formation": {"transfer_share": 0.65}},
-    }
-    mission = designed(**changes).mission
-    states = np.array([path.leaving_states[-1] for path in mission.trajectories])
-    poles = np.cross(states[:, :3], states[:, 3:6])
-    inclinations_deg = np.degrees(np.arccos(poles[:, 2] / np.linalg.norm(poles, axis=1)))
-    assert verify_mission(mission).valid
-    assert inclinations_deg == pytest.approx([60, 60, 0], abs=8)

@@ -6,7 +6,12 @@ import numpy as np
 import pytest
 
 from gtoc8gui.model.scoring import visit_factors
-from gtoc8gui.search.schedule import Timetable, best_schedule, n_best_schedules, pareto_schedules
+from gtoc8gui.search.schedule import (
+    OpportunityTable,
+    best_schedule,
+    n_best_schedules,
+    pareto_schedules,
+)
 from gtoc8gui.search.strategies.tsinghua.branch_and_prune import (
     Breadth,
     search_by_kind,
@@ -27,7 +32,9 @@ def timetable(seed, source_count=None, count=16):
     efforts = np.where(gaps < 15, np.inf, np.where(gaps < 30, efforts, 0))
     heights = 1e4 * np.exp(mjd / 35 + random.uniform(0, 1.5, count))
     weights = random.uniform(0.2, 1.2, count)[sources]
-    return Timetable(mjd, sources, heights, weights, np.zeros(count, dtype=bool), efforts, 3.0)
+    return OpportunityTable(
+        mjd, sources, heights, weights, np.zeros(count, dtype=bool), efforts, 3.0
+    )
 
 
 def every_schedule(table):

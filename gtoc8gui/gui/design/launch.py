@@ -108,6 +108,7 @@ class LaunchPanel(QWidget):
             return
         draft = self._document.draft
         self.launch.show_settings(draft.launch)
+        self.launch.rows["inversion_deg"].set_enabled(draft.launch.law == "inversion")
         self.flyby.show_settings(draft.flyby)
         if (wanted := (draft.scenario.rules, draft.launch, draft.flyby)) != self._wanted:
             if self._wanted is None or wanted[:2] != self._wanted[:2]:

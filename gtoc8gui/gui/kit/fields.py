@@ -20,6 +20,11 @@ def extra(field: FieldInfo, key: str) -> str:
     return str(extras.get(key, "")) if isinstance(extras, dict) else ""
 
 
+def _is_automatic(field: FieldInfo) -> bool:
+    extras = field.json_schema_extra
+    return isinstance(extras, dict) and bool(extras.get("automatic"))
+
+
 def bounds(field: FieldInfo) -> tuple[float | None, float | None]:
     def first(*names: str) -> float | None:
         found = (getattr(item, name, None) for item in field.metadata for name in names)
@@ -75,12 +80,21 @@ def editor_for(field: FieldInfo, names: dict[Any, str]) -> Editor:
         editor = Editor(choice.shrinkable(), lambda: choice.value, choice.show_value)
         choice.activated.connect(editor.settled)
     else:
-        line = Entry(placeholder="automatic" if type(None) in kinds else "")
-        editor = Editor(
-            line, lambda: _parse(line.text(), kinds), lambda value: line.setText(text_of(value))
-        )
-        line.textEdited.connect(editor.typed)
-        line.editingFinished.connect(editor.settled)
+        editor = _line_editor(kinds, zero_is_blank=_is_automatic(field))
+    return editor
+
+
+def _line_editor(kinds: set[Any], zero_is_blank: bool) -> Editor:
+    def read() -> Any:
+        return 0 if zero_is_blank and not line.text().strip() else _parse(line.text(), kinds)
+
+    def show(value: Any) -> None:
+        line.setText("" if zero_is_blank and not value else text_of(value))
+
+    line = Entry(placeholder="automatic" if zero_is_blank or type(None) in kinds else "")
+    editor = Editor(line, read, show)
+    line.textEdited.connect(editor.typed)
+    line.editingFinished.connect(editor.settled)
     return editor
 
 

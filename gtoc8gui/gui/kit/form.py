@@ -37,6 +37,11 @@ class _Row:
             if widget:
                 widget.setToolTip(_tooltip(key, field))
 
+    def set_enabled(self, enabled: bool) -> None:
+        for widget in (self.name, self.editor.widget, self.slider):
+            if widget:
+                widget.setEnabled(enabled)
+
     def add_to(self, grid: QGridLayout, sliding: bool) -> None:
         line = grid.rowCount()
         grid.addWidget(self.name, line, 0)

@@ -41,7 +41,7 @@ class Plot(pg.PlotWidget):
         super().resizeEvent(event)
         if "legend" in vars(self):  # pyqtgraph calls this from its own __init__
             self._place_legend()
-            self.getAxis("bottom").setTickDensity(1.4 if self.width() > 400 else 0.7)
+            self.getAxis("bottom").setTickDensity(1.4 if self.width() > 400 else 0.5)
 
     def add_key(self, mark: str, colour: Colour, name: str) -> None:
         """The legend goes above the plot, where it hides no data."""

@@ -18,6 +18,7 @@ from gtoc8gui.gui.views.timeline import TimelineView
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _LAYOUT_VERSION = 1
+_HEADER_PX = 80
 
 
 class Dock(QDockWidget):
@@ -124,6 +125,7 @@ class Docks(QObject):
             and window.dockWidgetArea(other) == window.dockWidgetArea(dock)
         ]
         sky_px, size = self.sky_dock.height(), others[0].size() if others else None
+        was_hidden = dock.isHidden()
         dock.show()
         dock.raise_()
         if alone and size:
@@ -131,6 +133,15 @@ class Docks(QObject):
                 other.hide()
             window.resizeDocks([self.sky_dock, dock], [sky_px, size.height()], _DOWN)
             window.resizeDocks([dock], [size.width()], _ACROSS)
+        elif was_hidden and window.dockWidgetArea(dock) == window.dockWidgetArea(self.sky_dock):
+            self._share_column([*others, dock], self.sky_dock.width())
+
+    def _share_column(self, panels: list[Dock], width_px: int) -> None:
+        """The sky gets the height that its map needs, and the panels share the rest."""
+        height_px = self._window.height() - _HEADER_PX
+        sky_px = min(width_px // 2 + 36, round(0.45 * height_px))
+        sizes = [sky_px, *[(height_px - sky_px) // len(panels)] * len(panels)]
+        self._window.resizeDocks([self.sky_dock, *panels], sizes, _DOWN)
 
     def reset(self) -> None:
         window, first = self._window, next(iter(self.panels.values()))
@@ -139,11 +150,11 @@ class Docks(QObject):
             window.removeDockWidget(dock)
             window.addDockWidget(_BOTTOM if dock is self.timeline_dock else _RIGHT, dock, _DOWN)
             dock.setVisible(dock in (self.sky_dock, self.timeline_dock, first))
-        width, height = max(round(0.39 * window.width()), 400), window.height() - 80
-        sky_px = min(width // 2 + 36, round(0.45 * height))
-        window.resizeDocks([self.sky_dock], [width], _ACROSS)
-        sizes = [sky_px, height - sky_px, max(round(0.26 * height), 180)]
-        window.resizeDocks([self.sky_dock, first, self.timeline_dock], sizes, _DOWN)
+        width_px = max(round(0.39 * window.width()), 400)
+        timeline_px = max(round(0.26 * (window.height() - _HEADER_PX)), 180)
+        window.resizeDocks([self.sky_dock], [width_px], _ACROSS)
+        window.resizeDocks([self.timeline_dock], [timeline_px], _DOWN)
+        self._share_column([first], width_px)
 
     def restore(self) -> None:
         preferences = self._session.preferences

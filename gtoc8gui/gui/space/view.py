@@ -85,15 +85,19 @@ class SpaceView(QWidget):
             self.settled.emit()
 
     def _give_up(self, reason: str) -> None:
-        self.message.setText(f"The 3D view could not start: {reason}\nEverything else works.")
+        self.message.setText(f"The 3D view could not start: {reason}.\nEverything else works.")
         self._bar.setEnabled(False)
         self.canvas.hide()
         self.message.show()
         self.settled.emit()
 
     def _install(self, make_world: "type[World]") -> None:
-        self.canvas.show_world(make_world())
-        self.settled.emit()
+        try:
+            self.canvas.show_world(make_world())
+        except OSError as error:
+            self._give_up(str(error))
+        else:
+            self.settled.emit()
 
     def _show_camera(self) -> None:
         self.cameras.show_value(self.viewpoint.mode)

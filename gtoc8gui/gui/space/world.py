@@ -46,6 +46,9 @@ class World:
         self._renderer, self._window = vtkRenderer(), vtkRenderWindow()
         self._renderer.GetActiveCamera().ParallelProjectionOn()
         self._window.OffScreenRenderingOn()
+        self._window.Initialize()
+        if not self._window.GetInitialized():  # rendering would then crash the program
+            raise OSError("VTK finds no OpenGL that it can use")
         self._window.AddRenderer(self._renderer)
         self._earth = self._add_earth()
         self._grid, self._moon_orbit = self._add_actor(), self._add_actor()
@@ -79,7 +82,7 @@ class World:
             self._picture = picture
             self._path_width_px = 1.7 if picture.caption else 1.0  # a sketch has few lines
             _fill(self._grid, meshes.ecliptic_grid(picture.rules.max_range_km))
-            _fill(self._moon_orbit, meshes.curve(picture.moon_orbit_km))
+            _fill(self._moon_orbit, meshes.curve(picture.moon_orbit_km[::4]))
             for actor, path in zip(self._paths, picture.paths, strict=False):
                 _fill(actor, meshes.trajectory(path))
         for index, actor in enumerate(self._paths):

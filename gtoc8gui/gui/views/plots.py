@@ -1,6 +1,7 @@
 """Range, mass, thrust, h and cumulative J through the mission."""
 
 from collections.abc import Callable
+from itertools import cycle
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -36,7 +37,10 @@ def _range(plot: Plot, theme: Theme, study: Study) -> None:
 
 
 def _mass(plot: Plot, theme: Theme, study: Study) -> None:
-    _each_spacecraft(plot, theme, study, [path.mass_kg for path in study.picture.paths])
+    """Without the mass before the launch impulse, which would flatten all that follows."""
+    full_kg, paths = study.mission.rules.initial_mass_kg, study.picture.paths
+    masses_kg = [np.where(path.mass_kg < full_kg, path.mass_kg, np.nan) for path in paths]
+    _each_spacecraft(plot, theme, study, masses_kg)
     plot.level(study.mission.rules.min_mass_kg, theme.muted, "limit")
 
 
@@ -61,8 +65,9 @@ def _height(plot: Plot, theme: Theme, study: Study) -> None:
 def _score(plot: Plot, theme: Theme, study: Study) -> None:
     plot.curve(*cumulative_score(study.mission), theme.accent, width=2)
     if study.mission.comparable:
-        for name, score_km in PUBLISHED_SCORES_KM.items():
-            plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}")
+        # The scores lie too close together for their labels to share one place.
+        for (name, score_km), at in zip(PUBLISHED_SCORES_KM.items(), cycle((0.02, 0.43))):
+            plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}", at)
 
 
 _PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Study], None]]] = {

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from PySide6.QtCore import QRectF
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
@@ -87,5 +88,7 @@ class TriangleDrawing(Canvas):
                 steep = abs(ends[0, 1] - ends[1, 1]) > abs(ends[0, 0] - ends[1, 0]) / 2
                 x = middle[0] + side * (brush.width_of(text) / 2 + 6 if steep else 12)
                 x = min(max(x, brush.width_of(text) / 2), self.width() - brush.width_of(text) / 2)
-                brush.text(x, middle[1] - (9 if steep else 16), text, theme.muted, CENTRE)
+                y, width = middle[1] - (9 if steep else 16), brush.width_of(text)
+                brush.box(QRectF(x - width / 2, y - 6, width, 12), theme.canvas)  # over an altitude
+                brush.text(x, y, text, theme.muted, CENTRE)
         brush.tag(0.2 * points[apex] + 0.8 * feet[apex], "h", theme.text, 1)

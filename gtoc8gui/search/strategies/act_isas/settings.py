@@ -55,7 +55,12 @@ class ActIsasSettings(PaperSettings):
         le=1,
     )
     tour_beam: int = _phase_2(
-        0, "Beam size", "Tours kept at each step; 0 leaves it to the effort.", ge=0, le=50_000
+        0,
+        "Beam size",
+        "Tours kept at each step; 0 leaves it to the effort.",
+        automatic=True,
+        ge=0,
+        le=50_000,
     )
     max_resonance_months: int = _phase_2(
         3, "Longest resonance", "Moon periods between a spacecraft's flybys.", ge=1, le=4
@@ -113,8 +118,18 @@ class ActIsasSettings(PaperSettings):
         le=100,
     )
     tree_beam: int = _phase_3b(
-        0, "Queue size", "Branches kept at each depth; 0 leaves it to the effort.", ge=0, le=20_000
+        0,
+        "Queue size",
+        "Branches kept at each depth; 0 leaves it to the effort.",
+        automatic=True,
+        ge=0,
+        le=20_000,
     )
     candidates: int = _phase_3b(
-        0, "Candidates", "How many get a Phase 2; 0 leaves it to the effort.", ge=0, le=100
+        0,
+        "Candidates",
+        "How many get a Phase 2; 0 leaves it to the effort.",
+        automatic=True,
+        ge=0,
+        le=100,
     )

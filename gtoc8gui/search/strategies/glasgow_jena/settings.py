@@ -31,7 +31,12 @@ class GlasgowJenaSettings(PaperSettings):
     )
 
     formations: int = _sampling(
-        0, "Formations", "How many are drawn; 0 leaves it to the effort.", ge=0, le=2_000_000_000
+        0,
+        "Formations",
+        "How many are drawn; 0 leaves it to the effort.",
+        automatic=True,
+        ge=0,
+        le=2_000_000_000,
     )
     first_score_km: float = _sampling(
         1.2e6,
@@ -66,7 +71,12 @@ class GlasgowJenaSettings(PaperSettings):
     swarm_hits: int = _swarm(5, "Hits", "How many count for one source.", ge=1, le=100)
 
     beam_width: int = _beam(
-        0, "Width", "Branches kept at each depth; 0 leaves it to the effort.", ge=0, le=300_000
+        0,
+        "Width",
+        "Branches kept at each depth; 0 leaves it to the effort.",
+        automatic=True,
+        ge=0,
+        le=300_000,
     )
     window_days: float = _beam(
         10.0,

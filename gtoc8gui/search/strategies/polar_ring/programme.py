@@ -162,5 +162,5 @@ def tour_chart(menu: Menu) -> Chart:
     for length in sorted({len(tour.sources) for tour in menu.tours})[-6:]:
         costs = np.array([(t.days[-1], t.energy) for t in menu.tours if len(t.sources) == length])
         series.append(Series(f"{length} sources", costs[:, 0], costs[:, 1], "points"))
-    energy = "Control energy (days of full thrust)"
+    energy = "Energy (full-thrust days)"
     return Chart("Tours of the ring", "Duration (days)", energy, tuple(series))

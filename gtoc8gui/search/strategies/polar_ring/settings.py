@@ -7,7 +7,12 @@ from gtoc8gui.model.settings import Settings, setting
 
 class PolarRingSettings(Settings):
     sources: int = setting(
-        0, "Sources", "How many to visit three times; 0 takes as many as fit.", ge=0, le=250
+        0,
+        "Sources",
+        "How many to visit three times; 0 takes as many as fit.",
+        automatic=True,
+        ge=0,
+        le=250,
     )
     spiral_visits: Literal["by effort", "always", "never"] = setting(
         "by effort",
@@ -25,6 +30,7 @@ class PolarRingSettings(Settings):
         0,
         "Beam width",
         "Tours kept at each step of the search; 0 goes by effort.",
+        automatic=True,
         ge=0,
         le=100_000,
     )

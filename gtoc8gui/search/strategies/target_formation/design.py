@@ -63,7 +63,7 @@ def _scheduled(run: Run, found: Opportunities, boldness: float) -> list[Observat
         boldness * rules.max_thrust_n / 1000 / rules.min_mass_kg * (waits_days * DAY_S) ** 2 / 2
     )
     possible = (waits_days > rules.min_spacing_days * 1.001) & (changes_km <= reach_km)
-    table = schedule.Timetable(
+    table = schedule.OpportunityTable(
         found.mjd,
         found.rows,
         found.heights_km,

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtoc8gui.search.schedule import Schedule, Timetable, n_best_schedules, pareto_schedules
+from gtoc8gui.search.schedule import OpportunityTable, Schedule, n_best_schedules, pareto_schedules
 
 _EFFORT_STEP = 0.5
 _LEAST_SHARE_OF_J = 0.5
 
 
-def next_best(table: Timetable, best: Schedule, count: int) -> list[Schedule]:
+def next_best(table: OpportunityTable, best: Schedule, count: int) -> list[Schedule]:
     return [each for each in n_best_schedules(table, count + 1, best) if each != best][:count]
 
 
 def trade_offs(
-    table: Timetable, best: Schedule, rivals: list[Schedule], count: int
+    table: OpportunityTable, best: Schedule, rivals: list[Schedule], count: int
 ) -> list[Schedule]:
     """At falling levels of J, by turns the schedule that ends first and the one of least effort.
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.search.opportunities import Mask
-from gtoc8gui.search.schedule import Schedule, Timetable
+from gtoc8gui.search.schedule import OpportunityTable, Schedule
 from gtoc8gui.search.strategies.tsinghua.sweep import NONE, settle_prices, sweep
 
 
@@ -28,7 +28,7 @@ Wanted = Callable[[Indices, Array], Mask]
 
 
 def search_by_kind(
-    table: Timetable, breadth: Breadth, least_third_km: float, max_triples: int
+    table: OpportunityTable, breadth: Breadth, least_third_km: float, max_triples: int
 ) -> Schedule:
     """The paper's order: triples with P = 1, 3, 6, then pairs with P = 1, 3, then singles."""
 
@@ -46,7 +46,7 @@ def search_by_kind(
 
 
 def search_jointly(
-    table: Timetable, breadth: Breadth, random: np.random.Generator, rival: Schedule = ()
+    table: OpportunityTable, breadth: Breadth, random: np.random.Generator, rival: Schedule = ()
 ) -> Schedule:
     """All kinds of visit compete at once; exact if nothing is pruned. No worse than `rival`."""
     best = table.ranked([rival, _extended(table, (), breadth, _every)])[0]
@@ -58,7 +58,7 @@ def search_jointly(
     return best
 
 
-def upper_bound_km(table: Timetable, price_steps: int) -> float:
+def upper_bound_km(table: OpportunityTable, price_steps: int) -> float:
     """No schedule has more merit than this, and the best is usually within 2% of it."""
     return _Pass(table, _every, price_steps).bound_km() if len(table) else 0.0
 
@@ -67,7 +67,9 @@ def _every(factors: Indices, heights_km: Array) -> Mask:
     return factors[:, 0] > 0
 
 
-def _extended(table: Timetable, schedule: Schedule, breadth: Breadth, wanted: Wanted) -> Schedule:
+def _extended(
+    table: OpportunityTable, schedule: Schedule, breadth: Breadth, wanted: Wanted
+) -> Schedule:
     """A schedule with plans for other sources fitted into its gaps."""
     fixed = list(schedule)
     fits = np.isfinite(np.minimum(table.efforts[fixed], table.efforts[:, fixed].T)).all(axis=0)
@@ -78,7 +80,7 @@ def _extended(table: Timetable, schedule: Schedule, breadth: Breadth, wanted: Wa
     return tuple(sorted(fixed + places[list(added)].tolist()))
 
 
-def _strongest(table: Timetable, schedule: Schedule, count: int) -> Schedule:
+def _strongest(table: OpportunityTable, schedule: Schedule, count: int) -> Schedule:
     """Only the visits to the `count` sources that are worth most, and to required ones."""
     visits: dict[int, Schedule] = {}
     for place in schedule:
@@ -94,7 +96,7 @@ class _Pass:
     Time runs backwards here, as in the paper, so that the visits that score most are settled first.
     """
 
-    def __init__(self, table: Timetable, wanted: Wanted, price_steps: int) -> None:
+    def __init__(self, table: OpportunityTable, wanted: Wanted, price_steps: int) -> None:
         backwards = table[np.arange(len(table))[::-1]]
         backwards = replace(backwards, efforts=np.ascontiguousarray(backwards.efforts.T))
         self._efforts = backwards.efforts
@@ -116,7 +118,7 @@ class _Pass:
         return tuple(np.sort(len(self._sources) - 1 - visits[visits != NONE]).tolist())
 
 
-def _values(backwards: Timetable, plans: Indices, wanted: Wanted) -> tuple[Array, Mask]:
+def _values(backwards: OpportunityTable, plans: Indices, wanted: Wanted) -> tuple[Array, Mask]:
     """What each plan is worth to this pass, and whether it counts at all."""
     visits = np.count_nonzero(plans != NONE, axis=1)
     in_time_order = np.take_along_axis(plans, visits[:, None] - [1, 2, 3], axis=1)
@@ -130,7 +132,7 @@ def _values(backwards: Timetable, plans: Indices, wanted: Wanted) -> tuple[Array
 
 
 def _prices(
-    table: Timetable, plans: Indices, values: Array, firsts: Indices, step_count: int
+    table: OpportunityTable, plans: Indices, values: Array, firsts: Indices, step_count: int
 ) -> tuple[Array, Array]:
     near = np.isfinite(table.efforts) & (np.arange(len(table)) < table.free_from[:, None])
     ends = np.cumsum(near.sum(axis=1))

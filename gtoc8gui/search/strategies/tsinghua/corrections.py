@@ -16,7 +16,7 @@ from gtoc8gui.model.mission import corners_km
 from gtoc8gui.model.trajectory import Flight, Trajectory
 from gtoc8gui.search.indirect.transfer import Gate, Transfer, solve_transfer, within_limits
 from gtoc8gui.search.run import Run
-from gtoc8gui.search.schedule import Schedule, Timetable
+from gtoc8gui.search.schedule import OpportunityTable, Schedule
 from gtoc8gui.search.strategies.tsinghua.nominal import RUN_OUT_DAYS
 from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 from gtoc8gui.search.strategies.tsinghua.timetable import Chances
@@ -62,7 +62,7 @@ class Pilot:
             return max(again, flown, key=lambda each: self._as_flown(each).merit_km(each.schedule))
         return flown
 
-    def _as_flown(self, flown: Flown) -> Timetable:
+    def _as_flown(self, flown: Flown) -> OpportunityTable:
         table, places = self._chances.table, list(flown.schedule)
         heights_km = table.heights_km.copy()
         heights_km[places] = triangle.heights_km(corners_km(flown.trajectories, table.mjd[places]))

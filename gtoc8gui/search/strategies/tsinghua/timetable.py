@@ -10,7 +10,7 @@ from gtoc8gui.model.result import Chart, Series
 from gtoc8gui.model.rules import DAY_S
 from gtoc8gui.search.opportunities import Mask, Opportunities, scan
 from gtoc8gui.search.run import Run
-from gtoc8gui.search.schedule import Schedule, Timetable
+from gtoc8gui.search.schedule import OpportunityTable, Schedule
 from gtoc8gui.search.strategies.tsinghua.nominal import Nominal
 from gtoc8gui.search.strategies.tsinghua.settings import TsinghuaSettings
 
@@ -31,7 +31,7 @@ class Chances:
     nominal: Nominal
     opportunities: Opportunities
     deviations_km: Array
-    table: Timetable
+    table: OpportunityTable
 
     def without(self, place: int) -> "Chances":
         kept = np.delete(np.arange(len(self.table)), place)
@@ -60,7 +60,7 @@ def find_chances(run: Run, settings: TsinghuaSettings, nominal: Nominal, reach: 
     usable = _thinned(found, usable & (heights_km > _HEIGHT_MARGIN * rules.min_height_km))
     found, deviations_km = found[usable], deviations_km[usable, :_THIRD]
     efforts = _efforts(found.mjd, deviations_km[:, 0], leeways[usable], rules.min_spacing_days)
-    table = Timetable(
+    table = OpportunityTable(
         found.mjd,
         found.rows,
         heights_km[usable],
