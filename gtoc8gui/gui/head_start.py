@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gtoc8gui.bundled import first_example_path
-from gtoc8gui.jobs.worker import Finished, Outcome, Worker
+from gtoc8gui.jobs.worker import Cancelled, Finished, Outcome, Worker
+from gtoc8gui.model.errors import InputError
 
 if TYPE_CHECKING:
     from gtoc8gui.gui.state.opening import Opened
@@ -27,6 +28,8 @@ class HeadStart:
     def wait(self) -> "Opened | None":
         """Call it once. After any failure it gives None, and the usual way will say what failed."""
         outcome = self._outcome.get()
+        if isinstance(outcome, Cancelled):
+            raise InputError("the program is ending")
         return pickle.loads(outcome.value) if isinstance(outcome, Finished) else None
 
     def close(self) -> None:
