@@ -187,6 +187,13 @@ def test_layout_and_theme_are_remembered_and_the_layout_resets(open_window):
     assert window.docks.sky.grab().toImage().pixelColor(2, 2).lightness() > 200 > dark.lightness()
 
 
+def test_swapping_panels_leaves_the_sky_its_size_at_every_moment(window):
+    usual = window.docks.sky.size()
+    for title in ("Runs", "Table", "Mission"):
+        window.docks.actions[title].trigger()
+        assert window.docks.sky.size() == usual
+
+
 def test_a_panel_opened_after_the_last_was_closed_gets_its_usual_room(window):
     panels = window.docks.panels
     usual_px = panels["Mission"].height()

@@ -32,6 +32,7 @@ class Plot(pg.PlotWidget):
         self.getAxis("left").setTickDensity(1.4)
         self.legend = QLabel(self, textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._entries: list[str] = []
+        self._look: tuple[Theme, str, str] | None = None
         self.scene().sigMouseClicked.connect(self._click)
 
     def sizeHint(self) -> QSize:
@@ -61,9 +62,15 @@ class Plot(pg.PlotWidget):
 
     def reset(self, theme: Theme, x_label: str, y_label: str) -> None:
         self.clear()
-        self.setBackground(theme.canvas)
         self._entries = []
         self._place_legend()
+        self.getAxis("left").setTicks(None)
+        if self._look != (theme, x_label, y_label):  # a live plot is reset several times a second
+            self._look = theme, x_label, y_label
+            self._style_axes(theme, x_label, y_label)
+
+    def _style_axes(self, theme: Theme, x_label: str, y_label: str) -> None:
+        self.setBackground(theme.canvas)
         for side, text in (("bottom", x_label), ("left", y_label)):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -74,7 +81,6 @@ class Plot(pg.PlotWidget):
             axis.setLabel(html.escape(text), color=theme.muted)
             axis.showLabel(bool(text))
             axis.setGrid(30)
-            axis.setTicks(None)
         self.getAxis("left").setWidth(
             self.fontMetrics().horizontalAdvance("0" * (8 if y_label else 6))
         )

@@ -105,5 +105,6 @@ def apply_theme(theme: Theme) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     if application.styleSheet() != sheet:
+        application.setStyleSheet("")  # replacing one sheet by another takes five times as long
         application.setPalette(palette)
         application.setStyleSheet(sheet)

@@ -161,7 +161,9 @@ class Meter(QProgressBar):
         super().__init__(textVisible=False, maximum=1000)
 
     def show_fraction(self, fraction: float) -> None:
+        self.setUpdatesEnabled(False)  # or Qt paints the window at once, even half laid out
         self.setValue(round(1000 * fraction))
+        self.setUpdatesEnabled(True)
 
 
 def _fill(layout: QBoxLayout, parts: tuple[Part, ...], margin: int, spacing: int) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDockWidget, QLayout, QMainWindow, QToolBar, QWidget
 
@@ -135,6 +135,8 @@ class Docks(QObject):
             window.resizeDocks([dock], [size.width()], _ACROSS)
         elif was_hidden and window.dockWidgetArea(dock) == window.dockWidgetArea(self.sky_dock):
             self._share_column([*others, dock], self.sky_dock.width())
+        # Settle the sizes now, or the sky would flicker through a squeezed one.
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def _share_column(self, panels: list[Dock], width_px: int) -> None:
         """The sky gets the height that its map needs, and the panels share the rest."""

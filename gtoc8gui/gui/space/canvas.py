@@ -32,11 +32,12 @@ class SpaceCanvas(Canvas):
         """Until it arrives, the instruments are shown alone."""
         self._drag: Drag | None = None
         self._hover: tuple[QPointF, str] | None = None
-        # Smoothing is slow in software, so it waits until nothing has changed for a moment.
+        # Smoothing is slow in software, so it waits for a still view and for the search to end.
         self._unsettled = QTimer(self, singleShot=True, interval=_STILL_MS)
         self._unsettled.timeout.connect(self.invalidate)
         for signal in (session.stage.changed, viewpoint.camera_changed, viewpoint.layers_changed):
             signal.connect(self._redraw)
+        session.runs.ended.connect(lambda: self._unsettled.start())
         session.loading.busy_changed.connect(self._show_loading)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
@@ -73,7 +74,9 @@ class SpaceCanvas(Canvas):
         world.show_picture(picture, not self._viewpoint.trails_only)
         world.show_theme(self.theme, self._path_strength())
         world.look(camera, self.extent, max(picture.rules.earth_radius_km, least_km))
-        return world.render(self.extent, self.devicePixelRatioF(), not self._unsettled.isActive())
+        crowded = world.smooths_slowly and self._session.runs.running is not None
+        smooth = not (self._unsettled.isActive() or crowded)
+        return world.render(self.extent, self.devicePixelRatioF(), smooth)
 
     def _path_strength(self) -> float:
         """Close up, a mission's many turns would drown a small triangle, so they fade."""

@@ -5,6 +5,7 @@ which in software costs more than all the painting of a frame.
 """
 
 import math
+import time
 
 import numpy as np
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 - it registers the classes that draw
@@ -27,6 +28,7 @@ from gtoc8gui.gui.state.picture import Picture
 
 _DEPTH_KM = 3e7
 _SAMPLES = 4
+_SLOW_S = 0.015
 
 
 def _blend(theme: Theme, colour: str, share: float) -> list[float]:
@@ -55,6 +57,7 @@ class World:
         self._paths = [self._add_actor() for _ in range(3)]
         self._picture: Picture | None = None
         self._path_width_px = 1.0
+        self.smooths_slowly = False
         self.render((1, 1), 1.0, smooth=False)  # compiles shaders while the mission is being read
 
     def _add_actor(self) -> vtkActor:
@@ -115,7 +118,10 @@ class World:
             actor.GetProperty().SetLineWidth(hairline_px * self._path_width_px)
         self._window.SetSize(width, height)
         self._window.SetMultiSamples(_SAMPLES if smooth else 0)
+        started_s = time.monotonic()
         self._window.Render()
+        if smooth:
+            self.smooths_slowly = time.monotonic() - started_s > _SLOW_S
         pixels = vtkUnsignedCharArray()
         self._window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
         upright = vtk_to_numpy(pixels).reshape(height, width, 4)[::-1].tobytes()

@@ -35,7 +35,7 @@ class SkyCanvas(SkyMap):
         self._new_patch: Patch | None = None
         session.stage.changed.connect(self._restage)
         session.document.changed.connect(self.invalidate)
-        session.document.study_changed.connect(self.let_others_go_first)
+        session.stage.changed.connect(self.let_others_go_first)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
         self._restage()

@@ -31,7 +31,7 @@ class TimelineCanvas(Canvas):
         self._move: MoveObservation | None = None
         self._hover: QPointF | None = None
         session.stage.changed.connect(self._restage)
-        session.document.study_changed.connect(self.let_others_go_first)
+        session.stage.changed.connect(self.let_others_go_first)
         for signal in (session.clock.changed, session.selection.changed, session.editor.changed):
             signal.connect(self.update)
 
