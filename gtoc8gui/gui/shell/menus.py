@@ -155,6 +155,9 @@ def _search(menu: QMenu, window: "MainWindow") -> None:
 
 
 def _help(menu: QMenu, window: "MainWindow") -> None:
-    about = f"gtoc8 {__version__}\n\nA workbench for space radio-telescope missions."
+    about = (
+        f"gtoc8 {__version__}\n\nA workbench for space radio-telescope missions.\n\n"
+        "Earth's map: Solar System Scope, CC BY 4.0."
+    )
     _add(menu, "Using the &mouse", partial(QMessageBox.about, window, "The mouse", _MOUSE), "F1")
     _add(menu, "&About", partial(QMessageBox.about, window, "About gtoc8", about))
