@@ -48,6 +48,8 @@ def test_a_cancel_keeps_the_best_mission_and_a_queued_search_can_be_withdrawn(
     assert panel.stage.text() == "Thinking hard"
     best_km = slow_searches.first_observations(5).score_km
     assert panel.plot.listDataItems()[0].getData()[1][-1] == pytest.approx(best_km / 1e6)
+    drawn_s = panel.plot.listDataItems()[0].getData()[0][-1]
+    wait_until(lambda: panel.plot.listDataItems()[0].getData()[0][-1] > drawn_s)
     click_row(panel.table, 1)
     click(panel.cancelling)
     click(window.header.cancel)

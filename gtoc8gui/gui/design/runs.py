@@ -1,17 +1,26 @@
 """The queue of searches, with the best J of each against time."""
 
 import numpy as np
+from pyqtgraph import PlotCurveItem
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.design.compare import ComparePage
 from gtoc8gui.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.kit.widgets import STRETCH, Meter, button, column, holder, label, row, say
 from gtoc8gui.gui.state.runs import Run
 from gtoc8gui.gui.state.session import Session
+
+
+def _staircase(run: Run) -> tuple[Array, Array]:
+    """The corners of the best J so far, in seconds and million km."""
+    seconds, scores_km = np.array([(0.0, 0.0), *run.history]).T
+    return np.append(np.repeat(seconds, 2)[1:], run.seconds), np.repeat(scores_km, 2) / 1e6
 
 
 class RunsPanel(QWidget):
@@ -24,6 +33,8 @@ class RunsPanel(QWidget):
         self.table.picked.connect(self._refresh)
         self.table.doubleClicked.connect(self._open)
         self.stage, self.meter, self.plot = label(wrap=True), Meter(), Plot(120)
+        self._drawn: object = None
+        self._lines: list[PlotCurveItem] = []
         self.opening = button("Open", self._open, "Show its best mission so far")
         self.cancelling = button("Cancel", lambda: self._runs.cancel(self._chosen))
         self.campaign = button("Campaign…", lambda: CampaignDialog(session, self.window()).open())
@@ -85,16 +96,23 @@ class RunsPanel(QWidget):
         ]
 
     def _draw(self) -> None:
-        theme = self._session.preferences.theme
+        """Most of the time only the running search's line grows, which needs no new items."""
+        theme, runs = self._session.preferences.theme, self._runs.all
+        if (contents := (theme, [(run.state, len(run.history)) for run in runs])) != self._drawn:
+            self._drawn = contents
+            self._draw_anew(theme)
+        elif running := self._runs.running:
+            self._lines[runs.index(running)].setData(*_staircase(running))
+
+    def _draw_anew(self, theme: Theme) -> None:
         self.plot.reset(theme, "Seconds", "Best J, million km")
+        self._lines = []
         for index, run in enumerate(self._runs.all):
-            seconds, scores_km = np.array([(0.0, 0.0), *run.history]).T
-            x = np.append(np.repeat(seconds, 2)[1:], run.seconds)
-            colour = theme.series(index)
-            self.plot.curve(x, np.repeat(scores_km, 2) / 1e6, colour, width=2)
-            self.plot.points(seconds[1:], scores_km[1:] / 1e6, colour)
+            colour, (x, y) = theme.series(index), _staircase(run)
+            self._lines.append(self.plot.curve(x, y, colour, width=2))
+            self.plot.points(x[2::2], y[2::2], colour)
             if run.history:
-                self.plot.note(run.seconds, scores_km[-1] / 1e6, str(index + 1), colour)
+                self.plot.note(x[-2], y[-2], str(index + 1), colour)
         self.plot.setLimits(xMin=0, yMin=0, minXRange=10, minYRange=10)
         self.plot.getViewBox().setDefaultPadding(0.15)
 

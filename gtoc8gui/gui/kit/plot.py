@@ -93,7 +93,7 @@ class Plot(pg.PlotWidget):
         name: str = "",
         width: float = 1.6,
         dashed: bool = False,
-    ) -> None:
+    ) -> pg.PlotCurveItem:
         few = np.size(x) <= _FEW_POINTS
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         pen = pg.mkPen(QColor(colour), width=width if few else 1, style=style)
@@ -106,6 +106,7 @@ class Plot(pg.PlotWidget):
         )
         self.addItem(item)
         self.add_key("\N{BOX DRAWINGS HEAVY HORIZONTAL}", colour, name)
+        return item
 
     def points(
         self,

@@ -32,12 +32,10 @@ class SpaceCanvas(Canvas):
         """Until it arrives, the instruments are shown alone."""
         self._drag: Drag | None = None
         self._hover: tuple[QPointF, str] | None = None
-        # Smoothing is slow in software, so it waits for a still view and for the search to end.
         self._unsettled = QTimer(self, singleShot=True, interval=_STILL_MS)
-        self._unsettled.timeout.connect(self.invalidate)
+        self._unsettled.timeout.connect(self._smooth)
         for signal in (session.stage.changed, viewpoint.camera_changed, viewpoint.layers_changed):
             signal.connect(self._redraw)
-        session.runs.ended.connect(lambda: self._unsettled.start())
         session.loading.busy_changed.connect(self._show_loading)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
@@ -66,6 +64,13 @@ class SpaceCanvas(Canvas):
         self._unsettled.start()
         self.invalidate()
 
+    def _smooth(self) -> None:
+        """It waits for a still view and, where it is slow, for the search to end."""
+        if self.world and self.world.smooths_slowly and self._session.runs.running:
+            self._unsettled.start()
+        else:
+            self.invalidate()
+
     def world_image(self) -> QImage | None:
         world, picture, camera = self.world, self._session.stage.picture, self._viewpoint.camera
         if world is None or picture is None:
@@ -74,9 +79,7 @@ class SpaceCanvas(Canvas):
         world.show_picture(picture, not self._viewpoint.trails_only)
         world.show_theme(self.theme, self._path_strength())
         world.look(camera, self.extent, max(picture.rules.earth_radius_km, least_km))
-        crowded = world.smooths_slowly and self._session.runs.running is not None
-        smooth = not (self._unsettled.isActive() or crowded)
-        return world.render(self.extent, self.devicePixelRatioF(), smooth)
+        return world.render(self.extent, self.devicePixelRatioF(), not self._unsettled.isActive())
 
     def _path_strength(self) -> float:
         """Close up, a mission's many turns would drown a small triangle, so they fade."""

@@ -11,6 +11,7 @@ from gtoc8gui.gui.space.canvas import SpaceCanvas
 from gtoc8gui.gui.space.viewpoint import CAMERAS, Viewpoint
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
+from gtoc8gui.jobs.worker import explain
 
 if TYPE_CHECKING:
     from gtoc8gui.gui.space.world import World
@@ -94,8 +95,8 @@ class SpaceView(QWidget):
     def _install(self, make_world: "type[World]") -> None:
         try:
             self.canvas.show_world(make_world())
-        except OSError as error:
-            self._give_up(str(error))
+        except Exception as error:  # the rest of the window must still start
+            self._give_up(explain(error))
         else:
             self.settled.emit()
 

@@ -4,6 +4,7 @@ VTK renders it off screen. One OpenGL widget would make Qt compose the whole win
 which in software costs more than all the painting of a frame.
 """
 
+import errno
 import math
 import time
 
@@ -50,7 +51,7 @@ class World:
         self._window.OffScreenRenderingOn()
         self._window.Initialize()
         if not self._window.GetInitialized():  # rendering would then crash the program
-            raise OSError("VTK finds no OpenGL that it can use")
+            raise OSError(errno.ENODEV, "VTK finds no OpenGL that it can use")
         self._window.AddRenderer(self._renderer)
         self._earth = self._add_earth()
         self._grid, self._moon_orbit = self._add_actor(), self._add_actor()
