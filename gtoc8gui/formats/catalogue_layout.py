@@ -132,7 +132,7 @@ def _headerless(line: str, index: int) -> Layout | None:
 
 
 def _headers(line: str, index: int, path: Path | str) -> Iterator[Layout]:
-    if not re.search("ra|right|alpha|lon", _word(line)):  # trying every cell is slow
+    if not re.search(_HEADINGS["ra"], _word(line)):  # trying every cell is slow
         return
     for delimiter in _DELIMITERS:
         if layout := _header(line, index, delimiter, path):

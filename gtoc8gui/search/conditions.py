@@ -13,7 +13,7 @@ def repeatable_and_interruptible() -> Iterator[None]:
         with threadpool_limits(1):
             yield
     except SystemError as error:
-        # So Ctrl-C comes out of numba, during a kernel that returns several arrays.
+        # Ctrl-C in a kernel that returns several arrays comes out of numba as this error.
         cause: BaseException | None = error
         while isinstance(cause, SystemError):
             cause = cause.__cause__

@@ -199,6 +199,8 @@ def test_plots_follow_the_mission_and_set_the_clock(window, session, example):
         assert len(panel.plot.listDataItems()) == 3
     final_kg = [item.getData()[1][-1] for item in panel.plot.listDataItems()]
     assert final_kg == pytest.approx(example.final_masses_kg)
+    heaviest_kg = max(np.nanmax(item.getData()[1]) for item in panel.plot.listDataItems())
+    assert heaviest_kg == pytest.approx(example.rules.mass_after_impulse_kg(4000, 3), abs=1)
     click_plot(panel.plot, 59300, 1950)
     assert session.clock.mjd == pytest.approx(59300, abs=5)
 

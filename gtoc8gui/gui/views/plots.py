@@ -39,7 +39,9 @@ def _range(plot: Plot, theme: Theme, study: Study) -> None:
 def _mass(plot: Plot, theme: Theme, study: Study) -> None:
     """Without the mass before the launch impulse, which would flatten all that follows."""
     full_kg, paths = study.mission.rules.initial_mass_kg, study.picture.paths
-    masses_kg = [np.where(path.mass_kg < full_kg, path.mass_kg, np.nan) for path in paths]
+    masses_kg = [
+        np.where(np.isclose(path.mass_kg, full_kg), np.nan, path.mass_kg) for path in paths
+    ]
     _each_spacecraft(plot, theme, study, masses_kg)
     plot.level(study.mission.rules.min_mass_kg, theme.muted, "limit")
 
