@@ -3,7 +3,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import  collect_submodules
+from PyInstaller.utils.hooks import collect_submodules
 
 root = Path(SPECPATH).parent
 icon = root / "resources" / "icon.png"

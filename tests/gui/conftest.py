@@ -13,7 +13,7 @@ from driving import PATIENCE_MS, settle
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from gtoc8gui.bundled import resource_path
+from gtoc8gui.bundled import first_example_path
 from gtoc8gui.formats.mission_file import read_mission
 from gtoc8gui.gui.app import make_application
 from gtoc8gui.gui.shell.main_window import MainWindow
@@ -49,7 +49,7 @@ def qapp(display):
 
 @pytest.fixture(scope="session")
 def example_path():
-    return resource_path("examples", "practice-ring.gtoc8")
+    return first_example_path()
 
 
 @pytest.fixture(scope="session")

@@ -32,7 +32,7 @@ from gtoc8gui.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.model.edits import RemoveObservation, SwapSource
 from gtoc8gui.search.design import design_mission
-from gtoc8gui.verify.judge import verify_solution
+from gtoc8gui.verify.judge import verify_mission, verify_solution
 
 
 def finish(window):
@@ -159,6 +159,7 @@ def test_a_handed_formation_is_flown_to(window, session, tmp_path):
     take_offer(window, "Design now")
     finish(window)
     assert notice(window).startswith("Designed and verified")
+    assert verify_mission(session.stage.mission).valid
     states = np.array([path.leaving_states[-1] for path in session.stage.mission.trajectories])
     poles = np.cross(states[:, :3], states[:, 3:6])
     inclinations_deg = np.degrees(np.arccos(poles[:, 2] / np.linalg.norm(poles, axis=1)))

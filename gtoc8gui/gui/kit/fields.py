@@ -14,15 +14,10 @@ from gtoc8gui.gui.kit.widgets import Choice, Entry
 _SLIDER_STEPS = 720
 
 
-def extra(field: FieldInfo, key: str) -> str:
-    """A declaration's unit or group."""
+def extra(field: FieldInfo, key: str) -> Any:
+    """A declaration's unit, its group, or whether it is automatic."""
     extras = field.json_schema_extra
-    return str(extras.get(key, "")) if isinstance(extras, dict) else ""
-
-
-def _is_automatic(field: FieldInfo) -> bool:
-    extras = field.json_schema_extra
-    return isinstance(extras, dict) and bool(extras.get("automatic"))
+    return extras.get(key, "") if isinstance(extras, dict) else ""
 
 
 def bounds(field: FieldInfo) -> tuple[float | None, float | None]:
@@ -80,7 +75,7 @@ def editor_for(field: FieldInfo, names: dict[Any, str]) -> Editor:
         editor = Editor(choice.shrinkable(), lambda: choice.value, choice.show_value)
         choice.activated.connect(editor.settled)
     else:
-        editor = _line_editor(kinds, zero_is_blank=_is_automatic(field))
+        editor = _line_editor(kinds, zero_is_blank=extra(field, "automatic"))
     return editor
 
 

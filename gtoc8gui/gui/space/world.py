@@ -57,7 +57,6 @@ class World:
         self._grid, self._moon_orbit = self._add_actor(), self._add_actor()
         self._paths = [self._add_actor() for _ in range(3)]
         self._picture: Picture | None = None
-        self._path_width_px = 1.0
         self.smooths_slowly = False
         self.render((1, 1), 1.0, smooth=False)  # compiles shaders while the mission is being read
 
@@ -82,11 +81,11 @@ class World:
         return earth
 
     def show_picture(self, picture: Picture, paths: bool) -> None:
-        if picture is not self._picture:
-            self._picture = picture
-            self._path_width_px = 1.7 if picture.caption else 1.0  # a sketch has few lines
+        before, self._picture = self._picture, picture
+        if before is None or picture.rules != before.rules:
             _fill(self._grid, meshes.ecliptic_grid(picture.rules.max_range_km))
             _fill(self._moon_orbit, meshes.curve(picture.moon_orbit_km[::4]))
+        if picture is not before:
             for actor, path in zip(self._paths, picture.paths, strict=False):
                 _fill(actor, meshes.trajectory(path))
         for index, actor in enumerate(self._paths):
@@ -115,8 +114,9 @@ class World:
         hairline_px = math.ceil(pixel_ratio - 0.25)
         for actor in (self._grid, self._moon_orbit):
             actor.GetProperty().SetLineWidth(hairline_px)
+        bold = self._picture and self._picture.caption  # a sketch has few lines
         for actor in self._paths:
-            actor.GetProperty().SetLineWidth(hairline_px * self._path_width_px)
+            actor.GetProperty().SetLineWidth(hairline_px * (1.7 if bold else 1.0))
         self._window.SetSize(width, height)
         self._window.SetMultiSamples(_SAMPLES if smooth else 0)
         started_s = time.monotonic()

@@ -57,7 +57,6 @@ class Picture:
     """None for a sketch of one spacecraft."""
     moon_orbit_km: Array
     """At even steps through one month from the start, close enough to interpolate."""
-    month_days: float
     caption: str = ""
     reachable_rows: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     _latest_km: dict[float, Array] = field(default_factory=dict, init=False)
@@ -81,7 +80,7 @@ class Picture:
 
     def moon_km(self, mjd: float) -> Array:
         steps = len(self.moon_orbit_km) - 1
-        step, share = divmod(steps * (mjd - self.start_mjd) / self.month_days, 1)
+        step, share = divmod(steps * (mjd - self.start_mjd) / world.moon_period_days(self.rules), 1)
         before, after = self.moon_orbit_km[int(step) % steps :][:2]
         return before + share * (after - before)
 
@@ -125,7 +124,7 @@ def picture_of(
         track = _track(trajectories, np.union1d(np.linspace(start_mjd, end_mjd, 7993), exact_mjd))
     month_days = world.moon_period_days(rules)
     moon_orbit_km = world.moon_states(rules, start_mjd + np.linspace(0, month_days, 721))[:, :3]
-    return Picture(rules, trajectories, start_mjd, end_mjd, paths, track, moon_orbit_km, month_days)
+    return Picture(rules, trajectories, start_mjd, end_mjd, paths, track, moon_orbit_km)
 
 
 def _track(trajectories: tuple[Trajectory, ...], mjd: Array) -> Track:
