@@ -6,22 +6,22 @@ Unusable input raises `InputError`, and a search that finds nothing raises `Infe
 from collections.abc import Callable
 from pathlib import Path
 
-from gtoc8gui.formats.catalogue_file import Frame, read_catalogue
-from gtoc8gui.formats.catalogue_store import usual_catalogue
-from gtoc8gui.formats.export import export_mission
-from gtoc8gui.formats.mission_file import write_mission
-from gtoc8gui.formats.opening import open_mission
-from gtoc8gui.formats.scenario_file import read_scenario
-from gtoc8gui.model.catalogue import Catalogue
-from gtoc8gui.model.errors import InfeasibleError, InputError
-from gtoc8gui.model.mission import Mission
-from gtoc8gui.model.result import Progress
-from gtoc8gui.model.rules import Rules
-from gtoc8gui.model.scenario import Scenario
-from gtoc8gui.search.design import design_mission
-from gtoc8gui.search.registry import SETTINGS_MODELS
-from gtoc8gui.verify.judge import verify_mission
-from gtoc8gui.verify.verdict import Verdict
+from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.studies.telescope.files.catalogue.reading import Frame, read_catalogue
+from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
+from gtoc8gui.studies.telescope.files.exports.formats import export_mission
+from gtoc8gui.studies.telescope.files.mission.storing import write_mission
+from gtoc8gui.studies.telescope.files.opening import open_mission
+from gtoc8gui.studies.telescope.files.scenario_file import read_scenario
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.result import Progress
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.search.design import design_mission
+from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
+from gtoc8gui.studies.telescope.verify.judge import verify_mission
+from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 __all__ = [
     "Catalogue",

@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 
 from gtoc8gui.astro.compiling import cache_folder
-from gtoc8gui.formats.mission_file import read_mission
-from gtoc8gui.model.catalogue import Catalogue
-from gtoc8gui.model.rules import Rules
+from gtoc8gui.studies.telescope.files.mission.storing import read_mission
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.rules import Rules
+
+pytest_plugins = ["tests.gui.fixtures"]
 
 # Read once, because each test then runs with the variable unset.
 OFFICIAL_PATH = os.environ.get("GTOC8_CATALOGUE", "")

@@ -16,8 +16,8 @@ import pytest
 from click.testing import CliRunner
 
 from gtoc8gui.cli.program import program
-from gtoc8gui.formats.scenario_file import parse_scenario
-from gtoc8gui.search.registry import SETTINGS_MODELS
+from gtoc8gui.studies.telescope.files.scenario_file import parse_scenario
+from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

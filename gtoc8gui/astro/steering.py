@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from gtoc8gui.astro.arcs import fly_in_place, workspace
-from gtoc8gui.astro.elements import (
-    eccentric_anomaly_rad,
-    eccentricity_vector,
-    semi_major_axis_km,
-)
+from gtoc8gui.astro.elements import eccentric_anomaly_rad, eccentricity_vector, semi_major_axis_km
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import anomaly_step_s, coast
 from gtoc8gui.astro.vectors import cross, dot, norm, unit

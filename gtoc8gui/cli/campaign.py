@@ -9,11 +9,11 @@ import click
 
 from gtoc8gui.cli import options
 from gtoc8gui.cli.design import deliver
-from gtoc8gui.model.errors import InfeasibleError, InputError
+from gtoc8gui.core.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
-    from gtoc8gui.jobs.campaign import Standings
-    from gtoc8gui.model.scenario import Patch, StrategyName
+    from gtoc8gui.studies.telescope.jobs.campaign import Standings
+    from gtoc8gui.studies.telescope.model.scenario import Patch, StrategyName
 
 
 @click.command("campaign")
@@ -47,7 +47,7 @@ def command(
     runs/, ranking.csv and the files of the best mission.
     """
     from gtoc8gui.cli.printing import print_setting, progress_bar
-    from gtoc8gui.jobs.campaign import plan_runs, read_run, run_campaign
+    from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, read_run, run_campaign
 
     scenario = options.load_scenario(scenario_path, effort=effort)
     runs = plan_runs(scenario, seeds, strategy, [_patch(text) for text in patch])
@@ -67,7 +67,7 @@ def command(
 
 
 def _patch(text: str) -> Patch:
-    from gtoc8gui.model.scenario import Patch
+    from gtoc8gui.studies.telescope.model.scenario import Patch
 
     try:
         values = [float(part) for part in text.split(",")]

@@ -10,8 +10,8 @@ import click
 from gtoc8gui.cli import options
 
 if TYPE_CHECKING:
-    from gtoc8gui.formats.catalogue_file import Frame
-    from gtoc8gui.model.catalogue import Catalogue
+    from gtoc8gui.studies.telescope.files.catalogue.reading import Frame
+    from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 
 
 @click.group("catalogue", invoke_without_command=True)
@@ -51,8 +51,8 @@ def show(outer_choice: str | None, sources: bool, catalogue: str | None) -> None
 @click.option("--encoding", help="Of a file that is not Unicode, such as cp1250.")
 def import_(path: Path, frame: Frame, encoding: str | None) -> None:
     """Read a catalogue and make it the usual one."""
-    from gtoc8gui.formats.catalogue_file import inspect_catalogue
-    from gtoc8gui.formats.catalogue_store import remember_catalogue
+    from gtoc8gui.studies.telescope.files.catalogue.reading import inspect_catalogue
+    from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
 
     reading = inspect_catalogue(path, frame, encoding)
     remember_catalogue(reading.catalogue)
@@ -64,7 +64,7 @@ def import_(path: Path, frame: Frame, encoding: str | None) -> None:
 @command.command()
 def download() -> None:
     """Fetch the official catalogue and make it the usual one."""
-    from gtoc8gui.formats.catalogue_store import download_official
+    from gtoc8gui.studies.telescope.files.catalogue.store import download_official
 
     _describe(download_official())
 
@@ -72,14 +72,14 @@ def download() -> None:
 @command.command()
 def forget() -> None:
     """Go back to the practice sky."""
-    from gtoc8gui.formats.catalogue_store import forget_catalogue
+    from gtoc8gui.studies.telescope.files.catalogue.store import forget_catalogue
 
     forget_catalogue()
     _describe(options.load_catalogue())
 
 
 def _describe(catalogue: Catalogue) -> None:
-    from gtoc8gui.formats.catalogue_store import describe_catalogue
+    from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 
     click.echo(f"{len(catalogue):,} sources: {describe_catalogue(catalogue)}")
     click.echo(f"Digest: {catalogue.digest}")

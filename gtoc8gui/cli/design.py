@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 import click
 
 from gtoc8gui.cli import options
-from gtoc8gui.model.errors import InfeasibleError
+from gtoc8gui.core.errors import InfeasibleError
 
 if TYPE_CHECKING:
-    from gtoc8gui.model.catalogue import Catalogue
-    from gtoc8gui.model.mission import Mission
-    from gtoc8gui.model.result import DesignResult
-    from gtoc8gui.model.scenario import Scenario
+    from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+    from gtoc8gui.studies.telescope.model.mission import Mission
+    from gtoc8gui.studies.telescope.model.result import DesignResult
+    from gtoc8gui.studies.telescope.model.scenario import Scenario
 
 
 @click.command("design")
@@ -42,7 +42,7 @@ def command(
     keeps the best valid mission so far.
     """
     from gtoc8gui.cli.printing import print_setting
-    from gtoc8gui.formats.saving import check_writable
+    from gtoc8gui.files.saving import check_writable
 
     scenario = options.load_scenario(scenario_path, strategy=strategy, effort=effort, seed=seed)
     sky = options.load_catalogue(catalogue, scenario.catalogue)
@@ -64,9 +64,9 @@ def command(
 def deliver(mission: Mission, folder: Path) -> None:
     """Write a mission's files, and judge them as read back from the disk."""
     from gtoc8gui.cli.printing import print_verdict, print_written
-    from gtoc8gui.formats.export import export_mission
-    from gtoc8gui.formats.solution_files import read_written_solution
-    from gtoc8gui.verify.judge import verify_solution
+    from gtoc8gui.studies.telescope.files.exports.formats import export_mission
+    from gtoc8gui.studies.telescope.files.solution.text_files import read_written_solution
+    from gtoc8gui.studies.telescope.verify.judge import verify_solution
 
     print_written(export_mission(mission, folder))
     click.echo(
@@ -82,8 +82,8 @@ def deliver(mission: Mission, folder: Path) -> None:
 def _search(scenario: Scenario, catalogue: Catalogue, workers: int | None) -> DesignResult:
     """Returns with Ctrl-C ignored, so that a second one cannot lose the result."""
     from gtoc8gui.cli.printing import progress_bar
-    from gtoc8gui.model.result import Progress
-    from gtoc8gui.search.design import design_mission
+    from gtoc8gui.studies.telescope.model.result import Progress
+    from gtoc8gui.studies.telescope.search.design import design_mission
 
     interrupted = threading.Event()
     latest, best = Progress("Searching", 0.0), ""

@@ -23,9 +23,9 @@ def command(
     too, with exit status 1.
     """
     from gtoc8gui.cli.printing import print_setting, print_verdict, print_written
-    from gtoc8gui.formats.export import export_mission
-    from gtoc8gui.formats.opening import OpenedSolution
-    from gtoc8gui.verify.judge import verify_mission
+    from gtoc8gui.studies.telescope.files.exports.formats import export_mission
+    from gtoc8gui.studies.telescope.files.opening import OpenedSolution
+    from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
     opened = open_for_judging(path, catalogue, scenario_path)
     verdict = opened.verdict

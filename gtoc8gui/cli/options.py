@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gtoc8gui.model.errors import InputError
+from gtoc8gui.core.errors import InputError
 
 if TYPE_CHECKING:
-    from gtoc8gui.model.catalogue import Catalogue
-    from gtoc8gui.model.scenario import Scenario
+    from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+    from gtoc8gui.studies.telescope.model.scenario import Scenario
 
 NOT_VALID, UNUSABLE_INPUT = 1, 2
 
@@ -49,9 +49,9 @@ rules_scenario = click.option(
 
 def load_scenario(path: Path | None, **search: object) -> Scenario:
     """A file or a preset's name, with any of strategy, effort and seed that were given."""
-    from gtoc8gui.formats.scenario_file import preset_paths, read_scenario
-    from gtoc8gui.model.scenario import Scenario
-    from gtoc8gui.search.registry import SETTINGS_MODELS
+    from gtoc8gui.studies.telescope.files.scenario_file import preset_paths, read_scenario
+    from gtoc8gui.studies.telescope.model.scenario import Scenario
+    from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
 
     presets = {Path(preset.stem): preset for preset in preset_paths()}
     if path in presets and not path.is_file():
@@ -63,7 +63,7 @@ def load_scenario(path: Path | None, **search: object) -> Scenario:
 
 def load_catalogue(*choices: str | None) -> Catalogue:
     """The official one is kept, so that the missions made with it can be verified later."""
-    from gtoc8gui.formats.catalogue_store import keep_if_official, usual_reading
+    from gtoc8gui.studies.telescope.files.catalogue.store import keep_if_official, usual_reading
 
     reading = usual_reading(*choices)
     for note in reading.notes:

@@ -10,11 +10,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gtoc8gui.formats.catalogue_store import describe_catalogue
-from gtoc8gui.formats.summary import describe_rules
-from gtoc8gui.model.catalogue import Catalogue
-from gtoc8gui.model.rules import Rules
-from gtoc8gui.verify.verdict import Verdict
+from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
+from gtoc8gui.studies.telescope.files.summary import describe_rules
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 BREACHES_SHOWN = 20
 

@@ -7,7 +7,7 @@ import click
 from gtoc8gui import __version__
 from gtoc8gui.cli import campaign, catalogue, design, export, verify, window
 from gtoc8gui.cli.options import NOT_VALID, UNUSABLE_INPUT
-from gtoc8gui.model.errors import InfeasibleError, InputError
+from gtoc8gui.core.errors import InfeasibleError, InputError
 
 
 class _Program(click.Group):

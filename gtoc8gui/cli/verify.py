@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from gtoc8gui.cli import options
-from gtoc8gui.model.errors import InputError
+from gtoc8gui.core.errors import InputError
 
 if TYPE_CHECKING:
-    from gtoc8gui.formats.opening import OpenedMission, OpenedSolution
-    from gtoc8gui.verify.verdict import Breach, Margin
+    from gtoc8gui.studies.telescope.files.opening import OpenedMission, OpenedSolution
+    from gtoc8gui.studies.telescope.verify.verdict import Breach, Margin
 
 
 @click.command("verify")
@@ -29,7 +29,7 @@ def command(
 ) -> None:
     """Judge a mission file, or solution files in a folder or archive."""
     from gtoc8gui.cli.printing import print_setting, print_table, print_verdict
-    from gtoc8gui.formats.summary import margin_rows
+    from gtoc8gui.studies.telescope.files.summary import margin_rows
 
     opened = open_for_judging(path, catalogue, scenario_path)
     verdict = opened.verdict
@@ -50,7 +50,7 @@ def command(
 def open_for_judging(
     path: Path, catalogue: str | None, scenario_path: Path | None
 ) -> OpenedMission | OpenedSolution:
-    from gtoc8gui.formats.opening import OpenedMission, open_mission
+    from gtoc8gui.studies.telescope.files.opening import OpenedMission, open_mission
 
     if catalogue:
         options.load_catalogue(catalogue)  # a wrong path is an error even if the file is not needed

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from gtoc8gui.cli import options
-from gtoc8gui.model.errors import InputError
+from gtoc8gui.core.errors import InputError
 
 _WITHOUT_WINDOW = "`gtoc8 design --out DIR` designs a mission without one."
 

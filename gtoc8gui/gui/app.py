@@ -10,11 +10,11 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.shell.images import write_image
 from gtoc8gui.gui.shell.main_window import MainWindow
 from gtoc8gui.gui.space.view import has_opengl
-from gtoc8gui.model.errors import InputError
 
 _SETTLE_MS = 400
 

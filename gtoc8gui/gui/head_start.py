@@ -9,12 +9,12 @@ import queue
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gtoc8gui.bundled import first_example_path
+from gtoc8gui.core.bundled import first_example_path
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.jobs.worker import Cancelled, Finished, Outcome, Worker
-from gtoc8gui.model.errors import InputError
 
 if TYPE_CHECKING:
-    from gtoc8gui.gui.state.opening import Opened
+    from gtoc8gui.studies.telescope.gui.state.opening import Opened
 
 
 class HeadStart:
@@ -38,8 +38,8 @@ class HeadStart:
 
 def _read(path: Path, given: Path | None, listener: object) -> bytes:
     gc.disable()  # the process is short-lived
-    from gtoc8gui.formats.catalogue_store import usual_catalogue
-    from gtoc8gui.gui.state.opening import read_for_window
+    from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
+    from gtoc8gui.studies.telescope.gui.state.opening import read_for_window
 
     # As bytes, or their arrival would import modules while the main thread is importing them.
     return pickle.dumps(read_for_window(path, usual_catalogue(given), given))

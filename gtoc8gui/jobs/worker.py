@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
 
-from gtoc8gui.model.errors import InfeasibleError, InputError
+from gtoc8gui.core.errors import InfeasibleError, InputError
 
 GRACE_S = 1.0
 

@@ -1,1 +1,1 @@
-"""Makes missions: shared building blocks, and the strategies built from them."""
+"""What the searches of all studies share."""

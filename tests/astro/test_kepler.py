@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from gtoc8gui.astro import elements, flyby, kepler, sky, triangle
-from gtoc8gui.model import world
+from gtoc8gui.studies.telescope.model import world
 
 MU = 398600.4329
 angles = st.floats(0, math.tau)

@@ -13,10 +13,10 @@ import numpy as np
 
 from gtoc8gui import api
 from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
-from gtoc8gui.bundled import resource_path
+from gtoc8gui.core.bundled import resource_path
 
-sys.path.insert(0, str(Path(__file__).parent.parent))
-from heyoka_peer import thrust_equations
+sys.path.insert(0, str(Path(__file__).parents[2]))
+from tests.astro.heyoka_peer import thrust_equations
 
 
 def segments(mission):

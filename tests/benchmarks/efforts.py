@@ -11,8 +11,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from gtoc8gui import api
-from gtoc8gui.model.scoring import PUBLISHED_SCORES_KM
-from gtoc8gui.search.design import design_mission
+from gtoc8gui.studies.telescope.model.scoring import PUBLISHED_SCORES_KM
+from gtoc8gui.studies.telescope.search.design import design_mission
 
 
 def measure(effort, catalogue, folder):

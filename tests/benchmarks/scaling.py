@@ -5,7 +5,7 @@ import resource
 import time
 
 from gtoc8gui import api
-from gtoc8gui.model.catalogue import MAX_SOURCES, practice_sky
+from gtoc8gui.studies.telescope.model.catalogue import MAX_SOURCES, practice_sky
 
 CASES = [(420, 600), (4200, 600), (MAX_SOURCES, 600), (420, 6000)]
 

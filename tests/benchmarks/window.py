@@ -138,7 +138,7 @@ def time_search(window, playing):
 
 
 def time_edit_and_cancel(window):
-    from gtoc8gui.model.edits import RemoveObservation
+    from gtoc8gui.studies.telescope.model.edits import RemoveObservation
 
     session = window.session
     session.clock.pause()

@@ -14,12 +14,16 @@ from click.testing import CliRunner
 from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
 from gtoc8gui.cli import options
 from gtoc8gui.cli.program import program
-from gtoc8gui.formats.catalogue_store import remember_catalogue
-from gtoc8gui.formats.export import FORMATS
-from gtoc8gui.formats.mission_file import mission_bytes, read_mission, write_mission
-from gtoc8gui.model.result import DesignResult, Progress
-from gtoc8gui.model.scenario import Effort, StrategyName
-from gtoc8gui.search.registry import Strategy
+from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
+from gtoc8gui.studies.telescope.files.exports.formats import FORMATS
+from gtoc8gui.studies.telescope.files.mission.storing import (
+    mission_bytes,
+    read_mission,
+    write_mission,
+)
+from gtoc8gui.studies.telescope.model.result import DesignResult, Progress
+from gtoc8gui.studies.telescope.model.scenario import Effort, StrategyName
+from gtoc8gui.studies.telescope.search.registry import Strategy
 
 
 @pytest.fixture(autouse=True)
@@ -60,7 +64,7 @@ def test_design_passes_its_options_on_and_reports_polishing(monkeypatch, sample,
         listener(Progress("Weighing [bold]options", 0.5))
         return DesignResult(sample, unpolished_score_km=1000)
 
-    monkeypatch.setattr("gtoc8gui.search.design.design_mission", design)
+    monkeypatch.setattr("gtoc8gui.studies.telescope.search.design.design_mission", design)
     command = "design short --out o --strategy tsinghua --seed 7 --workers 3"
     result = gtoc8(*command.split())
     assert result.exit_code == 0 and "Weighing [bold]options" in result.stderr
@@ -168,7 +172,7 @@ def test_a_campaign_delivers_its_best_run(monkeypatch, sample, tmp_path):
             found = scenario.sky.patch.ra_deg == 190
             yield name, mission_bytes(sample) if found else "nothing to see there"
 
-    monkeypatch.setattr("gtoc8gui.jobs.campaign.on_this_machine", pool)
+    monkeypatch.setattr("gtoc8gui.studies.telescope.jobs.campaign.on_this_machine", pool)
     remember_catalogue(sample.catalogue)
     result = gtoc8(
         "campaign", "--seeds", 1, "--patch", "10,-5,20", "--patch", "190,0", "--out", "o"

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import psutil
 import pytest
-import worker_tasks
 
 from gtoc8gui.jobs import worker as worker_module
 from gtoc8gui.jobs.worker import Cancelled, Failed, Finished, Worker
+from tests.jobs import worker_tasks
 
 PATIENCE_S = 60
 
@@ -96,12 +96,12 @@ def test_a_death_is_reported(start):
 
 def test_a_worker_does_not_outlive_a_parent_that_is_killed():
     script = (
-        "import time, worker_tasks; from gtoc8gui.jobs.worker import Worker;"
+        "import time; from tests.jobs import worker_tasks; from gtoc8gui.jobs.worker import Worker;"
         "Worker(worker_tasks.ignore_interrupts_and_start_a_child, (), lambda p: print(*p));"
         "time.sleep(600)"
     )
     command = [sys.executable, "-uc", script]
-    with subprocess.Popen(command, cwd=Path(__file__).parent, stdout=subprocess.PIPE) as parent:
+    with subprocess.Popen(command, cwd=Path(__file__).parents[2], stdout=subprocess.PIPE) as parent:
         pids = [int(word) for word in parent.stdout.readline().split()]
         parent.kill()
     assert len(pids) == 2

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from gtoc8gui.model.errors import InfeasibleError
+from gtoc8gui.core.errors import InfeasibleError
 
 
 def count_to(number, listener):

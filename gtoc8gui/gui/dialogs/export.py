@@ -5,12 +5,12 @@ import os
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
-from gtoc8gui.formats.export import FORMATS
 from gtoc8gui.gui.dialogs.folder_field import FolderField
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
-from gtoc8gui.gui.state.picture import Study
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.jobs import tasks
+from gtoc8gui.studies.telescope.files.exports.formats import FORMATS
+from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.jobs import tasks
 
 
 class ExportDialog(QDialog):

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from gtoc8gui.bundled import resource_path
+from gtoc8gui.core.bundled import resource_path
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from gtoc8gui.gui.kit.widgets import ElidedLabel, holder, label, row, scrolling,
 from gtoc8gui.gui.shell.images import save_image
 from gtoc8gui.gui.shell.panels import GROUPS
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.gui.views.sky import SkyView
-from gtoc8gui.gui.views.timeline import TimelineView
+from gtoc8gui.studies.telescope.gui.views.sky import SkyView
+from gtoc8gui.studies.telescope.gui.views.timeline import TimelineView
 
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical

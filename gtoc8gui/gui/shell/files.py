@@ -9,19 +9,19 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from gtoc8gui.bundled import first_example_path
-from gtoc8gui.formats.catalogue_store import usual_catalogue
-from gtoc8gui.formats.mission_file import write_mission
-from gtoc8gui.formats.scenario_file import write_scenario
-from gtoc8gui.gui.dialogs.catalogue import CatalogueActions, CatalogueDialog
+from gtoc8gui.core.bundled import first_example_path
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.shell.images import ask_where_to_save
-from gtoc8gui.gui.state.draft import Draft
-from gtoc8gui.gui.state.opening import Opened, example_paths, read_for_window
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.model.catalogue import Catalogue
-from gtoc8gui.model.errors import InputError
+from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
+from gtoc8gui.studies.telescope.files.mission.storing import write_mission
+from gtoc8gui.studies.telescope.files.scenario_file import write_scenario
+from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueActions, CatalogueDialog
+from gtoc8gui.studies.telescope.gui.state.draft import Draft
+from gtoc8gui.studies.telescope.gui.state.opening import Opened, example_paths, read_for_window
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 
 _OPENABLE = (
     "Missions, scenarios, solutions and catalogues "

@@ -16,8 +16,8 @@ from gtoc8gui.gui.kit.widgets import (
 )
 from gtoc8gui.gui.state.background import Job
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.search.registry import STRATEGIES
-from gtoc8gui.verify.verdict import Verdict
+from gtoc8gui.studies.telescope.search.registry import STRATEGIES
+from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 _LOADING = "Opening… The first start also compiles the orbit code, which takes up to a minute."
 

@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from gtoc8gui.formats.saving import save_file
+from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.saving import save_file
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.model.errors import InputError
 
 
 def write_image(view: QWidget, path: Path) -> None:

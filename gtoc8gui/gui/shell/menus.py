@@ -8,12 +8,12 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from gtoc8gui import __version__
-from gtoc8gui.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.gui.kit.theme import THEMES
 from gtoc8gui.gui.shell.images import save_image
 from gtoc8gui.gui.space.viewpoint import CAMERAS
-from gtoc8gui.gui.state.opening import example_paths, example_title
-from gtoc8gui.model.edits import RemoveObservation
+from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
+from gtoc8gui.studies.telescope.gui.state.opening import example_paths, example_title
+from gtoc8gui.studies.telescope.model.edits import RemoveObservation
 
 if TYPE_CHECKING:
     from gtoc8gui.gui.shell.main_window import MainWindow

@@ -17,7 +17,9 @@ class Panel:
     widget: str
 
     def make(self, session: Session) -> QWidget:
-        return getattr(importlib.import_module(f"gtoc8gui.gui.{self.module}"), self.widget)(session)
+        return getattr(
+            importlib.import_module(f"gtoc8gui.studies.telescope.gui.{self.module}"), self.widget
+        )(session)
 
 
 SEEING = (
@@ -46,4 +48,4 @@ def import_panels() -> None:
     """Call it off the window's thread, so that no first click has to wait for pyqtgraph."""
     for group in GROUPS:
         for panel in group:
-            importlib.import_module(f"gtoc8gui.gui.{panel.module}")
+            importlib.import_module(f"gtoc8gui.studies.telescope.gui.{panel.module}")

@@ -9,7 +9,7 @@ import numpy as np
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.sky import angles_from_directions, directions_from_angles
-from gtoc8gui.model.rules import Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 _SPAN_LIMITS_KM = (500.0, 2e7)
 _ASIDE_DEG = 40.0

@@ -13,10 +13,10 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.camera import Camera
-from gtoc8gui.gui.state.picture import Picture
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.gui.views.triangle_drawing import altitude_feet
-from gtoc8gui.model.rules import DAY_S
+from gtoc8gui.studies.telescope.gui.state.picture import Picture
+from gtoc8gui.studies.telescope.gui.views.triangle_drawing import altitude_feet
+from gtoc8gui.studies.telescope.model.rules import DAY_S
 
 EARTH_MIN_PX, MOON_MIN_PX = 15.0, 4.5
 _TRAIL_DAYS, _TRAIL_POINTS, _TRAIL_SHADES = 40.0, 140, 6

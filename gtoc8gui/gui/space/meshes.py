@@ -10,8 +10,8 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyDat
 
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.astro.sky import ECLIPTIC_TO_EQUATORIAL, directions_from_angles
-from gtoc8gui.bundled import resource_path
-from gtoc8gui.gui.state.picture import Path
+from gtoc8gui.core.bundled import resource_path
+from gtoc8gui.studies.telescope.gui.state.picture import Path
 
 
 def _mesh(points: Array) -> vtkPolyData:

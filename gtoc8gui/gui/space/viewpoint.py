@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from gtoc8gui.gui.space.camera import Camera, along_node_line, from_top, overview
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.model.rules import Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 OVERVIEW, TOP, NODE_LINE = "Overview", "Top", "Node line"
 NORMAL, FOLLOW = "Along the normal", "Follow the formation"

@@ -25,7 +25,7 @@ from vtkmodules.vtkRenderingCore import (
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.space import meshes
 from gtoc8gui.gui.space.camera import Camera
-from gtoc8gui.gui.state.picture import Picture
+from gtoc8gui.studies.telescope.gui.state.picture import Picture
 
 _DEPTH_KM = 3e7
 _SAMPLES = 4

@@ -14,14 +14,14 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from gtoc8gui.formats.mission_file import write_mission
-from gtoc8gui.formats.scenario_file import write_scenario
 from gtoc8gui.gui.state.background import Lane
-from gtoc8gui.gui.state.draft import Draft
-from gtoc8gui.gui.state.opening import read_for_window
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.model.mission import Mission
-from gtoc8gui.model.scenario import Scenario
+from gtoc8gui.studies.telescope.files.mission.storing import write_mission
+from gtoc8gui.studies.telescope.files.scenario_file import write_scenario
+from gtoc8gui.studies.telescope.gui.state.draft import Draft
+from gtoc8gui.studies.telescope.gui.state.opening import read_for_window
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.scenario import Scenario
 
 _DELAY_MS = 1000
 _MISSION, _SCENARIO = "recovered.gtoc8", "recovered.toml"

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from gtoc8gui.jobs.worker import Cancelled, Failed, Finished, Outcome, Worker, explain
-from gtoc8gui.model.mission import Mission
-from gtoc8gui.model.result import Progress
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.result import Progress
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ from pydantic import ValidationError
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from gtoc8gui.gui.state.draft import Draft
-from gtoc8gui.gui.state.picture import Study
-from gtoc8gui.model.catalogue import Catalogue
-from gtoc8gui.model.mission import Mission
-from gtoc8gui.model.scenario import Scenario, SkyChoice
+from gtoc8gui.studies.telescope.gui.state.draft import Draft
+from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.scenario import Scenario, SkyChoice
 
 
 class Document(QObject):

@@ -5,21 +5,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from gtoc8gui.formats.catalogue_store import describe_catalogue
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.background import Job, Lane
 from gtoc8gui.gui.state.clock import Clock
 from gtoc8gui.gui.state.document import Document
-from gtoc8gui.gui.state.editing import Editor, Suggestions
 from gtoc8gui.gui.state.notices import Notices
-from gtoc8gui.gui.state.picture import Study, study_of
 from gtoc8gui.gui.state.preferences import Preferences
 from gtoc8gui.gui.state.runs import Run, Runs
-from gtoc8gui.gui.state.stage import Selection, Stage
-from gtoc8gui.jobs import tasks
-from gtoc8gui.model.catalogue import Catalogue
-from gtoc8gui.model.mission import Mission
-from gtoc8gui.search.registry import STRATEGIES
+from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
+from gtoc8gui.studies.telescope.gui.state.editing import Editor, Suggestions
+from gtoc8gui.studies.telescope.gui.state.picture import Study, study_of
+from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage
+from gtoc8gui.studies.telescope.jobs import tasks
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 
 
 class Session(QObject):

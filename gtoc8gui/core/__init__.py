@@ -1,0 +1,1 @@
+"""What every study shares: the study record, settings, errors, results, dates and scenes."""

@@ -1,0 +1,15 @@
+"""Where the files shipped with the product are."""
+
+from pathlib import Path
+
+
+def resource_path(*parts: str) -> Path:
+    """A file under `resources/`, which is inside an installed package and beside a checkout's."""
+    package = Path(__file__).parent.parent
+    installed = package / "resources"
+    return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)
+
+
+def first_example_path() -> Path:
+    """The mission that the window shows when it is given none."""
+    return resource_path("examples", "practice-ring.gtoc8")

@@ -1,0 +1,1 @@
+"""GTOC8: three spacecraft form triangles that face radio sources."""

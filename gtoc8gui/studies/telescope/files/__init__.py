@@ -1,0 +1,1 @@
+"""The telescope's files: catalogues, scenarios, missions, solutions and exports."""

@@ -1,0 +1,1 @@
+"""Catalogues of radio sources."""

@@ -1,0 +1,1 @@
+"""What a mission can be exported as."""

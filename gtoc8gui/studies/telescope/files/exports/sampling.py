@@ -1,0 +1,68 @@
+"""States along a flight, close enough together to interpolate between."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.errors import InputError
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.rules import DAY_S
+from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+
+MAX_SAMPLES = 1_000_000
+_LONGEST_STEP_DAYS, _SHORTEST_STEP_DAYS = 0.25, 1e-6
+_STEP_RAD = 0.08
+# No polynomial follows a switch of thrust, so a step is too short for thrust to move this far.
+_THRUST_DRIFT_KM = 1.0
+
+Leg = tuple[Array, Array]
+"""Dates and states from one impulse or flyby to the next."""
+
+
+def sample_legs(mission: Mission, trajectory: Trajectory) -> list[Leg]:
+    """The date of a jump ends one leg and starts the next."""
+    start_mjd = min(mission.start_mjd, trajectory.start_mjd)
+    end_mjd = max(mission.end_mjd, trajectory.end_mjd)
+    nodes = [jump.node for jump in trajectory.jumps if jump.kind != "restart"]
+    arrivals = {trajectory.epochs_mjd[node]: trajectory.arriving_states[node] for node in nodes}
+    breaks = sorted({start_mjd, *arrivals, end_mjd})
+    legs = []
+    for first, last in pairwise(breaks):
+        if last - first > _SHORTEST_STEP_DAYS:
+            legs.append(_sample(trajectory, first, last))
+            legs[-1][1][-1] = arrivals.get(last, legs[-1][1][-1])
+    return legs
+
+
+def _sample(trajectory: Trajectory, first_mjd: float, last_mjd: float) -> Leg:
+    """Halves each step until the spacecraft moves only a small share of its range in it."""
+    count = max(int((last_mjd - first_mjd) / _longest_step_days(trajectory)) + 2, 8)
+    mjd = np.linspace(first_mjd, last_mjd, min(count, MAX_SAMPLES))
+    states = trajectory.states_at(mjd)
+    while len(mjd) < MAX_SAMPLES and np.isfinite(states).all():
+        distance_km, speed_km_s = np.linalg.norm(states[:, :6].reshape(-1, 2, 3), axis=2).T
+        speed_km_s = np.maximum(speed_km_s, np.sqrt(trajectory.rules.earth_mu_km3_s2 / distance_km))
+        allowed = np.maximum(_STEP_RAD * distance_km / speed_km_s / DAY_S, _SHORTEST_STEP_DAYS)
+        long = np.flatnonzero(np.diff(mjd) > np.minimum(allowed[:-1], allowed[1:]))
+        if len(long) == 0:
+            return mjd, states
+        middles = (mjd[long] + mjd[long + 1]) / 2
+        mjd = np.insert(mjd, long + 1, middles)
+        states = np.insert(states, long + 1, trajectory.states_at(middles), axis=0)
+    raise InputError(f"a flight cannot be followed in {MAX_SAMPLES:,} states, so is not exported")
+
+
+def _longest_step_days(trajectory: Trajectory) -> float:
+    thrusts_n = np.linalg.norm(trajectory.thrusts_n, axis=1)
+    push_km_s2 = np.nanmax(1e-3 * thrusts_n / trajectory.leaving_states[1:, 6], initial=1e-15)
+    days = float(np.sqrt(2 * _THRUST_DRIFT_KM / push_km_s2)) / DAY_S
+    return min(max(days, _SHORTEST_STEP_DAYS), _LONGEST_STEP_DAYS)
+
+
+def iso_dates(mjd: Array, unit: str = "us") -> list[str]:
+    """Calendar dates, cut to a unit of numpy's such as "s" or "D"."""
+    days, fractions = np.divmod(mjd, 1)
+    microseconds = days.astype(np.int64) * 86_400_000_000 + np.rint(fractions * 864e8).astype(int)
+    dates = np.datetime64("1858-11-17", "us") + microseconds.astype("timedelta64[us]")
+    return dates.astype(f"datetime64[{unit}]").astype(str).tolist()

@@ -1,0 +1,1 @@
+"""Dialogs for the catalogue and for campaigns."""

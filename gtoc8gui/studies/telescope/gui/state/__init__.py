@@ -1,0 +1,1 @@
+"""What the telescope's workspace knows, apart from any widget."""

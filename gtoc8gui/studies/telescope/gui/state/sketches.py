@@ -1,0 +1,118 @@
+"""The sums behind the formation sandbox and the launch designer. They run on a `Lane`.
+
+SciPy is imported where it is used, so that the window's thread never waits for it.
+"""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gtoc8gui.astro import flyby
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.studies.telescope.gui.state.picture import Picture, picture_of
+from gtoc8gui.studies.telescope.model import world
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.formation import Formation, orbit_states
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.model.scenario import FlybyChoice, LaunchChoice
+from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
+from gtoc8gui.studies.telescope.search.moon import resonance
+
+SANDBOX_DAYS = 365.25
+_ESCAPE_DAYS = 20.0
+
+
+def sketch_formation(
+    rules: Rules, formation: Formation, catalogue: Catalogue, reach_deg: float
+) -> Picture:
+    """A year of coasting, and the sources that a normal comes within `reach_deg` of."""
+    from scipy.spatial import KDTree
+
+    start_mjd, end_mjd = rules.epoch_mjd, rules.epoch_mjd + SANDBOX_DAYS
+    trajectories = []
+    for orbit in formation:
+        state = np.append(orbit_states(rules, orbit, np.array([start_mjd])), rules.initial_mass_kg)
+        trajectories.append(Flight(rules, start_mjd, state).coast(end_mjd).trajectory())
+    picture = picture_of(tuple(trajectories), start_mjd, end_mjd)
+    assert picture.track is not None
+    normals = picture.track.normals[picture.track.heights_km >= rules.min_height_km]
+    chords, _ = KDTree(np.vstack([normals, -normals])).query(
+        catalogue.directions, distance_upper_bound=2 * math.sin(math.radians(reach_deg) / 2)
+    )
+    reachable_rows = np.flatnonzero(np.isfinite(chords))
+    return replace(picture, caption="Formation sandbox", reachable_rows=reachable_rows)
+
+
+@dataclass(frozen=True, eq=False)
+class LaunchSketch:
+    picture: Picture
+    launch_mjd: float
+    arrival_mjd: float
+    mass_kg: float
+    v_infinity_km_s: float
+    turn_deg: float
+    max_turn_deg: float
+    outgoing: resonance.Orbits
+    in_plane: resonance.TisserandMap
+    """The classical map, of flybys in the Moon's plane."""
+    cranked: resonance.TisserandMap
+    """Only the encounter's own contour, at the wanted crank angle."""
+    stops: resonance.Orbits
+    """The orbit after each flyby that is flown: one, unless a resonant sequence is."""
+
+
+@functools.lru_cache(maxsize=8)
+def _arrival(rules: Rules, choice: LaunchChoice) -> tuple[Trajectory, Array, Array]:
+    """The spiral, the Moon's state at its end, and v-infinity."""
+    from gtoc8gui.studies.telescope.search.moon.launch import aim_at_moon
+
+    launch = aim_at_moon(rules, choice)
+    return launch.trajectory, launch.moon_state, launch.v_infinity_km_s
+
+
+def find_sequences(
+    rules: Rules, launch: LaunchChoice, wanted: FlybyChoice
+) -> list[resonance.FlybySequence]:
+    """The quickest ways to the wanted pull and crank that keep the turn limit."""
+    _, moon, v_infinity = _arrival(rules, launch)
+    angles_rad = math.radians(wanted.pull_deg), math.radians(wanted.crank_deg)
+    return resonance.ResonantSequences(rules, moon, v_infinity, *angles_rad).n_best(8)
+
+
+def sketch_launch(
+    rules: Rules,
+    launch: LaunchChoice,
+    wanted: FlybyChoice,
+    sequence: resonance.FlybySequence | None = None,
+) -> LaunchSketch:
+    """The spiral and the orbit after the Moon, reached by one flyby or by a sequence."""
+    spiral, moon, v_infinity = _arrival(rules, launch)
+    speed = float(np.linalg.norm(v_infinity))
+    pull, crank = math.radians(wanted.pull_deg), math.radians(wanted.crank_deg)
+    cosine = (flyby.outgoing_state(moon, speed, pull, crank) - moon)[3:] @ v_infinity / speed**2
+    turn_rad = math.acos(np.clip(cosine, -1, 1))
+    flybys = sequence.flybys if sequence else (resonance.Flyby(pull, crank, turn_rad, None),)
+    outgoing = resonance.orbits_after_flyby(rules, moon, speed, pull, crank)
+    returns = outgoing.apogee_km < 1.5 * rules.max_range_km
+    last_days = float(outgoing.period_days) if returns else _ESCAPE_DAYS
+    flight = Flight.after(spiral)
+    for item in flybys:
+        flight.flyby(flyby.outgoing_state(moon, speed, item.pull_rad, item.crank_rad)[3:])
+        flight.coast(flight.mjd + (item.resonance.days(rules) if item.resonance else last_days))
+    picture = picture_of((flight.trajectory(),), spiral.start_mjd, flight.mjd)
+    pulls, cranks = np.array([(item.pull_rad, item.crank_rad) for item in flybys]).T
+    return LaunchSketch(
+        picture=replace(picture, caption="Launch and flyby"),
+        launch_mjd=spiral.start_mjd,
+        arrival_mjd=spiral.end_mjd,
+        mass_kg=float(flight.state[6]),
+        v_infinity_km_s=speed,
+        turn_deg=math.degrees(turn_rad),
+        max_turn_deg=math.degrees(world.max_turn_rad(rules, speed)),
+        outgoing=outgoing,
+        in_plane=resonance.tisserand_map(rules, moon, v_infinity, 0.0, (0.25, 0.5, 0.75, 1.0, 1.5)),
+        cranked=resonance.tisserand_map(rules, moon, v_infinity, crank, ()),
+        stops=resonance.orbits_after_flyby(rules, moon, speed, pulls, cranks),
+    )

@@ -1,0 +1,156 @@
+"""What the spatial views show just now, and which observation and source are selected."""
+
+from PySide6.QtCore import QObject, Signal
+
+from gtoc8gui.gui.state.clock import Clock
+from gtoc8gui.gui.state.document import Document
+from gtoc8gui.studies.telescope.gui.state.picture import Picture
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.observation import ScoredObservation
+
+_SAME_INSTANT_DAYS = 1e-6
+
+
+class Stage(QObject):
+    """The document's mission, unless a design panel has put a sketch in its place."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, document: Document, clock: Clock) -> None:
+        super().__init__(parent)
+        self._document, self._clock = document, clock
+        self._sketches: dict[str, Picture] = {}
+        self._planners: set[str] = set()
+        self._mission_mjd = 0.0
+        self.picture: Picture | None = None
+        self.mission: Mission | None = None
+        """None while a sketch is shown."""
+        self.catalogue: Catalogue = document.draft.catalogue
+        document.study_changed.connect(self._update)
+        document.changed.connect(self._update)
+
+    @property
+    def scored(self) -> tuple[ScoredObservation, ...]:
+        return self.mission.scored if self.mission else ()
+
+    @property
+    def shows_mission_sky(self) -> bool:
+        return self.mission is not None and self.catalogue is self.mission.catalogue
+
+    @property
+    def shows_search_sky(self) -> bool:
+        return self.catalogue.digest == self._document.draft.catalogue.digest
+
+    def sketch(self, owner: str, picture: Picture | None) -> None:
+        """Show a sketch, or with None take the owner's away. The newest is on top."""
+        self._sketches.pop(owner, None)
+        if picture:
+            self._sketches[owner] = picture
+        self._update()
+
+    def plan(self, owner: str, planning: bool) -> None:
+        """While anyone plans, the sky is the next search's even if the mission has another."""
+        self._planners = self._planners | {owner} if planning else self._planners - {owner}
+        self._update()
+
+    def _update(self) -> None:
+        study, catalogue = self._document.study, self._document.draft.catalogue
+        picture, mission = (study.picture, study.mission) if study else (None, None)
+        if self._sketches:
+            picture, mission = [*self._sketches.values()][-1], None
+        if mission and (not self._planners or mission.catalogue.digest == catalogue.digest):
+            catalogue = mission.catalogue
+        if picture is self.picture and catalogue is self.catalogue:
+            return
+        if self.mission:
+            self._mission_mjd = self._clock.mjd
+        self.picture, self.mission, self.catalogue = picture, mission, catalogue
+        self.changed.emit()
+        if picture:
+            self._clock.set_span(picture.start_mjd, picture.end_mjd)
+        if mission:
+            self._clock.set(self._mission_mjd)
+
+
+class Selection(QObject):
+    """Picking an observation picks its source and moves the clock to it."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, document: Document, stage: Stage, clock: Clock) -> None:
+        super().__init__(parent)
+        self._document, self._stage, self._clock = document, stage, clock
+        self.observation: ScoredObservation | None = None
+        self.source_id: int | None = None
+        document.study_changed.connect(self._carry_over)
+        clock.changed.connect(self._follow_playback)
+
+    @property
+    def _scored(self) -> tuple[ScoredObservation, ...]:
+        return self._document.mission.scored if self._document.mission else ()
+
+    @property
+    def index(self) -> int | None:
+        return self._scored.index(self.observation) if self.observation in self._scored else None
+
+    def pick_observation(self, index: int) -> None:
+        self._clock.pause()
+        self._set(self._scored[index])
+        self._clock.set(self._scored[index].mjd)
+
+    def pick_source(self, source_id: int) -> None:
+        """Picking a source again goes on to its next visit."""
+        scored = self._stage.scored if self._stage.shows_mission_sky else ()
+        visits = [index for index, item in enumerate(scored) if item.source_id == source_id]
+        if not visits:
+            self.pick_source_alone(source_id)
+        elif self.index is not None and self.index in visits:
+            self.pick_observation(visits[(visits.index(self.index) + 1) % len(visits)])
+        else:
+            self.pick_observation(min(visits, key=lambda i: abs(scored[i].mjd - self._clock.mjd)))
+
+    def pick_source_alone(self, source_id: int) -> None:
+        self.observation, self.source_id = None, source_id
+        self.changed.emit()
+
+    def pick_best(self) -> None:
+        if scored := self._scored:
+            self.pick_observation(max(range(len(scored)), key=lambda i: scored[i].score_km))
+
+    def step(self, direction: int) -> None:
+        """To the next observation after the clock's date, or with -1 the last before it."""
+        ahead = [
+            index
+            for index, item in enumerate(self._scored)
+            if direction * (item.mjd - self._clock.mjd) > _SAME_INSTANT_DAYS
+        ]
+        if ahead:
+            self.pick_observation(ahead[0] if direction > 0 else ahead[-1])
+
+    def clear(self) -> None:
+        self._set(None)
+
+    def _set(self, observation: ScoredObservation | None) -> None:
+        self.observation = observation
+        self.source_id = observation.source_id if observation else None
+        self.changed.emit()
+
+    def _nearest(self, mjd: float) -> ScoredObservation | None:
+        return min(self._scored, key=lambda item: abs(item.mjd - mjd), default=None)
+
+    def _carry_over(self) -> None:
+        """After an edit or an undo, stay with the observation nearest to the selected one."""
+        before = self.observation
+        self._set(self._nearest(before.mjd) if before else None)
+        if before and self.observation and before.mjd == self._clock.mjd:
+            self._clock.set(self.observation.mjd)
+
+    def _follow_playback(self) -> None:
+        if self._clock.playing and self._stage.mission:
+            nearest = self._nearest(self._clock.mjd)
+            spacing_days = self._stage.mission.rules.min_spacing_days
+            if nearest and abs(nearest.mjd - self._clock.mjd) > spacing_days:
+                nearest = None
+            if nearest is not self.observation:
+                self._set(nearest)

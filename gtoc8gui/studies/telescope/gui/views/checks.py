@@ -1,0 +1,113 @@
+"""The verifier's verdict: every breach, and the margin on each rule that holds."""
+
+import math
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from gtoc8gui.gui.kit.refreshing import keep_fresh
+from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.widgets import column, label, page, say
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.verify.verdict import Breach, Margin, Verdict
+
+_MOST_BREACHES = 300
+_DESIGN_LIMITS = (
+    "pointing",
+    "minimum h",
+    "observation spacing",
+    "duration",
+    "minimum mass",
+    "maximum thrust",
+    "maximum range",
+    "minimum range",
+    "flyby altitude",
+    "minimum v-infinity",
+    "impulse size",
+)
+"""Listed first; the other rules are mostly about how the files are laid out."""
+_NO_VERDICT = Verdict(True, 0.0, (), ())
+
+
+def _rule(finding: Breach | Margin) -> list[Cell | str]:
+    return [finding.rule[0].upper() + finding.rule[1:], str(finding.spacecraft or "")]
+
+
+def _number(value: float) -> Cell:
+    digits = 2 if abs(value) < 1e-3 else 4 if abs(value) < 1000 else 7
+    return Cell(f"{value:,.{digits}g}", value)
+
+
+def _tightest(margins: tuple[Margin, ...]) -> list[Margin]:
+    """For each rule, the spacecraft that comes nearest to its limit."""
+    by_rule: dict[str, Margin] = {}
+    for margin in margins:
+        if margin.rule not in by_rule or margin.room < by_rule[margin.rule].room:
+            by_rule[margin.rule] = margin
+    ordered = [by_rule.pop(rule) for rule in _DESIGN_LIMITS if rule in by_rule]
+    return [*ordered, *by_rule.values()]
+
+
+class ChecksPanel(QWidget):
+    """A click on a row sets the clock to its date."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._breaches: tuple[Breach, ...] = ()
+        self._margins: list[Margin] = []
+        self.headline, self.detail = label(wrap=True), label(wrap=True)
+        self.breaches = Table(("Rule", "Craft", "Line", "MJD", "Value", "Limit"), wide=0)
+        self.margins = Table(("Rule", "Craft", "Value", "Limit", "Margin", "Unit"), wide=0)
+        self.breaches.picked.connect(self._pick_breach)
+        self.margins.picked.connect(lambda row: self._go_to(self._margins[row]))
+        self.tabs = QTabWidget()
+        self.tabs.addTab(page(self.breaches, self.detail), "Breaches")
+        self.tabs.addTab(page(self.margins), "Margins")
+        self.headline.setContentsMargins(10, 6, 10, 0)
+        self.setLayout(column(self.headline, self.tabs, spacing=4))
+        keep_fresh(self, self._fill, session.document.study_changed)
+
+    def _fill(self) -> None:
+        study = self._session.document.study
+        verdict = study.verdict if study else _NO_VERDICT
+        self._breaches, self._margins = (
+            verdict.breaches[:_MOST_BREACHES],
+            _tightest(verdict.margins),
+        )
+        text = f"{verdict.headline.rstrip('.')}. Thrust is {verdict.thrust_model} between lines."
+        role = "bad" if not verdict.valid else "warning" if verdict.unchecked else "good"
+        say(self.headline, text if study else "", role)
+        self.breaches.set_rows(
+            [
+                *_rule(item),
+                Cell(str(item.line), item.line),
+                Cell(f"{item.mjd:.2f}", item.mjd),
+                *map(_number, (item.value, item.limit)),
+            ]
+            for item in self._breaches
+        )
+        self.margins.set_rows(
+            [
+                *_rule(item),
+                *map(_number, (item.value, item.limit, item.room)),
+                item.unit.replace("MJD", "days"),
+            ]
+            for item in self._margins
+        )
+        cut = len(verdict.breaches) > _MOST_BREACHES
+        say(self.detail, f"The first {_MOST_BREACHES} are listed; gtoc8 verify lists more." * cut)
+        self.tabs.setTabVisible(0, bool(self._breaches))
+        self.tabs.setCurrentIndex(0 if self._breaches else 1)
+
+    def _pick_breach(self, row: int) -> None:
+        say(self.detail, str(self._breaches[row]), "")
+        self._go_to(self._breaches[row])
+
+    def _go_to(self, finding: Breach | Margin) -> None:
+        session = self._session
+        for index, item in enumerate(session.stage.scored):
+            if finding.spacecraft is None and abs(item.mjd - finding.mjd) < 1e-6:
+                session.selection.pick_observation(index)
+        if math.isfinite(finding.mjd):
+            session.clock.pause()
+            session.clock.set(finding.mjd)

@@ -1,0 +1,125 @@
+"""Range, mass, thrust, h and cumulative J through the mission."""
+
+from collections.abc import Callable
+from itertools import cycle
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QTabBar, QWidget
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit.plot import Plot
+from gtoc8gui.gui.kit.refreshing import keep_fresh
+from gtoc8gui.gui.kit.theme import Theme
+from gtoc8gui.gui.kit.widgets import column
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.scoring import PUBLISHED_SCORES_KM
+
+
+def cumulative_score(mission: Mission) -> tuple[Array, Array]:
+    """The corners of J's staircase: MJD, and J in million km."""
+    dates = np.repeat([mission.start_mjd, *(item.mjd for item in mission.scored)], 2)[1:]
+    totals = np.repeat(np.cumsum([0.0, *(item.score_km for item in mission.scored)]), 2)[:-1]
+    return dates, totals / 1e6
+
+
+def _each_spacecraft(plot: Plot, theme: Theme, study: Study, values: list[Array]) -> None:
+    for index, (path, y) in enumerate(zip(study.picture.paths, values, strict=True)):
+        plot.curve(path.mjd, y, theme.spacecraft[index], f"Spacecraft {index + 1}")
+
+
+def _range(plot: Plot, theme: Theme, study: Study) -> None:
+    ranges = [np.linalg.norm(path.position_km, axis=1) / 1e3 for path in study.picture.paths]
+    _each_spacecraft(plot, theme, study, ranges)
+    plot.level(study.mission.rules.max_range_km / 1e3, theme.muted, "limit", at=0.98)
+
+
+def _mass(plot: Plot, theme: Theme, study: Study) -> None:
+    """Without the mass before the launch impulse, which would flatten all that follows."""
+    full_kg, paths = study.mission.rules.initial_mass_kg, study.picture.paths
+    masses_kg = [
+        np.where(np.isclose(path.mass_kg, full_kg), np.nan, path.mass_kg) for path in paths
+    ]
+    _each_spacecraft(plot, theme, study, masses_kg)
+    plot.level(study.mission.rules.min_mass_kg, theme.muted, "limit")
+
+
+def _thrust(plot: Plot, theme: Theme, study: Study) -> None:
+    """A lane each, because thrust switches too often for three curves to share one."""
+    limit_n, floors = study.mission.rules.max_thrust_n, (2.6, 1.3, 0.0)
+    lanes = zip(study.picture.paths, floors, strict=True)
+    _each_spacecraft(plot, theme, study, [path.thrust_n / limit_n + floor for path, floor in lanes])
+    ticks = [(floor + share, f"{share * limit_n:g}") for floor in floors for share in (0, 0.5, 1)]
+    plot.getAxis("left").setTicks([ticks])
+
+
+def _height(plot: Plot, theme: Theme, study: Study) -> None:
+    assert study.picture.track is not None
+    plot.curve(study.picture.track.mjd, study.picture.track.heights_km / 1e3, theme.accent)
+    for factor in (1, 3, 6):
+        items = [item for item in study.mission.scored if item.factor == factor]
+        heights = [item.height_km / 1e3 for item in items]
+        plot.points([item.mjd for item in items], heights, theme.factor(factor), f"P = {factor}")
+
+
+def _score(plot: Plot, theme: Theme, study: Study) -> None:
+    plot.curve(*cumulative_score(study.mission), theme.accent, width=2)
+    if study.mission.comparable:
+        # The scores lie too close together for their labels to share one place.
+        for (name, score_km), at in zip(PUBLISHED_SCORES_KM.items(), cycle((0.02, 0.43))):
+            plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}", at)
+
+
+_PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Study], None]]] = {
+    "Cumulative J": ("J, million km", _score),
+    "h": ("h, thousand km", _height),
+    "Range": ("Range, thousand km", _range),
+    "Mass": ("Mass, kg", _mass),
+    "Thrust": ("Thrust, N", _thrust),
+}
+
+
+class PlotsPanel(QWidget):
+    """A click sets the clock."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.tabs = QTabBar(expanding=False, drawBase=False)
+        for title in _PLOTS:
+            self.tabs.addTab(title)
+        self.plot = Plot(200)
+        self._move_cursor: Callable[[float], None] = lambda mjd: None
+        self.setLayout(column(self.tabs, self.plot, spacing=0))
+        self.plot.clicked.connect(self._go_to)
+        self.tabs.currentChanged.connect(self._draw)
+        keep_fresh(
+            self, self._draw, session.document.study_changed, session.preferences.theme_changed
+        )
+        keep_fresh(self, self._follow_clock, session.clock.changed)
+
+    def _draw(self) -> None:
+        theme, study = self._session.preferences.theme, self._session.document.study
+        y_label, draw = _PLOTS[self.tabs.tabText(self.tabs.currentIndex())]
+        self.plot.reset(theme, "MJD", y_label)
+        if study:
+            draw(self.plot, theme, study)
+        self._move_cursor = self.plot.cursor_line(theme.accent)
+        self.plot.enableAutoRange()
+        self._follow_clock()
+
+    def _follow_clock(self) -> None:
+        self._move_cursor(self._session.clock.mjd)
+
+    def _go_to(self, place: QPointF) -> None:
+        scored = self._session.stage.scored
+        if self.tabs.tabText(self.tabs.currentIndex()) == "h" and scored:
+            dates, heights = zip(
+                *((item.mjd, item.height_km / 1e3) for item in scored), strict=True
+            )
+            if (index := self.plot.point_near(dates, heights, place)) is not None:
+                self._session.selection.pick_observation(index)
+                return
+        self._session.clock.set(place.x())

@@ -1,0 +1,208 @@
+"""The celestial track, on which sources are also picked, required and forbidden."""
+
+import math
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QMouseEvent
+from PySide6.QtWidgets import QMenu, QWidget
+
+from gtoc8gui.astro import triangle
+from gtoc8gui.astro.sky import directions_from_angles
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.canvas import Brush
+from gtoc8gui.gui.kit.theme import faded
+from gtoc8gui.gui.kit.widgets import STRETCH, column, row, tool
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui.views import hammer, sky_marks
+from gtoc8gui.studies.telescope.gui.views.sky_map import SkyMap
+from gtoc8gui.studies.telescope.model.edits import AddObservation, SwapSource
+from gtoc8gui.studies.telescope.model.scenario import Patch
+
+_TOOLS = {
+    "Require": "Click sources that the next search must observe",
+    "Forbid": "Click sources that the next search must not observe",
+    "Patch": "Drag from the centre of the patch of sky to its edge",
+}
+
+
+class SkyCanvas(SkyMap):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session.preferences)
+        self._session = session
+        self.tool: str | None = None
+        self._new_patch: Patch | None = None
+        session.stage.changed.connect(self._restage)
+        session.document.changed.connect(self.invalidate)
+        session.stage.changed.connect(self.let_others_go_first)
+        session.clock.changed.connect(self.update)
+        session.selection.changed.connect(self.update)
+        self._restage()
+
+    def _restage(self) -> None:
+        self.show_catalogue(self._session.stage.catalogue)
+
+    def zoom_to_pointing(self) -> None:
+        """Close enough to see the circle of the tolerance."""
+        stage, observation = self._session.stage, self._session.selection.observation
+        if stage.picture and stage.picture.track:
+            normal = triangle.normals(stage.picture.positions_km(self._session.clock.mjd))
+            if observation and normal @ observation.direction < 0:
+                normal = -normal
+            zoom = 35 / stage.picture.rules.pointing_tolerance_deg
+            self.look_at(hammer.from_directions(normal), zoom)
+
+    def paint_backdrop(self, brush: Brush) -> None:
+        stage = self._session.stage
+        self.paint_grid(brush)
+        if stage.picture:
+            sky_marks.paint_track(self, brush, stage.picture)
+        self.paint_sources(brush)
+        if stage.picture and stage.picture.reachable_rows.max(initial=0) < len(stage.catalogue):
+            sky_marks.paint_reachable(self, brush, stage.picture)
+        sky_marks.paint_visits(self, brush, stage)
+        if stage.shows_search_sky:
+            sky_marks.paint_wishes(self, brush, self._session.document.scenario.sky)
+        self._legend(brush)
+
+    def paint_live(self, brush: Brush) -> None:
+        session, stage, mjd = self._session, self._session.stage, self._session.clock.mjd
+        if patch := self._new_patch or session.document.scenario.sky.patch:
+            sky_marks.paint_patch(self, brush, patch)
+        if stage.picture:
+            sky_marks.paint_track(self, brush, stage.picture, mjd)
+            sky_marks.paint_pointing(self, brush, stage.picture, mjd)
+        source_id = session.selection.source_id
+        if source_id is not None and source_id in stage.catalogue:
+            point = self.source_pixels(stage.catalogue.row(source_id))
+            brush.ring(point, 7.5 * self.marker_px, self.theme.text, 1.4)
+            if self.hovered_row is None and self.zoom > 1:
+                brush.tag(point, str(source_id), self.theme.text, 14 * self.marker_px)
+        super().paint_live(brush)
+
+    def _legend(self, brush: Brush) -> None:
+        theme, stage = self.theme, self._session.stage
+        strip = brush.area.adjusted(0, self.height() - 22, 0, 0)
+        brush.box(strip, faded(theme.canvas, 0.8))
+        if self.tool:
+            brush.text(12, strip.center().y(), _TOOLS[self.tool], theme.warning)
+            return
+        entries = [("solid", theme.accent, "track")]
+        if stage.shows_mission_sky:
+            entries += [("ring", theme.factor(factor), f"P = {factor}") for factor in (1, 3, 6)]
+        elif stage.picture and len(stage.picture.reachable_rows):
+            entries.append(("dot", theme.factors[2], "within reach"))
+        brush.key(12, strip.center().y(), [*entries, ("dot", theme.muted, "size shows weight")])
+
+    def details(self, row: int) -> str:
+        stage, wishes = self._session.stage, self._session.document.scenario.sky
+        source_id = int(stage.catalogue.ids[row])
+        lines = [
+            f"{wording.date(item.mjd)}: P = {item.factor}, h = {wording.km(item.height_km)}"
+            for item in stage.scored
+            if stage.shows_mission_sky and item.source_id == source_id
+        ]
+        for word, ids in (("Required", wishes.required), ("Forbidden", wishes.forbidden)):
+            if stage.shows_search_sky and source_id in ids:
+                lines.append(word)
+        return "\n".join([super().details(row), *lines[:6]])
+
+    def _source_at(self, place: QPointF) -> int | None:
+        row = self.row_at(place)
+        return None if row is None else int(self._session.stage.catalogue.ids[row])
+
+    def clicked(self, place: QPointF) -> None:
+        if (source_id := self._source_at(place)) is None:
+            return
+        if self.tool:
+            self._toggle_wish(self.tool, source_id)
+        else:
+            self._session.selection.pick_source(source_id)
+
+    def _toggle_wish(self, wish: str, source_id: int) -> None:
+        sky = self._session.document.scenario.sky
+        lists = {"Require": set(sky.required), "Forbid": set(sky.forbidden)}
+        already = source_id in lists[wish]
+        for name, ids in lists.items():
+            ids.add(source_id) if name == wish and not already else ids.discard(source_id)
+        required, forbidden = (tuple(sorted(ids)) for ids in lists.values())
+        name = f"{'Release' if already else wish} source {source_id}"
+        try:
+            self._session.document.change_sky(name, required=required, forbidden=forbidden)
+        except ValueError as refusal:
+            self._session.notices.bad(wording.sentence(f"{name} failed: {refusal}"))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        session, source_id = self._session, self._source_at(QPointF(event.pos()))
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if source_id is not None and session.stage.shows_mission_sky:
+            request, index = session.editor.request, session.selection.index
+            if index is not None:
+                swap = partial(request, SwapSource(index, source_id))
+                menu.addAction(f"Swap observation {index + 1} to source {source_id}", swap)
+            add = partial(request, AddObservation(session.clock.mjd, source_id))
+            menu.addAction(f"Observe source {source_id} at MJD {session.clock.mjd:.2f}", add)
+        if source_id is not None and session.stage.shows_search_sky:
+            for wish in ("Require", "Forbid"):
+                toggle = partial(self._toggle_wish, wish, source_id)
+                menu.addAction(f"{wish} or release source {source_id}", toggle)
+        if session.document.scenario.sky.patch:
+            clear = partial(session.document.change_sky, "Clear the patch", patch=None)
+            menu.addAction("Clear the patch", clear)
+        menu.addAction("Show the whole sky", self.show_all)
+        menu.popup(event.globalPos())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.tool != "Patch" or event.button() != Qt.MouseButton.LeftButton:
+            super().mousePressEvent(event)
+        elif angles := hammer.to_angles(self.to_map(event.position())):
+            patch = self._session.document.scenario.sky.patch or Patch()
+            centre = {"ra_deg": round(angles[0], 1), "dec_deg": round(angles[1], 1)}
+            self._new_patch = patch.model_copy(update=centre)
+            self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if (patch := self._new_patch) is None:
+            super().mouseMoveEvent(event)
+        elif angles := hammer.to_angles(self.to_map(event.position())):
+            centre = directions_from_angles(patch.ra_deg, patch.dec_deg)
+            cosine = np.clip(centre @ directions_from_angles(*angles), 0, 1)
+            if (radius_deg := round(math.degrees(math.acos(cosine)), 1)) >= 1:
+                self._new_patch = patch.model_copy(update={"radius_deg": radius_deg})
+                self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        patch, self._new_patch = self._new_patch, None
+        if patch:
+            self._session.document.change_sky("Choose the patch of sky", patch=patch)
+        super().mouseReleaseEvent(event)
+
+
+class SkyView(QWidget):
+    """The map, and `bar`, which goes beside the title of its dock."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.canvas = SkyCanvas(session)
+        self.tools = {
+            name: tool(name, partial(self._take, name), tip, checkable=True)
+            for name, tip in _TOOLS.items()
+        }
+        self.zoom = tool("Zoom", self._zoom, "Zoom to the pointing, or back out to the whole sky")
+        self.bar = row(STRETCH, *self.tools.values(), self.zoom, spacing=0)
+        self.setLayout(column(self.canvas))
+
+    def _zoom(self) -> None:
+        self.canvas.show_all() if self.canvas.zoom > 1 else self.canvas.zoom_to_pointing()
+
+    def _take(self, taken: str) -> None:
+        self.canvas.tool = None if taken == self.canvas.tool else taken
+        for name, each in self.tools.items():
+            each.setChecked(name == self.canvas.tool)
+        shapes = Qt.CursorShape
+        self.canvas.setCursor(shapes.CrossCursor if self.canvas.tool else shapes.ArrowCursor)
+        self._session.stage.plan("sky tools", self.canvas.tool is not None)
+        self.canvas.invalidate()

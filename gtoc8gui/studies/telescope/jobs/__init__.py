@@ -1,0 +1,1 @@
+"""The telescope's work in other processes: campaigns, and the window's tasks."""

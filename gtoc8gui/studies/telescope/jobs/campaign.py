@@ -1,0 +1,212 @@
+"""Many searches, each saved as it ends, and a ranking of their verified results.
+
+A run's file is named after its scenario and catalogue, so the folder is the whole state: running
+the same campaign again, or a larger one, does only the runs that are missing.
+"""
+
+import contextlib
+import hashlib
+import itertools
+import json
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.files.saving import check_writable, save_file
+from gtoc8gui.jobs.pools import Lost, on_cluster, on_this_machine
+from gtoc8gui.studies.telescope.files.exports.spreadsheets import csv_bytes
+from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, read_mission
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.result import DesignResult
+from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario, StrategyName
+from gtoc8gui.studies.telescope.search.design import default_workers, design_mission
+from gtoc8gui.studies.telescope.verify.judge import verify_mission
+
+MAX_RUNS = 10_000
+
+Design = Callable[[Scenario, Catalogue, int], DesignResult]
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """A finished run: a verified mission in the file at `path`, or else a `failure`."""
+
+    label: str
+    path: Path | None = None
+    score_km: float = 0.0
+    source_count: int = 0
+    final_mass_kg: float = 0.0
+    failure: str = ""
+
+
+@dataclass(frozen=True)
+class Standings:
+    ranking: tuple[RunRecord, ...]
+    """The runs finished so far: best first, by J and the tie-breakers, and failures last."""
+    total: int
+
+    @property
+    def complete(self) -> bool:
+        return len(self.ranking) == self.total
+
+    @property
+    def best(self) -> RunRecord | None:
+        return next((record for record in self.ranking if record.path), None)
+
+
+def plan_runs(
+    scenario: Scenario,
+    seed_count: int = 1,
+    strategies: Sequence[StrategyName] = (),
+    patches: Sequence[Patch] = (),
+) -> list[Scenario]:
+    """Every combination. Seeds count up from the scenario's; an empty choice keeps its own."""
+    if seed_count * max(len(strategies), 1) * max(len(patches), 1) > MAX_RUNS:
+        raise InputError(f"a campaign has at most {MAX_RUNS:,} runs")
+    search, sky = scenario.search, scenario.sky
+    combinations = itertools.product(
+        range(search.seed, search.seed + seed_count),
+        dict.fromkeys(strategies or [search.strategy]),
+        dict.fromkeys(patches) or [sky.patch],
+    )
+    return [
+        scenario.model_copy(
+            update={
+                "search": search.model_copy(update={"seed": seed % 2**31, "strategy": strategy}),
+                "sky": sky.model_copy(update={"patch": patch}),
+            }
+        )
+        for seed, strategy, patch in combinations
+    ]
+
+
+def run_campaign(
+    runs: Sequence[Scenario],
+    catalogue: Catalogue,
+    folder: Path,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    listener: Callable[[Standings], None] | None = None,
+    cancel: threading.Event | None = None,
+    design: Design = design_mission,
+) -> Standings:
+    """Run on `workers` local processes, or on the Dask cluster whose `scheduler` is given.
+
+    The listener hears the standings at the start and after each run. Setting `cancel`, or Ctrl-C
+    (so also `Worker.cancel`), stops the runs under way and returns the standings so far.
+    """
+    check_writable(folder)
+    book = _Book(runs, catalogue, folder, listener or (lambda standings: None))
+    cancel = cancel or threading.Event()
+    with contextlib.suppress(KeyboardInterrupt):
+        tasks = {name: (design, book.runs[name], catalogue) for name in book.resume()}
+        if scheduler and tasks:
+            outcomes = on_cluster(_perform, tasks, scheduler, cancel)
+        else:
+            outcomes = on_this_machine(_perform, tasks, workers or default_workers(), cancel)
+        with contextlib.closing(outcomes):
+            for name, outcome in outcomes:
+                book.enter(name, outcome)
+    return book.standings()
+
+
+def _perform(
+    design: Design, scenario: Scenario, catalogue: Catalogue, listener: object = None
+) -> bytes | str:
+    """A mission file's content, or the reason why there is no mission."""
+    try:
+        result = design(scenario, catalogue, 1)
+    except (InfeasibleError, InputError) as error:
+        return str(error)
+    if result.interrupted:
+        raise KeyboardInterrupt  # half a search must not be saved as a whole one
+    return mission_bytes(result.mission)
+
+
+def _label(scenario: Scenario) -> str:
+    label = f"{scenario.search.strategy}, seed {scenario.search.seed}"
+    if patch := scenario.sky.patch:
+        return f"{label}, patch {patch.ra_deg:g} {patch.dec_deg:+g} ({patch.radius_deg:g} deg)"
+    return label
+
+
+def _name(scenario: Scenario, catalogue: Catalogue) -> str:
+    inputs = [scenario.model_dump(mode="json", exclude={"name", "catalogue"}), catalogue.digest]
+    digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+    return f"{scenario.search.strategy}-{scenario.search.seed}-{digest[:12]}"
+
+
+class _Book:
+    """The campaign's folder: a file for each finished run under `runs/`, and `ranking.csv`."""
+
+    def __init__(
+        self,
+        runs: Sequence[Scenario],
+        catalogue: Catalogue,
+        folder: Path,
+        listener: Callable[[Standings], None],
+    ) -> None:
+        self.runs = {_name(scenario, catalogue): scenario for scenario in runs}
+        self._catalogue, self._folder, self._listener = catalogue, folder, listener
+        self._records: dict[str, RunRecord] = {}
+
+    def resume(self) -> list[str]:
+        """Take in the runs that are already saved, and return the names of the others."""
+        for name in self.runs:
+            with contextlib.suppress(InputError, OSError, UnicodeError):
+                self._records[name] = self._read(name)
+        self._announce()
+        return [name for name in self.runs if name not in self._records]
+
+    def enter(self, name: str, outcome: bytes | str | Lost) -> None:
+        label = _label(self.runs[name])
+        if isinstance(outcome, Lost):  # not saved, so it is tried again on resuming
+            self._records[name] = RunRecord(label, failure=outcome.reason)
+        elif isinstance(outcome, str):
+            save_file(self._path(name, ".txt"), outcome.encode())
+            self._records[name] = RunRecord(label, failure=outcome)
+        else:
+            save_file(self._path(name, ".gtoc8"), outcome)
+            self._records[name] = self._read(name)
+        self._announce()
+
+    def standings(self) -> Standings:
+        records = (self._records[name] for name in self.runs if name in self._records)
+        ranking = sorted(records, key=lambda x: (-x.score_km, -x.source_count, -x.final_mass_kg))
+        return Standings(tuple(ranking), len(self.runs))
+
+    def _path(self, name: str, suffix: str) -> Path:
+        return self._folder / "runs" / f"{name}{suffix}"
+
+    def _read(self, name: str) -> RunRecord:
+        """What counts is the saved file, verified here, and not what a worker said of it."""
+        label, path = _label(self.runs[name]), self._path(name, ".gtoc8")
+        if not path.exists():
+            return RunRecord(label, failure=self._path(name, ".txt").read_text("utf-8"))
+        mission = read_run(path, self._catalogue)
+        verdict = verify_mission(mission)
+        if not verdict.valid:
+            return RunRecord(label, failure=f"{verdict.headline}. {verdict.breaches[0]}")
+        masses_kg = mission.final_masses_kg
+        return RunRecord(label, path, verdict.score_km, mission.source_count, sum(masses_kg))
+
+    def _announce(self) -> None:
+        standings = self.standings()
+        rows = [
+            (rank, x.label, x.score_km, x.source_count, x.final_mass_kg, f"runs/{x.path.name}", "")
+            if x.path
+            else ("", x.label, "", "", "", "", x.failure)
+            for rank, x in enumerate(standings.ranking, 1)
+        ]
+        if rows:
+            headings = "rank,run,score_km,sources,final_mass_kg,file,failure"
+            save_file(self._folder / "ranking.csv", csv_bytes(headings, rows))
+        self._listener(standings)
+
+
+def read_run(path: Path, catalogue: Catalogue) -> Mission:
+    """A run's mission, on the campaign's catalogue even if that is not the usual one."""
+    return replace(read_mission(path), catalogue=catalogue)

@@ -1,0 +1,91 @@
+"""What the window hands to a `Worker`.
+
+Each task imports what it needs only when it runs, so the window's own process never loads the
+optimisers or matplotlib's reports.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.edits import Edit, Suggestion
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.result import Alternative, DesignResult, Progress
+from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario, StrategyName
+
+Listener = Callable[[Any], None]
+
+_RANKED_KEPT = 30
+
+
+def design(scenario: Scenario, catalogue: Catalogue, listener: Listener) -> DesignResult:
+    from gtoc8gui.studies.telescope.search.design import design_mission
+
+    return design_mission(scenario, catalogue, listener=listener)
+
+
+def refly(mission: Mission, edit: Edit, listener: Listener) -> Mission:
+    from gtoc8gui.studies.telescope.search.editing import reflying
+
+    return reflying.refly(mission, edit, listener)
+
+
+def suggest(mission: Mission, listener: Listener) -> list[Suggestion]:
+    from gtoc8gui.studies.telescope.search.editing.suggestions import suggest_edits
+
+    return suggest_edits(mission)
+
+
+def export(mission: Mission, folder: Path, formats: list[str], listener: Listener) -> list[Path]:
+    from gtoc8gui.studies.telescope.files.exports.formats import export_mission
+
+    paths = []
+    for done, name in enumerate(formats):
+        listener(Progress(f"Exporting ({name})", done / len(formats)))
+        paths += export_mission(mission, folder, name)
+    return list(dict.fromkeys(paths))
+
+
+def campaign(
+    scenario: Scenario,
+    variations: tuple[int, list[StrategyName], list[Patch]],
+    catalogue: Catalogue,
+    folder: Path,
+    scheduler: str,
+    listener: Listener,
+) -> DesignResult:
+    """`variations` are the number of seeds, the strategies and the patches.
+
+    The head of the ranking comes back as the result's alternatives.
+    """
+    from gtoc8gui.studies.telescope.jobs.campaign import (
+        Standings,
+        plan_runs,
+        read_run,
+        run_campaign,
+    )
+
+    best_km = 0.0
+
+    def hear(standings: Standings) -> None:
+        nonlocal best_km
+        done = len(standings.ranking)
+        listener(Progress(f"{done} of {standings.total} runs done", done / standings.total))
+        if (best := standings.best) and best.path and best.score_km > best_km:
+            best_km = best.score_km
+            listener(read_run(best.path, catalogue))
+
+    runs = plan_runs(scenario, *variations)
+    standings = run_campaign(runs, catalogue, folder, None, scheduler or None, hear)
+    ranked = tuple(
+        Alternative(record.label, read_run(record.path, catalogue))
+        for record in standings.ranking[:_RANKED_KEPT]
+        if record.path
+    )
+    if ranked:
+        return DesignResult(ranked[0].mission, ranked, interrupted=not standings.complete)
+    if not standings.complete:
+        raise KeyboardInterrupt
+    raise InfeasibleError(f"no run gave a valid mission; the first: {standings.ranking[0].failure}")

@@ -1,0 +1,1 @@
+"""Makes telescope missions: building blocks, and the strategies built from them."""

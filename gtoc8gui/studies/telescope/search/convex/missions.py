@@ -1,0 +1,73 @@
+"""Between missions and plans."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from gtoc8gui.astro.vectors import cross, dot, norm
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.observation import Observation
+from gtoc8gui.studies.telescope.model.rules import DAY_S, Conventions
+from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, close
+from gtoc8gui.studies.telescope.search.convex.timetable import Timetable, rungs_from_heights
+from gtoc8gui.studies.telescope.search.convex.transcription import (
+    own_step_deg,
+    trajectory_of,
+    transcribe,
+)
+
+
+def timetable_of(mission: Mission, leniency: float = 1.0) -> Timetable:
+    """A leniency under 1 also claims the factors P that the heights miss by no more than that."""
+    catalogue = mission.catalogue
+    days = np.array([item.mjd - mission.rules.epoch_mjd for item in mission.observations])
+    sources = np.array([catalogue.row(item.source_id) for item in mission.observations])
+    heights = np.array([item.height_km for item in mission.scored])
+    rungs = rungs_from_heights(sources, heights, max(leniency * mission.rules.repeat_ratio, 1.0))
+    return Timetable(catalogue, days, sources, rungs)
+
+
+def free_from_mjd(trajectory: Trajectory, end_mjd: float) -> float | None:
+    """A spacecraft's first flyby, if any: the long spiral before it is best left alone."""
+    return min((mjd for mjd in trajectory.jump_epochs_mjd("flyby") if mjd < end_mjd), default=None)
+
+
+def plan_of(
+    mission: Mission, timetable: Timetable, step_deg: float | None = None, from_launch: bool = False
+) -> Plan:
+    """Without `step_deg` the grid follows the mission's own, as far as that is quick to solve."""
+    end_mjd = mission.rules.epoch_mjd + timetable.days[-1]
+    tracks = []
+    for trajectory in mission.trajectories:
+        start_mjd = None if from_launch else free_from_mjd(trajectory, end_mjd)
+        own_deg = min(max(own_step_deg(trajectory, start_mjd or 0.0), 15.0), 24.0)
+        # The last node of our own grids lies past the last observation, and is worth keeping.
+        last_mjd = max(end_mjd + 0.5, min(trajectory.end_mjd, end_mjd + 10))
+        tracks.append(transcribe(trajectory, start_mjd, last_mjd, step_deg or own_deg))
+    return Plan(mission.rules, tuple(tracks), timetable)
+
+
+def _trimmed(trajectory: Trajectory, end_mjd: float) -> Trajectory:
+    """Ended at a date, or just after it if the last thrust segment would be too short to list."""
+    node = int(np.searchsorted(trajectory.epochs_mjd, end_mjd)) - 1
+    state = trajectory.leaving_states[node]
+    least_rad = 1.5 * math.radians(Conventions().min_line_angle_deg)
+    least_days = least_rad * dot(state, state) / norm(cross(state, state[3:])) / DAY_S
+    return trajectory.until(max(end_mjd, trajectory.epochs_mjd[node] + least_days))
+
+
+def mission_of(plan: Plan, like: Mission) -> Mission:
+    """Close and fly a feasible plan. All but trajectories and observations comes from `like`."""
+    plan = close(plan)
+    timetable = plan.timetable
+    assert timetable
+    dates = (plan.rules.epoch_mjd + timetable.days).tolist()
+    source_ids = timetable.catalogue.ids[timetable.sources].tolist()
+    trajectories = tuple(
+        _trimmed(trajectory_of(plan.rules, track), dates[-1]) for track in plan.tracks
+    )
+    return replace(
+        like, trajectories=trajectories, observations=tuple(map(Observation, dates, source_ids))
+    )

@@ -1,0 +1,145 @@
+"""Observations in the program: pointing, heights and their ratios, spacing, and the score."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.studies.telescope.search.convex.dynamics import LinearTrack
+from gtoc8gui.studies.telescope.search.convex.program import Program
+from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
+from gtoc8gui.studies.telescope.search.convex.units import LENGTH_KM
+
+HEIGHT_MARGIN = 1.0005
+SPACING_MARGIN_DAYS = 1e-4
+_POINTING_PENALTY = 300.0
+_HEIGHT_PENALTY = 300.0
+_RATIO_PENALTY = 100.0
+_DAY_WEIGHT = 10.0
+_SHAPE_WEIGHT = 1.0
+
+
+def _altitudes(baselines: Array, directions: Array) -> tuple[Array, Array]:
+    """The altitudes seen from the source, and their derivatives by the two baselines."""
+    toward = directions[:, None]
+    first, second = np.moveaxis(
+        baselines - toward * np.sum(baselines * toward, -1, keepdims=True), 1, 0
+    )
+    signed_area = np.sum(np.cross(first, second) * directions, -1, keepdims=True)
+    normals = np.where(signed_area < 0, -directions, directions)
+    area_slopes = np.hstack([np.cross(second, normals), np.cross(normals, first)])
+    sides = np.stack([second - first, second, first], axis=1)
+    lengths = np.maximum(np.linalg.norm(sides, axis=-1, keepdims=True), 1e-6)
+    made_of = np.array([[-1.0, 1.0], [0.0, 1.0], [1.0, 0.0]])
+    length_slopes = (made_of[..., None] * (sides / lengths)[:, :, None]).reshape(-1, 3, 6)
+    altitudes = np.abs(signed_area)[:, None] / lengths
+    return altitudes[..., 0], (area_slopes[:, None] - altitudes * length_slopes) / lengths
+
+
+class LinearTimetable:
+    """Adds a timetable to a program that already holds the three tracks."""
+
+    def __init__(
+        self, program: Program, tracks: list[LinearTrack], timetable: Timetable, damping: float
+    ) -> None:
+        self.timetable, self._rules = timetable, tracks[0].rules
+        self._day_variables = program.variables(len(timetable.days))
+        self._baseline_variables = program.variables(len(timetable.days), 2, 3)
+        self._directions = timetable.catalogue.directions[timetable.sources]
+        first_days = [track.segment_nodes[0, 6] for track in tracks]
+        self.movable = timetable.days > min(first_days)
+        """False for observations made before any track starts."""
+        baselines = self._add_baselines(program, tracks)
+        self.misses = np.sum(baselines * self._directions[:, None], -1)
+        """How far each baseline leans towards the source."""
+        self._altitudes, self._altitude_slopes = _altitudes(baselines, self._directions)
+        self.heights = self._altitudes.min(axis=1)
+        sizes = np.maximum(self.heights, self._rules.min_height_km / LENGTH_KM)
+        program.damp(self._baseline_variables, _SHAPE_WEIGHT * damping / sizes[:, None, None])
+        program.damp(self._day_variables, _DAY_WEIGHT * damping)
+        self._add_spacing(program, tracks)
+
+    @property
+    def score(self) -> float:
+        return float(self.timetable.values @ self.heights) * LENGTH_KM / 1e6
+
+    @property
+    def shortfalls(self) -> Array:
+        """How far each observation is from pointing or from the h it needs, as a share of h."""
+        needed = np.full(len(self.heights), self._rules.min_height_km / LENGTH_KM)
+        lower, higher = self.timetable.ladder
+        np.maximum.at(needed, higher, self._rules.repeat_ratio * self.heights[lower])
+        leaning = np.abs(self.misses).max(axis=1) / np.maximum(self.heights, needed)
+        return np.maximum(leaning * self.movable, 1 - self.heights / needed)
+
+    def _add_baselines(self, program: Program, tracks: list[LinearTrack]) -> Array:
+        base, *others = (track.positions_at(self.timetable.days) for track in tracks)
+        for index, (_, velocities, variables, slopes) in enumerate(others):
+            shared = np.column_stack([variables, base[2], self._day_variables])
+            own = self._baseline_variables[:, index, :, None]
+            columns = np.concatenate([np.repeat(shared[:, None], 3, 1), own], axis=2)
+            drift = (velocities - base[1])[..., None]
+            program.equal(
+                columns, np.concatenate([slopes, -base[3], drift, -np.ones_like(drift)], 2), 0.0
+            )
+        return np.stack([other[0] - base[0] for other in others], axis=1)
+
+    def _add_spacing(self, program: Program, tracks: list[LinearTrack]) -> None:
+        rules, days, variables = self._rules, self.timetable.days, self._day_variables
+        program.cost(variables[-1:], self.timetable.haste)
+        held = ~self.movable
+        held[list(self.timetable.pinned)] = True
+        program.equal(variables[held, None], 1.0, 0.0)
+        room = np.diff(days) - rules.min_spacing_days - SPACING_MARGIN_DAYS
+        free = ~(held[:-1] & held[1:])
+        program.at_most(np.c_[variables[:-1], variables[1:]][free], [1.0, -1.0], room[free])
+        span = rules.duration_days - SPACING_MARGIN_DAYS - days[-1]
+        for track in tracks:
+            if track.track.prefix:
+                start_day = track.track.prefix.first_propulsion_mjd - rules.epoch_mjd
+                program.at_most(
+                    variables[-1], 1.0, span + min(start_day, track.segment_nodes[0, 6])
+                )
+            else:
+                launch = track.node_variables[0, 6]
+                program.at_most(
+                    [variables[-1], launch], [1.0, -1.0], span + track.segment_nodes[0, 6]
+                )
+
+    def add_pointing(self, program: Program, share: float) -> None:
+        """Ask for a share of each miss to be removed."""
+        rows = self.movable
+        directions = self._directions[rows, None]
+        program.equal(
+            self._baseline_variables[rows],
+            directions,
+            -share * self.misses[rows],
+            _POINTING_PENALTY,
+        )
+
+    def add_heights(self, program: Program) -> None:
+        """Reward h, and keep it above its minimum and in its ratios."""
+        rules, timetable = self._rules, self.timetable
+        shapes = self._baseline_variables.reshape(-1, 6)
+        floors = program.variables(len(shapes))
+        columns = np.column_stack([shapes, floors])[:, None]
+        slopes = np.concatenate([-self._altitude_slopes, np.ones((len(shapes), 3, 1))], axis=2)
+        program.at_most(columns, slopes, self._altitudes)
+        least = HEIGHT_MARGIN * rules.min_height_km / LENGTH_KM
+        program.at_most(floors[self.movable, None], -1.0, -least, _HEIGHT_PENALTY)
+        lower, higher = timetable.ladder
+        program.cost(floors, -timetable.values * LENGTH_KM / 1e6)
+        # Any one altitude bounds h from above, and the smallest does so tightly.
+        smallest = self._altitude_slopes[lower, self._altitudes[lower].argmin(axis=1)]
+        ratio = HEIGHT_MARGIN * rules.repeat_ratio
+        program.at_most(
+            np.column_stack([shapes[lower], floors[higher]]),
+            np.column_stack([ratio * smallest, np.full(len(lower), -1.0)]),
+            -ratio * self.heights[lower],
+            _RATIO_PENALTY,
+        )
+
+    def moved(self, step: Array) -> Timetable:
+        return replace(
+            self.timetable, days=self.timetable.days + step[self._day_variables] * self.movable
+        )

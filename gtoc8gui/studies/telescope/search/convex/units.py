@@ -1,0 +1,57 @@
+"""The optimiser's units, which condition its programs well.
+
+Lengths are in 100,000 km, times in days since the rules' epoch, and thrust in shares of the
+maximum. Costs are in millions of km of J. A node is position, velocity and time.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
+from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+
+LENGTH_KM = 1e5
+SPEED_KM_S = LENGTH_KM / DAY_S
+STATE_SCALE = np.repeat([LENGTH_KM, SPEED_KM_S], 3)
+
+
+def earth_mu(rules: Rules) -> float:
+    return rules.earth_mu_km3_s2 * DAY_S**2 / LENGTH_KM**3
+
+
+def nodes_from_states(rules: Rules, states: Array, mjd: Array | float) -> Array:
+    days = np.asarray(mjd)[..., None] - rules.epoch_mjd
+    return np.concatenate([states[..., :6] / STATE_SCALE, days], axis=-1)
+
+
+def gravity(rules: Rules, nodes: Array) -> Array:
+    positions = nodes[..., :3]
+    return -earth_mu(rules) * positions / np.linalg.norm(positions, axis=-1, keepdims=True) ** 3
+
+
+def fly_segments(
+    rules: Rules, nodes: Array, masses_kg: Array, throttles: Array, days: Array
+) -> tuple[Array, Array, Array]:
+    """For each segment: the end state, its rate, and its 6 x 9 derivative by state and throttle."""
+    full_thrust = rules.max_thrust_n * DAY_S**2 / LENGTH_KM
+    ends, sensitivities = fly_each_with_sensitivities(
+        np.column_stack([nodes[:, :6], masses_kg]),
+        np.ascontiguousarray(throttles * full_thrust),
+        np.ascontiguousarray(days),
+        earth_mu(rules),
+        rules.exhaust_km_s / SPEED_KM_S,
+    )
+    accelerations = gravity(rules, ends) + 1e-3 * full_thrust * throttles / ends[:, 6:]
+    derivatives = np.concatenate([sensitivities[..., :6], full_thrust * sensitivities[..., 7:]], 2)
+    return ends[:, :6], np.hstack([ends[:, 3:6], accelerations]), derivatives
+
+
+def linearise(function: Callable[[Array], Array], point: Array) -> tuple[Array, Array]:
+    """Value and Jacobian, by central differences, of a function that works on the last axis."""
+    size = point.shape[-1]
+    offsets = 1e-6 * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
+    values = function(point[..., None, :] + offsets)
+    slopes = (values[..., 1 : size + 1, :] - values[..., size + 1 :, :]) / 2e-6
+    return values[..., 0, :], np.swapaxes(slopes, -1, -2)

@@ -1,0 +1,1 @@
+"""Making a plan feasible, and a mission better."""

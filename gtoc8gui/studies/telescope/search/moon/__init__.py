@@ -1,0 +1,1 @@
+"""Getting to the Moon, and from it to a wanted orbit."""

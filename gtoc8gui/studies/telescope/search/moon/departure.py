@@ -1,0 +1,104 @@
+"""First guesses for getting from the Moon to a wanted orbit: one flyby, then a feedback law."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from gtoc8gui.astro import elements, flyby, kepler
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.studies.telescope.model import world
+from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.scenario import FlybyChoice
+from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
+
+_SHAPE_WEIGHT = 0.15
+
+
+def orbit_vectors(states: Array, mu: float) -> tuple[Array, Array]:
+    """Angular momentum and eccentricity vectors of any batch of states, in any units."""
+    position, velocity = states[..., :3], states[..., 3:6]
+    momentum = np.cross(position, velocity)
+    outward = position / np.linalg.norm(position, axis=-1, keepdims=True)
+    return momentum, np.cross(velocity, momentum) / mu - outward
+
+
+def _apogee_km(momentum: Array, eccentricity: Array, mu: float) -> Array:
+    openness = np.minimum(np.linalg.norm(eccentricity, axis=-1), 0.999)
+    return np.sum(momentum**2, axis=-1) / mu / (1 - openness)
+
+
+@dataclass(frozen=True, eq=False)
+class TargetOrbit:
+    """An orbit without a place on it."""
+
+    momentum_km2_s: Array
+    eccentricity: Array
+    mu: float
+    climb: float = 1.0
+    """How much `distance` minds a wrong apogee: planes turn most cheaply high up."""
+
+    @classmethod
+    def circle(cls, rules: Rules, pole: Array, radius_km: float) -> Self:
+        mu = rules.earth_mu_km3_s2
+        return cls(pole * math.sqrt(mu * radius_km), np.zeros(3), mu)
+
+    def errors(self, states: Array) -> Array:
+        """Six numbers that are zero on the orbit, scaled so that they cost thrust about alike."""
+        momentum, eccentricity = orbit_vectors(states, self.mu)
+        plane = (momentum - self.momentum_km2_s) / np.linalg.norm(self.momentum_km2_s)
+        return np.concatenate(
+            [plane, math.sqrt(_SHAPE_WEIGHT) * (eccentricity - self.eccentricity)], -1
+        )
+
+    def distance(self, states: Array) -> Array:
+        own_km = _apogee_km(*orbit_vectors(states, self.mu), self.mu)
+        wanted_km = _apogee_km(self.momentum_km2_s, self.eccentricity, self.mu)
+        size = self.climb * (own_km / wanted_km - 1)
+        return np.hypot(np.linalg.norm(self.errors(states), axis=-1), size)
+
+
+def flyby_towards(
+    arrival: Trajectory, target: TargetOrbit, choice: FlybyChoice | None = None
+) -> Array:
+    """The allowed outgoing state nearest to the target orbit, or to the user's choice."""
+    rules = arrival.rules
+    moon = world.moon_states(rules, arrival.end_mjd)
+    incoming = arrival.arriving_states[-1, 3:6] - moon[3:]
+    speed = float(np.linalg.norm(incoming))
+    pulls, cranks = np.radians(np.arange(1, 180, 3.0)), np.radians(np.arange(0, 360, 6.0))
+    states = np.array([flyby.outgoing_state(moon, speed, p, k) for p in pulls for k in cranks])
+    costs = target.distance(states)
+    if choice:
+        angles = math.radians(choice.pull_deg), math.radians(choice.crank_deg)
+        states = np.vstack([states, flyby.outgoing_state(moon, speed, *angles)])
+        costs = np.linalg.norm(states - states[-1], axis=1)
+    apsides = np.array([elements.apsides_km(state, target.mu) for state in states])
+    allowed = (states[:, 3:] - moon[3:]) @ incoming >= speed**2 * math.cos(
+        world.max_turn_rad(rules, speed)
+    )
+    allowed &= (apsides[:, 0] > 3 * rules.min_range_km) & (
+        apsides[:, 1] < 0.97 * rules.max_range_km
+    )
+    return states[np.argmin(costs + 1e3 * ~allowed)]
+
+
+def steer_to_orbit(
+    flight: Flight, target: TargetOrbit, until_mjd: float, throttle: float
+) -> Flight:
+    """Thrust down the slope of the distance to the target, on the slow part of each revolution.
+
+    The result only nears the target and may break any limit; it is where the optimiser starts.
+    """
+    rules = flight.rules
+    nudges = 1e-6 * np.hstack([np.zeros((3, 3)), np.eye(3)])
+    while flight.mjd < until_mjd:
+        state = flight.state[:6]
+        distance = target.distance(state)
+        slope = target.distance(state + nudges) - distance
+        high = np.linalg.norm(state[:3]) > 0.8 * elements.semi_major_axis_km(state, target.mu)
+        size_n = rules.max_thrust_n * throttle * min(1.0, 15 * float(distance)) * high
+        days = kepler.anomaly_step_s(state, 0.13, target.mu, rules.max_range_km) / DAY_S
+        flight.thrust(-size_n * slope / max(float(np.linalg.norm(slope)), 1e-30), flight.mjd + days)
+    return flight

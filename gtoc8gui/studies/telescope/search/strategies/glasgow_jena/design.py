@@ -1,0 +1,149 @@
+"""The strategy of GlasgowJena+ (Peloni, Wolz, Ceriotti and Althöfer, 2016), from start to end."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model.mission import Phase
+from gtoc8gui.studies.telescope.model.observation import Observation
+from gtoc8gui.studies.telescope.model.result import Chart, Series
+from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search.moon.launch import Launch
+from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.branches import Branches
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.conversion import Converter
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.formations import (
+    Formations,
+    sample_formations,
+)
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.launches import stock_launches
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.swarm import swarm_formations
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.tree import Tree
+
+_METHOD = (
+    "The method of team GlasgowJena+. Each spacecraft raises its apogee to meet the Moon fast at a "
+    "node, and makes one flyby. Formations after the flybys were drawn at random and filtered by "
+    "their first observation; a particle swarm added others whose normal meets many sources. From "
+    "these a beam search, ranked by J per time, chose the sources on legs of one and then two "
+    "impulses. Each leg was converted to Sims-Flanagan impulses and then to continuous thrust by "
+    "CMA-ES."
+)
+_SCOUT_WIDTH = 60
+_REPAIRS = 3
+
+
+def design(run: Run, settings: GlasgowJenaSettings) -> None:
+    width = settings.beam_width or run.by_effort(1200, 4000, 15_000)
+    launches = stock_launches(run, settings)
+    run.chart(_launch_chart(launches))
+    sky = SkyTable(run.catalogue, run.wishes)
+    sampled = sample_formations(run, settings, launches, sky, wanted=max(2 * width, 500))
+    formations = Formations.joined(
+        [sampled, *swarm_formations(run, settings, launches, sky, sampled)]
+    )
+    hunt = _Hunt(run, settings, sky, launches, formations)
+    if width > _SCOUT_WIDTH:
+        hunt.search("Narrow beam", _SCOUT_WIDTH, (0.15, 0.18), candidates=1, generations=1)
+    generations = run.by_effort(10, 30, 80)
+    hunt.search("Beam", width, (0.2, 0.85), run.by_effort(3, 4, 6), generations)
+    if not hunt.found_any:
+        raise InfeasibleError(
+            "no formation reaches an allowed source in the time that duration_days = "
+            f"{run.rules.duration_days:g} leaves after the flybys, with max_thrust_n = "
+            f"{run.rules.max_thrust_n:g} and min_height_km = {run.rules.min_height_km:,.0f}"
+        )
+
+
+class _Hunt:
+    """Searches for sources, converts the best branches and offers them."""
+
+    def __init__(
+        self,
+        run: Run,
+        settings: GlasgowJenaSettings,
+        sky: SkyTable,
+        launches: list[Launch],
+        formations: Formations,
+    ) -> None:
+        self._run, self._settings = run, settings
+        self._new_tree = partial(Tree, run, sky=sky, launches=launches, formations=formations)
+        self._tree = self._new_tree(settings)
+        self._converter = Converter(run, settings, launches, formations)
+        self.found_any = False
+
+    def search(
+        self, name: str, width: int, span: tuple[float, float], candidates: int, generations: int
+    ) -> None:
+        run, (start, end) = self._run, span
+        finalists = self._tree.search(
+            self._tree.roots,
+            width,
+            lambda share: run.report(f"{name} search for sources", start + (end - start) * share),
+        )
+        self.found_any |= bool(finalists)
+        for place, branch in enumerate(islice(_distinct(finalists), candidates)):
+            run.report("Converting to continuous thrust", end + 0.02 * place)
+            repairs = 0 if place else _REPAIRS
+            self._fly(branch, f"{name}, branch {place + 1}", width, generations, repairs)
+
+    def _fly(
+        self, branch: Branches, label: str, width: int, generations: int, repairs: int
+    ) -> None:
+        """Where a leg does not convert, search on from before it with less thrust."""
+        history = self._tree.retrace(branch)
+        trajectories, observations, flown = self._converter.convert(branch, history, generations)
+        if flown == len(history):
+            self._offer(trajectories, observations, label)
+            return
+        self._offer(trajectories, observations, f"{label}, cut short")
+        if repairs:
+            thrust = self._settings.two_impulse_thrust * 0.9 ** (_REPAIRS + 1 - repairs)
+            tree = self._new_tree(self._settings.model_copy(update={"two_impulse_thrust": thrust}))
+            others = tree.search(
+                history[max(flown - 1, 0)][0],
+                max(width // 3, _SCOUT_WIDTH),
+                lambda _: self._run.report("Searching round a leg that does not convert"),
+            )
+            if others:
+                self._fly(others[0], label, width, generations, repairs - 1)
+
+    def _offer(
+        self, trajectories: list[Trajectory], observations: list[Observation], label: str
+    ) -> None:
+        if not observations:
+            return
+        end_mjd = observations[-1].mjd
+        flybys_mjd = sorted(item.jump_epochs_mjd("flyby")[0] for item in trajectories)
+        phases = [
+            Phase("Apogee raising", min(item.start_mjd for item in trajectories), flybys_mjd[0]),
+            Phase("Moon flybys", flybys_mjd[0], flybys_mjd[-1]),
+            Phase("Source hunting", flybys_mjd[-1], end_mjd),
+        ]
+        mission = self._run.mission(
+            [trajectory.until(end_mjd) for trajectory in trajectories],
+            observations,
+            [phase for phase in phases if phase.end_mjd > phase.start_mjd],
+            _METHOD,
+        )
+        self._run.offer(mission, label)
+
+
+def _distinct(finalists: list[Branches]) -> Iterator[Branches]:
+    """Without those that observe the same sources as a better one."""
+    seen = set()
+    for branch in finalists:
+        if (sources := branch.rows.tobytes()) not in seen:
+            seen.add(sources)
+            yield branch
+
+
+def _launch_chart(launches: list[Launch]) -> Chart:
+    days = np.array([launch.arrival_mjd - launch.launch_mjd for launch in launches])
+    speeds = np.array([np.linalg.norm(launch.v_infinity_km_s) for launch in launches])
+    series = (Series("Spirals", days, speeds, "points"),)
+    return Chart("Spirals to the Moon", "Time of flight (days)", "v-infinity (km/s)", series)

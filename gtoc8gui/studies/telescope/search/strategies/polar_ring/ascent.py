@@ -1,0 +1,72 @@
+"""The three spacecraft's ways to the Moon, with any visits made on them."""
+
+from dataclasses import dataclass
+
+from gtoc8gui.astro.jit import Indices
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, Watcher, close
+from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
+from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of
+from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
+from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import (
+    NO_SOURCES,
+    SmallSlots,
+    last_day,
+)
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.site import Site
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.spiral_visits import (
+    lone_plan,
+    spiral_plan,
+)
+
+SPIRAL_STEP_DEG = 24.0
+_PARTING_DAYS = 6.0
+"""Spacecraft that reach the Moon together need this long to form a triangle."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ascent:
+    site: Site
+    arrivals: tuple[Trajectory, ...]
+    visits: Timetable | None = None
+
+    def slots(self) -> SmallSlots:
+        rules = self.arrivals[0].rules
+        first_day = (
+            max(arrival.end_mjd for arrival in self.arrivals) - rules.epoch_mjd + _PARTING_DAYS
+        )
+        if not self.visits:
+            return SmallSlots(NO_SOURCES, first_day)
+        next_day = self.visits.days[-1] + rules.min_spacing_days + 0.001
+        return SmallSlots(self.visits.sources, max(first_day, next_day))
+
+    def end_day(self, run: Run) -> float:
+        return last_day(run, min(arrival.start_mjd for arrival in self.arrivals))
+
+
+def _flown(site: Site, plan: Plan, steps: int, watch: Watcher) -> Ascent:
+    standing = made_feasible(plan, Pace(steps, damping=0.15, defect=1e-3, ramp=3), watch)
+    if not standing:
+        raise InfeasibleError(
+            "the spiral could not be bent to meet the Moon in the plane of this patch of sky; "
+            "choose a lower launch throttle, or a patch nearer to the poles of the Moon's nodes"
+        )
+    plan = close(standing.plan)
+    arrivals = tuple(trajectory_of(plan.rules, track) for track in plan.tracks)
+    return Ascent(site, arrivals * (3 // len(arrivals)), plan.timetable)
+
+
+def plain_ascent(site: Site, watch: Watcher) -> Ascent:
+    """All three fly the same spiral."""
+    if site.at_node:
+        return Ascent(site, (site.launch.trajectory,) * 3)
+    return _flown(site, lone_plan(site.launch, SPIRAL_STEP_DEG), 8, watch)
+
+
+def observing_ascent(
+    run: Run, site: Site, sources: Indices, lead_days: float, steps: int, watch: Watcher
+) -> Ascent:
+    plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, SPIRAL_STEP_DEG)
+    return _flown(site, plan, steps, watch)

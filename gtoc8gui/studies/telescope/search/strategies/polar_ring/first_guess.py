@@ -1,0 +1,79 @@
+"""Whole tracks from the trunk and its branches: small triangles early, a tilting ring late."""
+
+import math
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.spatial.transform import Rotation
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search.convex.optimiser import Plan
+from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
+from gtoc8gui.studies.telescope.search.convex.track import Leg, Track, ending_after
+from gtoc8gui.studies.telescope.search.convex.units import LENGTH_KM
+
+
+def _ellipse_offsets(nodes: Array, sizes: Array, fork: int, craft: int) -> Array:
+    """The 2:1 relative ellipse on which neighbours of one period circle each other.
+
+    The order around it, and the phase at the fork, are those of the branches as they begin to
+    spread, so the triangle grows into the ring without turning inside out.
+    """
+    outward = nodes[:, :3] / np.linalg.norm(nodes[:, :3], axis=1, keepdims=True)
+    onward = np.cross(np.cross(outward, nodes[:, 3:6]), outward)
+    onward /= np.linalg.norm(onward, axis=1, keepdims=True)
+    turned = np.cumsum(np.r_[0, np.arccos(np.clip(np.sum(outward[1:] * outward[:-1], 1), -1, 1))])
+    phase = (turned - turned[fork] + (craft - 1) * math.tau / 3)[:, None]
+    offsets = sizes[:, None] * (np.cos(phase) * outward - 2 * np.sin(phase) * onward)
+    return np.hstack([offsets, np.gradient(offsets, nodes[:, 6], axis=0)])
+
+
+def _tilt_offsets(nodes: Array, timetable: Timetable) -> Array:
+    """What carries the ring's plane smoothly from each large observation to the next."""
+    large = timetable.rungs == timetable.rungs.max()
+    days, directions = (
+        timetable.days[large],
+        timetable.catalogue.directions[timetable.sources[large]],
+    )
+    if len(days) < 2:
+        return np.zeros((len(nodes), 6))
+    directions = directions * np.sign(directions @ directions[0])[:, None]
+    normals = CubicSpline(days, directions, bc_type="clamped")(
+        np.clip(nodes[:, 6], days[0], days[-1])
+    )
+    turn = Rotation.from_rotvec(np.cross(directions[0], normals))
+    offsets = turn.apply(nodes[:, :3]) - nodes[:, :3]
+    return np.hstack([offsets, np.gradient(offsets, nodes[:, 6], axis=0)])
+
+
+def whole_plan(
+    spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timetable, second_km: float
+) -> Plan:
+    """`second_km` is the h that second visits start from."""
+    rules, (trunk, *branches) = spread.rules, (track.legs[0] for track in spread.tracks)
+    flyby_day, fork_day = trunk.nodes[0, 6], trunk.nodes[-1, 6]
+    second_day = timetable.days[np.argmax(timetable.rungs == 1)]
+    first_km = 1.3 * rules.min_height_km
+    lead_days = rules.min_spacing_days
+    ramp_days = [flyby_day, flyby_day + lead_days, second_day - lead_days, second_day]
+    ramp_days += [(second_day + fork_day) / 2, fork_day, fork_day + 3 * lead_days]
+    ramp_km = [0, first_km, first_km, 3.5 * first_km, second_km, second_km, 0]
+    tracks = []
+    for craft, (branch, arrival) in enumerate(zip(branches, arrivals, strict=True)):
+        joined = Leg(
+            np.vstack([trunk.nodes[:-1], branch.nodes]),
+            np.vstack([trunk.throttles, branch.throttles]),
+            np.concatenate([trunk.steps_rad, branch.steps_rad]),
+            elastic=False,
+        )
+        leg = ending_after(rules, joined, timetable.days[-1])
+        nodes = leg.nodes.copy()
+        sizes = np.interp(nodes[:, 6], np.maximum.accumulate(ramp_days), ramp_km) / 1.7 / LENGTH_KM
+        fork = min(len(trunk.throttles), len(nodes) - 1)
+        nodes[:, :6] += _ellipse_offsets(leg.nodes, sizes, fork, craft) + _tilt_offsets(
+            leg.nodes, timetable
+        )
+        leg = Leg(nodes, leg.throttles, leg.steps_rad, elastic=False)
+        tracks.append(Track((leg,), "flyby", float(arrival.arriving_states[-1, 6]), arrival))
+    return Plan(rules, tuple(tracks), timetable)

@@ -1,0 +1,36 @@
+"""What a user can vary in this strategy."""
+
+from typing import Literal
+
+from gtoc8gui.core.settings import Settings, setting
+
+
+class PolarRingSettings(Settings):
+    sources: int = setting(
+        0,
+        "Sources",
+        "How many to visit three times; 0 takes as many as fit.",
+        automatic=True,
+        ge=0,
+        le=250,
+    )
+    spiral_visits: Literal["by effort", "always", "never"] = setting(
+        "by effort",
+        "Visits on the spiral",
+        "Observing on the way to the Moon adds sources but takes longer; quick effort skips it.",
+    )
+    ring_throttle: float = setting(
+        0.55,
+        "Ring throttle",
+        "The mean share of thrust that turning the ring from source to source may take.",
+        ge=0.1,
+        le=0.8,
+    )
+    beam_width: int = setting(
+        0,
+        "Beam width",
+        "Tours kept at each step of the search; 0 goes by effort.",
+        automatic=True,
+        ge=0,
+        le=100_000,
+    )

@@ -1,0 +1,84 @@
+"""Where the ring stands: its pole on the sky, and the launch whose flyby lies in its plane."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gtoc8gui.astro import moon
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.sky import directions_from_angles
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model import world
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
+from gtoc8gui.studies.telescope.search.moon.departure import TargetOrbit, flyby_towards
+from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
+from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
+
+_NEAR_NODE_RAD = math.radians(15)
+_PATCH_RAD = math.radians(22)
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    launch: Launch
+    pole: Array
+    """The ring turns anticlockwise about it."""
+    at_node: bool
+    """Off the nodes the launch only passes over the Moon, and has yet to be bent towards it."""
+
+
+def _node_pole(rules: Rules) -> Array:
+    return directions_from_angles(rules.moon_node_deg - 90, 0.0)
+
+
+def ranked_poles(run: Run) -> list[Array]:
+    """The user's patch, or else poles around the ecliptic, the most promising first.
+
+    A pole promises the weight of the allowed sources around it. That of the Moon's nodes, which is
+    the cheapest to reach, stays first unless another promises half as much again.
+    """
+    if patch := run.scenario.sky.patch:
+        return [directions_from_angles(patch.ra_deg, patch.dec_deg)]
+    poles = directions_from_angles(
+        run.rules.moon_node_deg - 90 + np.arange(0, 180, 20.0), np.zeros(9)
+    )
+    around = np.abs(poles @ run.catalogue.directions.T) > math.cos(_PATCH_RAD)
+    promise = around @ (run.catalogue.weights * run.wishes.allowed)
+    if not promise.any():
+        return [run.catalogue.directions[np.argmax(run.catalogue.weights * run.wishes.allowed)]]
+    promise[0] *= 1.5
+    return list(poles[np.argsort(-promise, kind="stable")])
+
+
+def site_for(run: Run, pole: Array, throttle: float, step_deg: float) -> Site:
+    """The shorter of the two spirals that end in the ring's plane, and the easier way round."""
+    rules, wanted = run.rules, run.scenario.launch
+    to_node = np.cross([0.0, 0.0, 1.0], _node_pole(rules))
+    at_node = bool(abs(pole @ to_node) < math.sin(_NEAR_NODE_RAD))
+    choice = wanted or LaunchChoice(throttle=throttle)
+    places: list[float | None] = [None] if wanted else [0.0, math.pi]
+    if not at_node:
+        longitude = math.atan2(pole[1], pole[0])
+        elements = world.moon_elements(rules)
+        places = [
+            moon.angle_from_node_rad(elements, longitude + side * math.pi / 2) for side in (1, -1)
+        ]
+        choice = choice.model_copy(update={"throttle": min(choice.throttle, 0.88)})
+    launches, failures = [], []
+    for from_node_rad in places:
+        try:
+            launches.append(aim_at_moon(rules, choice, from_node_rad, step_deg))
+        except InfeasibleError as failure:
+            failures.append(failure)
+    if not launches:
+        raise failures[0]
+    launch = min(launches, key=lambda launch: launch.arrival_mjd - launch.launch_mjd)
+
+    def effort(sense: Array) -> float:
+        ring = TargetOrbit.circle(rules, sense, ring_radius_km(rules))
+        return float(ring.distance(flyby_towards(launch.trajectory, ring, run.scenario.flyby)))
+
+    return Site(launch, min(pole, -pole, key=effort), at_node)

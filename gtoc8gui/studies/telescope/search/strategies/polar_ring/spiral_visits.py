@@ -1,0 +1,106 @@
+"""First visits made on the way to the Moon, where each three buy the mission one more source.
+
+The spiral's long axis is square to the patch. Two spacecraft launched hours apart make a baseline
+along it, and a tilt of a few degrees lifts the third out of the ecliptic.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from gtoc8gui.astro import triangle
+from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model import world
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.search.convex import units
+from gtoc8gui.studies.telescope.search.convex.goals import EndAtMoon, EndCost, Goal
+from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, Standing
+from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
+from gtoc8gui.studies.telescope.search.convex.track import Track
+from gtoc8gui.studies.telescope.search.convex.transcription import transcribe
+from gtoc8gui.studies.telescope.search.moon.launch import Launch
+
+_DAY_PRICE = 0.03
+_V_INFINITY_PRICE = 7.0
+_HASTE = 1.5
+_MISS_PRICE_DAYS = 5.0
+"""The delay worth accepting to spare a turn of one radian."""
+
+
+def _displaced(track: Track, delay_days: float, lift: float, first_day: float) -> Track:
+    """A track flown later, and tilted so that from a day on its apogee is `lift` higher."""
+    leg = track.legs[0]
+    nodes, days = leg.nodes.copy(), leg.nodes[:, 6]
+    distances = np.linalg.norm(nodes[:, :3], axis=1)
+    reach = np.maximum.accumulate(distances).clip(min=distances[days < first_day].max())
+    axis = np.cross(nodes[distances.argmax(), :3] / distances.max(), [0.0, 0.0, 1.0])
+    angles = lift / reach * np.interp(days, [days[0], first_day], [0, 1])
+    tilt = Rotation.from_rotvec(angles[:, None] * axis)
+    nodes[:, :3], nodes[:, 3:6] = tilt.apply(nodes[:, :3]), tilt.apply(nodes[:, 3:6])
+    nodes[:, 6] += delay_days
+    return replace(track, legs=(replace(leg, nodes=nodes),), day_price=_DAY_PRICE)
+
+
+def _choose_visits(
+    plan: Plan, catalogue: Catalogue, sources: Indices, first_day: float
+) -> Timetable:
+    """Slot by slot, the source and day that cost least in delay and turning."""
+    rules = plan.rules
+    days = np.arange(first_day, min(track.last_node[6] for track in plan.tracks) - 0.5, 0.02)
+    corners = np.stack([track.positions_at(days)[0] for track in Standing(plan).tracks], axis=1)
+    turns = triangle.pointing_errors_rad(corners[:, None], catalogue.directions[sources])
+    usable = triangle.heights_km(corners) * units.LENGTH_KM > 0.8 * rules.min_height_km
+    costs = np.where(usable[:, None], days[:, None] + _MISS_PRICE_DAYS * turns, np.inf)
+    chosen_days, chosen = [], []
+    while np.isfinite(costs).any():
+        slot, source = np.unravel_index(costs.argmin(), costs.shape)
+        chosen_days.append(days[slot])
+        chosen.append(sources[source])
+        costs[:, source] = costs[days < days[slot] + rules.min_spacing_days] = np.inf
+    if not chosen:
+        raise InfeasibleError("the spiral is too short to observe on")
+    rungs = np.zeros(len(chosen))
+    return Timetable(catalogue, np.array(chosen_days), np.array(chosen), rungs, haste=_HASTE)
+
+
+def _arrival_goals(launch: Launch, count: int) -> tuple[Goal, ...]:
+    moon_velocity = launch.moon_state[3:] / units.SPEED_KM_S
+
+    def slowness(node: Array) -> Array:
+        return -_V_INFINITY_PRICE * np.linalg.norm(
+            node[..., 3:6] - moon_velocity, axis=-1, keepdims=True
+        )
+
+    return tuple(
+        goal for craft in range(count) for goal in (EndAtMoon(craft), EndCost(craft, slowness))
+    )
+
+
+def lone_plan(launch: Launch, step_deg: float) -> Plan:
+    """One track from launch to the Moon, wherever the Moon is, with no visits."""
+    track = transcribe(launch.trajectory, None, launch.arrival_mjd, step_deg, elastic=True)
+    lifted = _displaced(track, 0.0, launch.moon_state[2] / units.LENGTH_KM, track.last_node[6])
+    return Plan(launch.trajectory.rules, (lifted,), goals=_arrival_goals(launch, 1))
+
+
+def spiral_plan(
+    launch: Launch, catalogue: Catalogue, sources: Indices, lead_days: float, step_deg: float
+) -> Plan:
+    """Three tracks from launch to the Moon that visit as many of the sources as time allows.
+
+    The first visit comes `lead_days` after launch, which is the time there is to tilt the orbits.
+    """
+    rules, (track,) = launch.trajectory.rules, lone_plan(launch, step_deg).tracks
+    first_day = launch.launch_mjd - rules.epoch_mjd + lead_days
+    lift = 1.4 * rules.min_height_km / units.LENGTH_KM
+    # Whole parking orbits, so that all three leave from one place.
+    parking_days = 2 * np.pi / world.parking_rate_rad_day(rules)
+    delay_days = parking_days * max(round(3.0 * lift / parking_days), 1)
+    tracks = tuple(
+        _displaced(track, order * delay_days, share * lift, first_day)
+        for order, share in ((0, -0.5), (1, 0.5), (2, -0.5))
+    )
+    timetable = _choose_visits(Plan(rules, tracks), catalogue, sources, first_day)
+    return Plan(rules, tracks, timetable, _arrival_goals(launch, 3))

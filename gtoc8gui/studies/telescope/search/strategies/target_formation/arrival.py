@@ -1,0 +1,77 @@
+"""Each spacecraft's way from launch, past the Moon, to its place in the formation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model.formation import orbit_states
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.model.scenario import FlybyChoice, Orbit
+from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
+from gtoc8gui.studies.telescope.search.convex import units
+from gtoc8gui.studies.telescope.search.convex.goals import EndCondition
+from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, Watcher, close, optimise
+from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of, transcribe
+from gtoc8gui.studies.telescope.search.moon.departure import (
+    TargetOrbit,
+    flyby_towards,
+    orbit_vectors,
+    steer_to_orbit,
+)
+
+
+def target_of(rules: Rules, orbit: Orbit) -> TargetOrbit:
+    state = orbit_states(rules, orbit, np.array([rules.epoch_mjd]))[0]
+    return TargetOrbit(*orbit_vectors(state, rules.earth_mu_km3_s2), rules.earth_mu_km3_s2)
+
+
+def on_orbit(rules: Rules, orbit: Orbit, craft: int, penalty: float) -> EndCondition:
+    """The goal of ending on an orbit, at the place that belongs to the date."""
+    target = target_of(rules, orbit)
+    pole = target.momentum_km2_s / np.linalg.norm(target.momentum_km2_s)
+
+    def residuals(node: Array) -> Array:
+        due = orbit_states(rules, orbit, rules.epoch_mjd + node[:, 6])[:, :3]
+        lead_rad = np.arctan2(np.cross(due, node[:, :3]) @ pole, np.sum(due * node[:, :3], -1))
+        return np.column_stack([target.errors(node[:, :6] * units.STATE_SCALE), 0.2 * lead_rad])
+
+    return EndCondition((craft,), residuals, penalty, stride=0.1)
+
+
+def check_orbit(rules: Rules, orbit: Orbit, craft: int) -> None:
+    perigee_km, apogee_km = (orbit.axis_km * (1 + sign * orbit.eccentricity) for sign in (-1, 1))
+    if perigee_km < rules.min_range_km or apogee_km > rules.max_range_km:
+        raise InfeasibleError(
+            f"orbit {craft + 1} of the formation runs from {perigee_km:,.0f} to "
+            f"{apogee_km:,.0f} km, outside min_range_km = {rules.min_range_km:,.0f} to "
+            f"max_range_km = {rules.max_range_km:,.0f}"
+        )
+
+
+def transfer(
+    arrival: Trajectory,
+    orbit: Orbit,
+    craft: int,
+    until_mjd: float,
+    choice: FlybyChoice | None,
+    watch: Watcher,
+) -> Trajectory:
+    """From a launch that ends at the Moon to the orbit, on at most 85% thrust, by about a date."""
+    rules, target = arrival.rules, target_of(arrival.rules, orbit)
+    flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
+    guess = steer_to_orbit(flight, target, until_mjd, 0.8).trajectory()
+    track = replace(
+        transcribe(guess, arrival.end_mjd, until_mjd, 20.0), max_throttle=0.85, day_price=0.02
+    )
+    plan = Plan(rules, (track,), goals=(on_orbit(rules, orbit, 0, 60.0),))
+    standing = optimise(plan, Pace(35, damping=0.002, defect=1e-2), watch)
+    if not standing.feasible:
+        raise InfeasibleError(
+            f"spacecraft {craft + 1} cannot reach its orbit within "
+            f"{until_mjd - arrival.end_mjd:.0f} days of the flyby at max_thrust_n = "
+            f"{rules.max_thrust_n:g}; allow more transfer time, or choose an orbit whose plane "
+            "lies nearer to the Moon's nodes"
+        )
+    return trajectory_of(rules, close(standing.plan).tracks[0])

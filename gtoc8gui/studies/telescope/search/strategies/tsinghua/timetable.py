@@ -1,0 +1,127 @@
+"""The opportunities along the nominal trajectories, and which can be flown one after another."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gtoc8gui.astro import triangle
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.studies.telescope.model.result import Chart, Series
+from gtoc8gui.studies.telescope.model.rules import DAY_S
+from gtoc8gui.studies.telescope.search.observing.opportunities import Mask, Opportunities, scan
+from gtoc8gui.studies.telescope.search.observing.schedule import OpportunityTable, Schedule
+from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.nominal import Nominal
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
+
+_THIRD = 2
+_MAX_MISS_DEG = 85.0
+_DRIFT_DAYS = 15.0
+"""A deviation must be within this much thrusting; for longer, gravity could not be left out."""
+_MAX_PASSES = 20
+"""Of one source. Its possible triples grow with the cube of their number."""
+_HEIGHT_MARGIN, _RATIO_MARGIN = 1.05, 1.005
+"""The multi-point problem moves a spacecraft within the triangle's plane, which changes h."""
+
+
+@dataclass(frozen=True, eq=False)
+class Chances:
+    """`opportunities`, `deviations_km` (of the mirrored pair) and `table` share their places."""
+
+    nominal: Nominal
+    opportunities: Opportunities
+    deviations_km: Array
+    table: OpportunityTable
+
+    def without(self, place: int) -> "Chances":
+        kept = np.delete(np.arange(len(self.table)), place)
+        return Chances(
+            self.nominal, self.opportunities[kept], self.deviations_km[kept], self.table[kept]
+        )
+
+    def gentler(self, schedule: Schedule) -> "Chances":
+        """Without the links that take more effort than is usual in a schedule."""
+        efforts = self.table.efforts
+        gentle = efforts <= self.table.effort(schedule) / len(schedule)
+        return replace(self, table=replace(self.table, efforts=np.where(gentle, efforts, np.inf)))
+
+
+def find_chances(run: Run, settings: TsinghuaSettings, nominal: Nominal, reach: float) -> Chances:
+    """`reach` is the greatest effort allowed between two observations; see `_efforts`."""
+    rules = run.rules
+    first_mjd = nominal.first.start_mjd + rules.min_spacing_days / 5
+    mjd = np.arange(first_mjd, nominal.end_mjd, settings.scan_step_hours / 24)
+    found = scan(nominal.corners_km, mjd, run.catalogue, _MAX_MISS_DEG, _candidates(run, settings))
+    deviations_km = found.deviations_km(anchor=_THIRD)
+    heights_km = triangle.heights_km(found.corners_km + deviations_km)
+    leeways = _leeways_km_day2(nominal, found.mjd)
+    far_km = reach * leeways * min(rules.min_spacing_days, _DRIFT_DAYS) ** 2 / 2
+    usable = np.linalg.norm(deviations_km[:, 0], axis=1) < far_km
+    usable = _thinned(found, usable & (heights_km > _HEIGHT_MARGIN * rules.min_height_km))
+    found, deviations_km = found[usable], deviations_km[usable, :_THIRD]
+    efforts = _efforts(found.mjd, deviations_km[:, 0], leeways[usable], rules.min_spacing_days)
+    table = OpportunityTable(
+        found.mjd,
+        found.rows,
+        heights_km[usable],
+        run.catalogue.weights[found.rows],
+        run.wishes.required[found.rows],
+        np.where(efforts <= reach, efforts, np.inf),
+        _RATIO_MARGIN * rules.repeat_ratio,
+    )
+    return Chances(nominal, found, deviations_km, table)
+
+
+def _candidates(run: Run, settings: TsinghuaSettings) -> Mask:
+    """The normal stays in the ecliptic, so a source's declination is its miss at every pass."""
+    allowed = np.flatnonzero(run.wishes.allowed)
+    order = np.argsort(np.abs(run.catalogue.dec_deg[allowed]), kind="stable")
+    candidates = run.wishes.required.copy()
+    candidates[allowed[order[: settings.candidate_sources]]] = True
+    return candidates
+
+
+def _thinned(found: Opportunities, usable: Mask) -> Mask:
+    """Long missions keep some of each source's passes, spread evenly and not alike for all."""
+    usable = usable.copy()
+    for row in np.unique(found.rows):
+        passes = np.flatnonzero(usable & (found.rows == row))
+        golden_steps = (np.arange(len(passes)) + row) * 0.618034 % 1
+        usable[passes[np.argsort(golden_steps)[_MAX_PASSES:]]] = False
+    return usable
+
+
+def _leeways_km_day2(nominal: Nominal, mjd: Array) -> Array:
+    """The acceleration that the nominal thrust leaves, on average over directions."""
+    rules, first = nominal.first.rules, nominal.first
+    spare_n = rules.max_thrust_n - 0.6 * np.linalg.norm(first.thrusts_at(mjd), axis=1)
+    return 1e-3 * spare_n / first.states_at(mjd)[:, 6] * DAY_S**2
+
+
+def _efforts(mjd: Array, deviations_km: Array, leeways: Array, spacing_days: float) -> Array:
+    """The share of its leeway that takes a spacecraft from rest at one deviation to the next.
+
+    Gravity is left out. A single leg can do about 1 and the multi-point problem more. Gaps of two
+    spacings or more count as free.
+    """
+    gaps_days = mjd - mjd[:, None]
+    efforts = np.where(gaps_days < 2 * spacing_days, np.inf, 0.0)
+    before, after = np.nonzero((gaps_days > spacing_days + 1e-6) & (gaps_days < 2 * spacing_days))
+    moves_km = np.linalg.norm(deviations_km[after] - deviations_km[before], axis=1)
+    reaches_km = (leeways[before] + leeways[after]) / 2 * gaps_days[before, after] ** 2 / 4
+    efforts[before, after] = moves_km / reaches_km
+    return efforts
+
+
+def opportunity_chart(chances: Chances, schedule: Schedule) -> Chart:
+    """Figure 6, with the observations that were chosen."""
+    nominal, table, chosen = chances.nominal, chances.table, list(schedule)
+    start_mjd = nominal.departures.start_mjd
+    mjd = np.linspace(nominal.first.start_mjd, nominal.end_mjd, 2000)
+    days = table.mjd - start_mjd
+    series = (
+        Series("Nominal h", mjd - start_mjd, triangle.heights_km(nominal.corners_km(mjd))),
+        Series("Opportunities", days, table.heights_km, "points"),
+        Series("Chosen", days[chosen], table.heights_km[chosen], "points"),
+    )
+    return Chart("Observing opportunities", "Days since launch", "h (km)", series)

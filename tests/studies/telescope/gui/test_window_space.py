@@ -1,0 +1,110 @@
+"""The 3D view, rendered by VTK through OpenGL."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QImage
+
+from gtoc8gui.astro import triangle
+from tests.gui.driving import (
+    answering,
+    choose,
+    click,
+    click_exactly,
+    drag,
+    open_panel,
+    press,
+    scroll,
+    use_menu,
+    wait,
+)
+
+
+@pytest.fixture
+def window(open_window):
+    window = open_window(opengl=True)
+    assert window.space.canvas.world is not None
+    return window
+
+
+def pixels(image):
+    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    flat = np.frombuffer(image.constBits(), np.uint8)
+    return flat.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+
+def on_screen(window, points_km):
+    return window.space.viewpoint.camera.project(points_km, window.space.canvas.extent)
+
+
+def inked(window):
+    """Where VTK has drawn something."""
+    background = QColor(window.session.preferences.theme.canvas).getRgb()[:3]
+    picture = pixels(window.space.canvas.world_image())
+    return np.abs(picture - background).sum(axis=-1) > 6
+
+
+def test_vtk_and_the_painted_instruments_agree_on_where_things_are(window, session, tmp_path):
+    canvas = window.space.canvas
+    drag(canvas, (300, 200), (340, 230))
+    drag(canvas, (300, 200), (330, 180), Qt.MouseButton.RightButton)
+    assert window.space.cameras.currentIndex() == -1
+    whole = inked(window)
+    path = session.stage.picture.paths[0]
+    for x, y in on_screen(window, path.position_km[path.thrusting][::50]).astype(int):
+        assert whole[max(y - 1, 0) : y + 2, x - 1 : x + 2].any() or not 0 <= y < canvas.height()
+    click(window.space.trails)
+    assert inked(window).sum() < whole.sum() / 2
+
+    with answering(tmp_path / "space.png"):
+        use_menu(window, "File", "Save an image", "3D view")
+    saved = pixels(QImage(str(tmp_path / "space.png")))
+    x, y = on_screen(window, np.zeros(3)).astype(int)
+    assert len(np.unique(saved[y - 8 : y + 8, x - 8 : x + 8].reshape(-1, 3), axis=0)) > 60  # Earth
+    x, y = on_screen(window, session.selection.observation.corners_km[1]).astype(int)
+    assert tuple(saved[y, x - 5]) == QColor(session.preferences.theme.spacecraft[1]).getRgb()[:3]
+
+
+def test_cameras(window, session, example):
+    viewpoint = window.space.viewpoint
+    choose(window.space.cameras, "Top")
+    assert viewpoint.camera.axes == pytest.approx(np.eye(3))
+    press(window, "3")
+    node_rad = np.radians(example.rules.moon_node_deg)
+    assert viewpoint.camera.axes[2] == pytest.approx([np.cos(node_rad), np.sin(node_rad), 0])
+
+    by_size = np.argsort([item.height_km for item in example.scored])
+    choose(window.space.cameras, "Along the normal")
+    session.selection.pick_observation(by_size[5])
+    normal = triangle.normals(example.scored[by_size[5]].corners_km)
+    assert abs(viewpoint.camera.axes[2] @ normal) == pytest.approx(1)
+
+    choose(window.space.cameras, "Follow")
+    for index in (by_size[0], by_size[-1]):
+        session.selection.pick_observation(index)
+        corners = on_screen(window, example.scored[index].corners_km)
+        assert ((corners > 0) & (corners < window.space.canvas.extent)).all()
+        assert np.ptp(corners, axis=0).max() > 0.3 * window.space.canvas.height()
+    span_km = viewpoint.camera.span_km
+    scroll(window.space.canvas, (100, 100), 2)
+    assert viewpoint.camera.span_km < 0.7 * span_km and viewpoint.mode.startswith("Follow")
+
+
+def test_clicks_pick_observations_flybys_and_past_triangles(window, session, example):
+    table, canvas = open_panel(window, "Table").table, window.space.canvas
+    index = len(example.scored) - 3
+    corners_km = example.scored[index].corners_km
+    click_exactly(canvas, on_screen(window, corners_km[0]))
+    assert table.selected_rows == [index]
+
+    click_exactly(canvas, on_screen(window, session.stage.picture.paths[0].flybys_km[0]))
+    assert session.clock.mjd == example.trajectories[0].jump_epochs_mjd("flyby")[0]
+
+    first = next(index for index, item in enumerate(example.scored) if item.height_km > 1e6)
+    session.selection.clear()
+    session.clock.set(example.scored[first].mjd + 5)
+    press(window, "T")
+    press(window, "P")
+    wait(1)
+    click_exactly(canvas, on_screen(window, example.scored[first].corners_km[:2].mean(axis=0)))
+    assert session.selection.index == first

@@ -1,0 +1,70 @@
+"""Starting the program as a user does, and the first file that another process reads meanwhile."""
+
+import contextlib
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage
+
+from gtoc8gui.gui.head_start import HeadStart
+from gtoc8gui.studies.telescope.gui.state.picture import study_of
+from gtoc8gui.studies.telescope.model import world
+
+SAYS_IF_NUMBA_WAS_LOADED = """
+import atexit, sys
+from gtoc8gui.cli import main
+atexit.register(lambda: print("numba" in sys.modules))
+main()
+"""
+
+
+@pytest.fixture
+def screenshot(child_environment, tmp_path):
+    def run(*arguments, **variables):
+        path = tmp_path / "window.png"
+        command = [sys.executable, "-c", SAYS_IF_NUMBA_WAS_LOADED, *arguments, "--screenshot", path]
+        environment = child_environment | variables
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
+        assert "Traceback" not in done.stderr
+        return done, QImage(str(path))
+
+    return run
+
+
+def test_the_first_picture_fits_a_dense_screen_and_does_not_wait_for_numba(screenshot):
+    done, image = screenshot(QT_SCALE_FACTOR="1.25")
+    assert (done.returncode, done.stdout) == (0, "False\n")
+    assert image.size().toTuple() == (1600, 1000)
+
+
+def test_a_bad_first_file_is_named_with_its_line(screenshot, tmp_path):
+    (tmp_path / "bad.toml").write_text("[rules]\nmax_thrust_n = -1\n")
+    done, image = screenshot(tmp_path / "bad.toml")
+    assert done.returncode == 2 and image.isNull()
+    assert "bad.toml, line 2" in done.stderr
+
+
+def test_the_window_survives_a_vtk_that_finds_no_opengl(screenshot):
+    """Qt's probe passes, but VTK is sent to a library that few machines have."""
+    done, image = screenshot(VTK_DEFAULT_OPENGL_WINDOW="vtkOSOpenGLRenderWindow")
+    assert done.returncode == 0 and not image.isNull()
+
+
+def test_a_head_start_reads_the_same_mission(sample_path, sample):
+    with contextlib.closing(HeadStart(sample_path, None)) as head_start:
+        opened = head_start.wait()
+    assert opened.mission_file and opened.draft.study.verdict.valid
+    assert opened.draft.study.mission.score_km == sample.score_km
+    assert opened.draft.catalogue is opened.draft.study.mission.catalogue
+
+
+def test_a_pictures_shortcuts_agree_with_the_kernels(example):
+    picture = study_of("", example).picture
+    anywhen = np.random.default_rng(0).uniform(picture.start_mjd, picture.end_mjd, 200).tolist()
+    for mjd in (*anywhen, *(item.mjd for item in example.observations), picture.end_mjd):
+        assert picture.positions_km(mjd) == pytest.approx(example.corners_km(mjd), abs=1e-6)
+        assert picture.moon_km(mjd) == pytest.approx(
+            world.moon_states(example.rules, mjd)[:3], abs=6
+        )

@@ -1,0 +1,150 @@
+"""Campaigns in real processes. The search is replaced by one that takes no time."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import psutil
+import pytest
+
+from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.studies.telescope.files.mission.storing import read_mission
+from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, run_campaign
+from gtoc8gui.studies.telescope.model.result import DesignResult
+from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario
+
+RANKED_SEEDS = [2, 0, 1]
+
+
+def search(sample_path, trap, scenario, catalogue, workers):
+    """Seed 2 is best and seed 1 finds nothing. While `trap` exists, seed 2 waits to be killed."""
+    seed = scenario.search.seed
+    if seed == 1:
+        raise InfeasibleError("too weak")
+    if seed == 2 and trap.exists():
+        trap.write_text(str(os.getpid()))
+        time.sleep(120)
+    sample = read_mission(sample_path)
+    return DesignResult(replace(sample, observations=sample.observations[: seed + 1]))
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return value
+
+
+def kill_the_trapped(trap):
+    pid = int(wait_for(trap.read_text))
+    trap.unlink()
+    os.kill(pid, signal.SIGKILL)
+
+
+def seeds_of(standings):
+    return [int(record.label.rpartition(" ")[2]) for record in standings.ranking]
+
+
+def files_of(folder):
+    return {path.name: path.read_bytes() for path in folder.rglob("*.*")}
+
+
+@pytest.fixture(scope="module")
+def trap(tmp_path_factory):
+    return tmp_path_factory.mktemp("trap") / "pid"
+
+
+@pytest.fixture(scope="module")
+def campaign(sample, sample_path, trap):
+    runs, design = plan_runs(sample.scenario, 3), partial(search, sample_path, trap)
+    return partial(run_campaign, runs, sample.catalogue, design=design)
+
+
+@pytest.fixture(scope="module")
+def local(campaign, trap, tmp_path_factory):
+    """The folder and standings of a local campaign in which one worker was killed."""
+    folder = tmp_path_factory.mktemp("local")
+    trap.touch()
+    killer = threading.Thread(target=kill_the_trapped, args=(trap,))
+    killer.start()
+    standings = campaign(folder, workers=2)
+    killer.join()
+    assert not trap.exists()
+    return folder, standings
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The address of a scheduler with two workers, all listening on this machine only."""
+    private = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    file = tmp_path / "scheduler.json"
+    start = partial(
+        psutil.Popen,
+        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[4])},
+        stderr=subprocess.DEVNULL,
+    )
+    dask = [sys.executable, "-m", "dask"]
+    processes = [start([*dask, "scheduler", *private, "--port", "0", "--scheduler-file", file])]
+    try:
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        worker = [*dask, "worker", address, *private, "--no-nanny", "--nthreads", "1"]
+        processes += [start([*worker, "--local-directory", tmp_path]) for _ in range(2)]
+        yield address
+        living = [process for process in processes if process.poll() is None]
+        assert len(living) == 2
+        sockets = [socket for process in living for socket in process.net_connections()]
+        assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
+    finally:
+        for process in processes:
+            if process.poll() is None:
+                process.kill()
+            process.wait()
+
+
+def test_a_plan_is_every_combination():
+    runs = plan_runs(Scenario(), 2, ["act-isas", "tsinghua"], [Patch(), Patch(ra_deg=9), Patch()])
+    assert len({(x.search.seed, x.search.strategy, x.sky.patch) for x in runs}) == len(runs) == 8
+    with pytest.raises(InputError, match="at most"):
+        plan_runs(Scenario(), 10**12)
+
+
+def test_a_local_campaign_ranks_verified_results_and_survives_a_kill(local):
+    folder, standings = local
+    assert standings.complete and seeds_of(standings) == RANKED_SEEDS
+    assert standings.ranking[-1].failure == "too weak"
+    assert read_mission(standings.best.path).score_km == pytest.approx(standings.best.score_km)
+    assert len((folder / "ranking.csv").read_text("utf-8").splitlines()) == 4
+
+
+def test_a_cancelled_campaign_resumes_with_only_the_missing_runs(campaign, local, trap, tmp_path):
+    cancel, heard = threading.Event(), []
+    trap.touch()
+    first = campaign(
+        tmp_path, 2, listener=lambda x: len(x.ranking) == 2 and cancel.set(), cancel=cancel
+    )
+    trap.unlink()
+    assert not first.complete and seeds_of(first) == [0, 1]
+    assert seeds_of(campaign(tmp_path, 2, listener=heard.append)) == RANKED_SEEDS
+    assert [len(standings.ranking) for standings in heard] == [2, 3]
+    assert files_of(tmp_path) == files_of(local[0])
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_local_result(
+    campaign, local, cluster, trap, tmp_path
+):
+    trap.touch()
+    killer = threading.Thread(target=kill_the_trapped, args=(trap,))
+    killer.start()
+    standings = campaign(tmp_path / "out", scheduler=cluster)
+    killer.join()
+    assert seeds_of(standings) == RANKED_SEEDS
+    assert files_of(tmp_path / "out") == files_of(local[0])

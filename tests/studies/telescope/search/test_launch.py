@@ -1,0 +1,69 @@
+import math
+
+import numpy as np
+import pytest
+
+from gtoc8gui.astro import elements, steering
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.search.beam import select_beam
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
+from gtoc8gui.studies.telescope.model.trajectory import Flight
+from gtoc8gui.studies.telescope.search.moon.launch import aim_at_moon
+
+
+@pytest.mark.parametrize(
+    ("law", "node", "published_m_s"),
+    [
+        ("tangential", "descending", 555),
+        ("inversion", "descending", 824),
+        ("inversion", "ascending", 866),
+        ("fixed-perigee", "descending", 829),
+    ],
+)
+def test_v_infinity_is_as_the_winning_team_found(rules, law, node, published_m_s):
+    launch = aim_at_moon(rules, LaunchChoice(law=law, node=node))
+    assert 1000 * np.linalg.norm(launch.v_infinity_km_s) == pytest.approx(published_m_s, abs=2)
+    assert np.linalg.norm(launch.arrival_state[:3] - launch.moon_state[:3]) < 0.01
+    assert 58849 <= launch.launch_mjd <= 58880
+
+
+def test_the_apogee_after_200_days_is_as_glasgow_jena_found(rules):
+    start = Flight(rules, rules.epoch_mjd).impulse(np.array([0, 3.0, 0])).state
+    seconds, states, _ = steering.spiral(
+        start, 0.1, steering.APOGEE_RISE, 0.0, math.radians(0.1), 130_000, math.inf,
+        rules.earth_mu_km3_s2, rules.exhaust_km_s,
+    )  # fmt: skip
+    after = int(np.searchsorted(seconds, 200 * 86400))
+    apogees_km = [
+        elements.apsides_km(states[k], rules.earth_mu_km3_s2)[1] for k in (after - 1, after)
+    ]
+    apogee_km = np.interp(200 * 86400, seconds[after - 1 : after + 1], apogees_km)
+    assert apogee_km == pytest.approx(413_395, abs=5)
+
+
+def test_the_fixed_perigee_law_keeps_the_perigee(rules):
+    states = aim_at_moon(rules, LaunchChoice(law="fixed-perigee")).trajectory.leaving_states
+    perigees_km = [elements.apsides_km(state, rules.earth_mu_km3_s2)[0] for state in states]
+    assert np.abs(np.array(perigees_km) - 6778.14).max() < 50
+
+
+@pytest.mark.parametrize(
+    ("changes", "limit"),
+    [
+        ({"duration_days": 150}, "duration_days"),
+        ({"max_thrust_n": 0.01}, "max_thrust_n"),
+        ({"min_mass_kg": 2010}, "min_mass_kg"),
+        ({"min_mass_kg": 2500}, "min_mass_kg"),
+        ({"launch_window_days": 1}, "launch_window_days"),
+    ],
+)
+def test_an_impossible_launch_names_the_limit(changes, limit):
+    with pytest.raises(InfeasibleError, match=limit):
+        aim_at_moon(Rules(**changes), LaunchChoice())
+
+
+def test_a_beam_keeps_the_best_but_few_of_a_kind():
+    ranks, kinds = np.array([9.0, 8, 7, 1, 8.5, 2]), np.array([0, 0, 0, 1, 0, 2])
+    assert select_beam(ranks, 3).tolist() == [0, 4, 1]
+    assert select_beam(ranks, 3, kinds, per_kind=2).tolist() == [0, 4, 5]
