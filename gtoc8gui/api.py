@@ -1,26 +1,32 @@
 """The public Python API. Everything else in the package may change between versions.
 
 Unusable input raises `InputError`, and a search that finds nothing raises `InfeasibleError`.
+`Scenario`, `Rules`, `Mission`, `Verdict` and `Catalogue` are the telescope's. The functions take
+the scenarios and missions of every study.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.result import BestSoFar, Progress
+from gtoc8gui.core.settings import Settings
+from gtoc8gui.core.study import MAIN_STUDY
+from gtoc8gui.files.exporting import export_mission
+from gtoc8gui.files.opening import read_mission_file, study_of_mission_file
+from gtoc8gui.files.saving import save_file
+from gtoc8gui.files.scenario_file import check_scenario, read_scenario
+from gtoc8gui.studies.registry import STUDIES, AnyStudy, study_of
 from gtoc8gui.studies.telescope.files.catalogue.reading import Frame, read_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
-from gtoc8gui.studies.telescope.files.exports.formats import export_mission
-from gtoc8gui.studies.telescope.files.mission.storing import write_mission
 from gtoc8gui.studies.telescope.files.opening import open_mission
-from gtoc8gui.studies.telescope.files.scenario_file import read_scenario
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.result import Progress
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.design import design_mission
-from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
-from gtoc8gui.studies.telescope.verify.judge import verify_mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 __all__ = [
@@ -42,63 +48,164 @@ __all__ = [
 
 
 def design(
-    scenario: Scenario | str | Path | None = None,
+    scenario: Settings | Mapping[str, Any] | str | Path | None = None,
     catalogue: Catalogue | str | Path | None = None,
     *,
     workers: int | None = None,
     progress: Callable[[str, float], None] | None = None,
-) -> Mission:
-    """Search for a mission, which is always valid. Ctrl-C returns the best so far, if any.
+) -> Any:
+    """Search for a mission. Ctrl-C returns the best so far, if there is one.
 
-    `catalogue` may be a file, "official" or "practice". `progress` hears the stage and the share
-    of the search that is done.
+    Args:
+        scenario: A scenario of any study, its file, or a dictionary with the keys of such a file.
+            The default is the official GTOC8 problem.
+        catalogue: For the telescope, the sources: a `Catalogue`, a file, "official" or "practice".
+            The default is the scenario's, or else the usual one.
+        workers: How many cores to use. It does not change the result. The default is all, up to 8.
+        progress: Called with the name of the stage and the share of the search that is done.
+
+    Returns:
+        A valid mission of the scenario's study.
+
+    Example:
+        >>> short = {"rules": {"duration_days": 500}, "search": {"effort": "quick"}}
+        >>> design(short, "practice").duration_days <= 500
+        True
     """
-    if not isinstance(scenario, Scenario):
+    if isinstance(scenario, Mapping):
+        scenario = check_scenario(scenario, STUDIES)
+    elif not isinstance(scenario, Settings):
         scenario = load_scenario(scenario) if scenario else Scenario()
-    if not isinstance(catalogue, Catalogue):
-        catalogue = usual_catalogue(catalogue, scenario.catalogue)
 
-    def listener(event: Progress | Mission) -> None:
+    def listener(event: Progress | BestSoFar[Any]) -> None:
         if progress and isinstance(event, Progress):
             progress(event.stage, event.fraction)
 
-    return design_mission(scenario, catalogue, workers, listener).mission
+    if isinstance(scenario, Scenario):
+        if not isinstance(catalogue, Catalogue):
+            catalogue = usual_catalogue(catalogue, scenario.catalogue)
+        return design_mission(scenario, catalogue, workers, listener).mission
+    if catalogue is not None:
+        raise InputError("only a telescope scenario takes a catalogue of radio sources")
+    return study_of(scenario).design(scenario, workers, listener).mission
 
 
-def verify(mission: Mission | str | Path, catalogue: str | Path | None = None) -> Verdict:
-    """Judge a mission, a mission file, or solution files. `catalogue` is as for `load_mission`."""
-    if isinstance(mission, Mission):
-        return verify_mission(mission)
-    return open_mission(Path(mission), catalogue).verdict
+def verify(mission: Any, catalogue: str | Path | None = None) -> Any:
+    """Judge a mission with code that its search does not use.
 
+    Args:
+        mission: A mission of any study, a mission file, or the telescope's solution files in a
+            folder or archive.
+        catalogue: As for `load_mission`.
 
-def export(mission: Mission, folder: str | Path, format: str = "gtoc8") -> list[Path]:
-    """Write "gtoc8" (the competition's files), "oem", "csv", "pdf" or "gif"; return the paths."""
-    return export_mission(mission, Path(folder), format)
+    Returns:
+        A verdict with `valid`, `headline`, `breaches`, `margins` and `unchecked`. The telescope's
+        is a `Verdict`.
 
-
-def load_mission(path: str | Path, catalogue: str | Path | None = None) -> Mission:
-    """Open a mission file, or solution files in a folder or archive, valid or not.
-
-    `catalogue` is the file of the sources that it observes, if that is not the usual one.
+    Example:
+        >>> verify("mission.gtoc8").headline
+        'VALID'
     """
+    if isinstance(mission, str | PathLike):
+        if not _other_study_at(Path(mission)):
+            return open_mission(Path(mission), catalogue).verdict
+        mission = load_mission(Path(mission))
+    return study_of(mission).verify(mission)
+
+
+def export(mission: Any, folder: str | Path, format: str = "gtoc8") -> list[Path]:
+    """Write a mission, valid or not, for other programs. All the files are written, or none.
+
+    Args:
+        mission: A mission of any study.
+        folder: Where to write. It is made if need be.
+        format: "gtoc8" for all that `gtoc8 design` writes, or one of the others in
+            docs/formats.md, such as "csv", "oem", "pdf" or "vtk".
+
+    Returns:
+        The paths written.
+
+    Example:
+        >>> [path.name for path in export(load_mission("mission.gtoc8"), "tables", "csv")]
+        ['observations.csv', 'states.csv']
+    """
+    return export_mission(study_of(mission), mission, Path(folder), format)
+
+
+def load_mission(path: str | Path, catalogue: str | Path | None = None) -> Any:
+    """Open a mission, valid or not.
+
+    Args:
+        path: A mission file of any study, a folder that `gtoc8 design` wrote, or the telescope's
+            solution files in a folder or archive.
+        catalogue: The file of the sources that a telescope observes, if that is not the usual one.
+
+    Returns:
+        A mission of the file's study. The telescope's is a `Mission`.
+
+    Example:
+        >>> len(load_mission("mission.gtoc8").trajectories)
+        3
+    """
+    if study := _other_study_at(Path(path)):
+        return read_mission_file(study, Path(path))
     return open_mission(Path(path), catalogue).mission
 
 
-def save_mission(mission: Mission, path: str | Path) -> None:
-    """Write a `.gtoc8` file. If that fails, an earlier file of the name stays whole."""
-    write_mission(mission, Path(path))
+def _other_study_at(path: Path) -> AnyStudy | None:
+    """The telescope opens more than mission files, so it takes whatever no other study claims."""
+    study = study_of_mission_file(path, STUDIES.values())
+    return study if study and study.name != MAIN_STUDY else None
 
 
-def load_scenario(path: str | Path) -> Scenario:
-    """Read a TOML scenario."""
-    return read_scenario(Path(path), SETTINGS_MODELS)
+def save_mission(mission: Any, path: str | Path) -> None:
+    """Write a mission file. If that fails, an earlier file of the name stays whole.
+
+    Args:
+        mission: A mission of any study.
+        path: The file, by custom with the suffix `.gtoc8`.
+
+    Example:
+        >>> save_mission(load_mission("mission.gtoc8"), "copy.gtoc8")
+    """
+    save_file(Path(path), study_of(mission).store(mission))
+
+
+def load_scenario(path: str | Path) -> Any:
+    """Read a scenario.
+
+    Args:
+        path: A TOML file. Its `study` key names the study; without one it is the telescope's.
+
+    Returns:
+        An immutable scenario with the file's keys as attributes. The telescope's is a `Scenario`.
+
+    Example:
+        >>> _ = Path("weak.toml").write_text("rules.max_thrust_n = 0.07")
+        >>> load_scenario("weak.toml").rules.max_thrust_n
+        0.07
+    """
+    return read_scenario(Path(path), STUDIES)
 
 
 def load_catalogue(
     path: str | Path, frame: Frame = "ecliptic", encoding: str | None = None
 ) -> Catalogue:
-    """Read a catalogue whose angles are in `frame`: "ecliptic" or "equatorial" (J2000)."""
+    """Read a catalogue of radio sources.
+
+    Args:
+        path: The file; docs/formats.md lists the layouts.
+        frame: That of its angles: "ecliptic" or "equatorial" (J2000).
+        encoding: Of a file that is not Unicode, such as "cp1250".
+
+    Returns:
+        The sources, in the ecliptic frame.
+
+    Example:
+        >>> _ = Path("sky.csv").write_text("name,ra,dec\\npole,0,90")
+        >>> round(float(load_catalogue("sky.csv", "equatorial").dec_deg[0]), 2)
+        66.56
+    """
     if frame not in ("ecliptic", "equatorial"):
         raise InputError(f"unknown frame {frame!r}; choose ecliptic or equatorial")
     return read_catalogue(Path(path), frame, encoding)

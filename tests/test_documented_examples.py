@@ -16,8 +16,8 @@ import pytest
 from click.testing import CliRunner
 
 from gtoc8gui.cli.program import program
-from gtoc8gui.studies.telescope.files.scenario_file import parse_scenario
-from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
+from gtoc8gui.files.scenario_file import parse_scenario
+from gtoc8gui.studies.registry import STUDIES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -57,7 +57,7 @@ def test_examples_work(page, tmp_path, monkeypatch):
         elif language == "console":
             run_console(block)
         elif language == "toml":
-            parse_scenario(block.encode(), page, SETTINGS_MODELS)
+            parse_scenario(block.encode(), page, STUDIES)
             if name := re.match(r"# (\S+\.toml)\n", block):
                 Path(name[1]).write_text(block, "utf-8")
         else:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import signal
 import threading
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,16 +15,16 @@ from gtoc8gui.cli import options
 from gtoc8gui.core.errors import InfeasibleError
 
 if TYPE_CHECKING:
-    from gtoc8gui.studies.telescope.model.catalogue import Catalogue
-    from gtoc8gui.studies.telescope.model.mission import Mission
-    from gtoc8gui.studies.telescope.model.result import DesignResult
-    from gtoc8gui.studies.telescope.model.scenario import Scenario
+    from gtoc8gui.core.result import DesignResult, Listener
+    from gtoc8gui.studies.registry import AnyStudy
 
 
 @click.command("design")
 @options.scenario
 @options.out
-@click.option("--strategy", type=click.Choice(options.STRATEGIES), help="[default: polar-ring]")
+@click.option(
+    "--strategy", type=options.STRATEGIES, help="Of the telescope.  [default: polar-ring]"
+)
 @options.effort
 @options.seed
 @options.workers
@@ -38,52 +40,53 @@ def command(
 ) -> None:
     """Search for a mission, verify it and write its files.
 
-    SCENARIO is a TOML file or the name of a preset, such as `short`. Ctrl-C ends the search and
-    keeps the best valid mission so far.
+    SCENARIO is a TOML file of any study, or the name of a preset, such as `short`. Ctrl-C ends the
+    search and keeps the best valid mission so far.
     """
-    from gtoc8gui.cli.printing import print_setting
+    from gtoc8gui.core.study import MAIN_STUDY
     from gtoc8gui.files.saving import check_writable
+    from gtoc8gui.studies.registry import study_of
 
     scenario = options.load_scenario(scenario_path, strategy=strategy, effort=effort, seed=seed)
-    sky = options.load_catalogue(catalogue, scenario.catalogue)
+    study = study_of(scenario)
     check_writable(out)
-    print_setting(sky, scenario.rules)
+    search: Callable[[Listener], DesignResult[Any]]
+    deliver: Callable[[DesignResult[Any], Path], None]
+    if study.name == MAIN_STUDY:
+        from gtoc8gui.cli.telescope import designing
+
+        search, deliver = designing.prepare(scenario, catalogue, workers), designing.deliver_result
+    else:
+        options.refuse_for(study, catalogue=catalogue)
+        search, deliver = partial(study.design, scenario, workers), partial(_deliver, study)
     usual_handler = signal.getsignal(signal.SIGINT)
     try:
-        result = _search(scenario, sky, workers)
+        result = _watch(study, search)
         if result.interrupted:
             click.echo("Interrupted: this is the best mission so far.")
-        if result.unpolished_score_km is not None:
-            click.echo(f"Before polishing: J = {result.unpolished_score_km:,.0f} km")
-            click.echo(f"After polishing: J = {result.mission.score_km:,.0f} km")
-        deliver(result.mission, out)
+        deliver(result, out)
     finally:
         signal.signal(signal.SIGINT, usual_handler)
 
 
-def deliver(mission: Mission, folder: Path) -> None:
-    """Write a mission's files, and judge them as read back from the disk."""
-    from gtoc8gui.cli.printing import print_verdict, print_written
-    from gtoc8gui.studies.telescope.files.exports.formats import export_mission
-    from gtoc8gui.studies.telescope.files.solution.text_files import read_written_solution
-    from gtoc8gui.studies.telescope.verify.judge import verify_solution
+def _deliver(study: AnyStudy, result: DesignResult[Any], folder: Path) -> None:
+    """Write a mission's files, and judge it as read back from the disk."""
+    from gtoc8gui.cli.printing import print_facts, print_verdict, print_written
+    from gtoc8gui.files.exporting import export_mission
+    from gtoc8gui.files.opening import read_mission_file
 
-    print_written(export_mission(mission, folder))
-    click.echo(
-        f"{len(mission.observations)} observations of {mission.source_count} sources in "
-        f"{mission.duration_days:,.1f} days; final mass {sum(mission.final_masses_kg):,.1f} kg"
-    )
-    verdict = verify_solution(read_written_solution(folder), mission.rules, mission.catalogue)
+    print_written(export_mission(study, result.mission, folder))
+    mission = read_mission_file(study, folder)
+    verdict = study.verify(mission)
+    print_facts(study.describe(mission))
     print_verdict(verdict)
-    if not verdict.valid:
-        raise SystemExit(options.NOT_VALID)
+    options.exit_unless(verdict.valid)
 
 
-def _search(scenario: Scenario, catalogue: Catalogue, workers: int | None) -> DesignResult:
+def _watch(study: AnyStudy, search: Callable[[Listener], DesignResult[Any]]) -> DesignResult[Any]:
     """Returns with Ctrl-C ignored, so that a second one cannot lose the result."""
     from gtoc8gui.cli.printing import progress_bar
-    from gtoc8gui.studies.telescope.model.result import Progress
-    from gtoc8gui.studies.telescope.search.design import design_mission
+    from gtoc8gui.core.result import BestSoFar, Progress
 
     interrupted = threading.Event()
     latest, best = Progress("Searching", 0.0), ""
@@ -92,12 +95,12 @@ def _search(scenario: Scenario, catalogue: Catalogue, workers: int | None) -> De
         interrupted.set()
         raise KeyboardInterrupt
 
-    def listener(event: Progress | Mission) -> None:
+    def listener(event: Progress | BestSoFar[Any]) -> None:
         nonlocal latest, best
         if isinstance(event, Progress):
             latest = event
         else:
-            best = f" (best J so far {event.score_km / 1e6:.2f} million km)"
+            best = f" (best so far {study.measures[0].text(event.mission)})"
         show(latest.stage + best, latest.fraction)
         if interrupted.is_set():  # the compiler's callbacks swallow an interrupt
             raise KeyboardInterrupt
@@ -105,7 +108,7 @@ def _search(scenario: Scenario, catalogue: Catalogue, workers: int | None) -> De
     signal.signal(signal.SIGINT, interrupt)
     try:
         with progress_bar() as show:
-            return design_mission(scenario, catalogue, workers, listener)
+            return search(listener)
     except KeyboardInterrupt:
         raise InfeasibleError("interrupted before the first valid one was found") from None
     finally:

@@ -2,33 +2,60 @@
 
 from __future__ import annotations
 
-import contextlib
+import functools
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
 from gtoc8gui.core.errors import InputError
 
 if TYPE_CHECKING:
-    from gtoc8gui.studies.telescope.model.catalogue import Catalogue
-    from gtoc8gui.studies.telescope.model.scenario import Scenario
+    from gtoc8gui.studies.registry import AnyStudy
 
 NOT_VALID, UNUSABLE_INPUT = 1, 2
 
-# Spelt out, because importing them would load numpy and pydantic. A test keeps them true.
-STRATEGIES = ("polar-ring", "act-isas", "tsinghua", "glasgow-jena", "target-formation")
-EFFORTS = ("quick", "standard", "thorough")
-FORMATS = ("gtoc8", "oem", "csv", "pdf", "gif")
 
+class _LateChoice(click.Choice):
+    """Its choices are imported when they are first needed, so that `gtoc8 --help` loads nothing."""
+
+    def __init__(self, load: Callable[[], Iterable[str]]) -> None:
+        self._load, self.case_sensitive = load, True
+
+    @functools.cached_property
+    def choices(self) -> tuple[str, ...]:  # type: ignore[override]
+        return tuple(dict.fromkeys(self._load()))
+
+
+def _strategies() -> Iterable[str]:
+    from gtoc8gui.studies.telescope.search.registry import STRATEGIES
+
+    return STRATEGIES
+
+
+def _efforts() -> Iterable[str]:
+    from gtoc8gui.core.settings import Effort
+
+    return get_args(Effort)
+
+
+def _formats() -> Iterable[str]:
+    from gtoc8gui.files.exporting import formats_of
+    from gtoc8gui.studies.registry import STUDIES
+
+    return (name for study in STUDIES.values() for name in formats_of(study))
+
+
+STRATEGIES, EFFORTS, FORMATS = map(_LateChoice, (_strategies, _efforts, _formats))
 PATH = click.Path(path_type=Path, readable=False)
 
 catalogue = click.option(
-    "--catalogue", metavar="FILE", help='The sources: a file, "official" or "practice".'
+    "--catalogue", metavar="FILE", help='Radio sources: a file, "official" or "practice".'
 )
 out = click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder to write.")
 scenario = click.argument("scenario_path", metavar="[SCENARIO.toml]", type=PATH, required=False)
-effort = click.option("--effort", type=click.Choice(EFFORTS), help="[default: standard]")
+effort = click.option("--effort", type=EFFORTS, help="[default: standard]")
 seed = click.option(
     "--seed",
     type=click.IntRange(0, 2**31 - 1),
@@ -47,27 +74,43 @@ rules_scenario = click.option(
 )
 
 
-def load_scenario(path: Path | None, **search: object) -> Scenario:
+def load_scenario(path: Path | None, **search: object) -> Any:
     """A file or a preset's name, with any of strategy, effort and seed that were given."""
-    from gtoc8gui.studies.telescope.files.scenario_file import preset_paths, read_scenario
-    from gtoc8gui.studies.telescope.model.scenario import Scenario
-    from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
+    from gtoc8gui.core.study import MAIN_STUDY
+    from gtoc8gui.files.scenario_file import read_scenario
+    from gtoc8gui.studies.registry import STUDIES, study_of
 
-    presets = {Path(preset.stem): preset for preset in preset_paths()}
-    if path in presets and not path.is_file():
-        path = presets[path]
-    loaded = read_scenario(path, SETTINGS_MODELS) if path else Scenario()
+    if path and not path.is_file():
+        presets = (preset for study in STUDIES.values() for preset in study.preset_paths())
+        path = next((preset for preset in presets if Path(preset.stem) == path), path)
+    loaded = read_scenario(path, STUDIES) if path else STUDIES[MAIN_STUDY].scenario_model()
+    if (study := study_of(loaded)).name != MAIN_STUDY:
+        refuse_for(study, strategy=search.get("strategy"))
     given = {key: value for key, value in search.items() if value is not None}
     return loaded.model_copy(update={"search": loaded.search.model_copy(update=given)})
 
 
-def load_catalogue(*choices: str | None) -> Catalogue:
-    """The official one is kept, so that the missions made with it can be verified later."""
-    from gtoc8gui.studies.telescope.files.catalogue.store import keep_if_official, usual_reading
+def mission_of_another_study(
+    path: Path, **telescope_options: object
+) -> tuple[AnyStudy, Any] | None:
+    """None for the telescope, which takes whatever no other study claims."""
+    from gtoc8gui.core.study import MAIN_STUDY
+    from gtoc8gui.files.opening import read_mission_file, study_of_mission_file
+    from gtoc8gui.studies.registry import STUDIES
 
-    reading = usual_reading(*choices)
-    for note in reading.notes:
-        click.echo(f"Note: {note}", err=True)
-    with contextlib.suppress(InputError):  # a read-only home is no reason to stop
-        keep_if_official(reading.catalogue)
-    return reading.catalogue
+    study = study_of_mission_file(path, STUDIES.values())
+    if study is None or study.name == MAIN_STUDY:
+        return None
+    refuse_for(study, **telescope_options)
+    return study, read_mission_file(study, path)
+
+
+def refuse_for(study: AnyStudy, **telescope_options: object) -> None:
+    for name, value in telescope_options.items():
+        if value is not None:
+            raise InputError(f"--{name} is for the telescope, and this is the {study.name} study")
+
+
+def exit_unless(valid: bool) -> None:
+    if not valid:
+        raise SystemExit(NOT_VALID)

@@ -1,8 +1,12 @@
 """What the commands print. Results go to standard output, and progress to standard error."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import dataclasses
+import json
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 from rich import progress as bars
@@ -10,27 +14,36 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
-from gtoc8gui.studies.telescope.files.summary import describe_rules
-from gtoc8gui.studies.telescope.model.catalogue import Catalogue
-from gtoc8gui.studies.telescope.model.rules import Rules
-from gtoc8gui.studies.telescope.verify.verdict import Verdict
+from gtoc8gui.core.checks import Judgement
 
 BREACHES_SHOWN = 20
 
 
-def print_setting(catalogue: Catalogue, rules: Rules) -> None:
-    click.echo(f"Sky: {describe_catalogue(catalogue)}")
-    click.echo(f"Rules: {describe_rules(rules)}")
+def print_facts(facts: Mapping[str, str]) -> None:
+    for name, value in facts.items():
+        click.echo(f"{name}: {value}")
 
 
-def print_verdict(verdict: Verdict, every_breach: bool = False) -> None:
+def as_json(record: Any) -> dict[str, Any]:
+    """A dataclass's fields. JSON has no NaN or infinity, so those become null."""
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in dataclasses.asdict(record).items()
+    }
+
+
+def print_json(content: Mapping[str, Any]) -> None:
+    click.echo(json.dumps(content, indent=2))
+
+
+def print_verdict(verdict: Judgement, every_breach: bool = False, score: str = "") -> None:
     shown = verdict.breaches if every_breach else verdict.breaches[:BREACHES_SHOWN]
     for breach in shown:
         click.echo(breach)
     if hidden := len(verdict.breaches) - len(shown):
         click.echo(f"... and {hidden:,} more, which `gtoc8 verify --all` lists")
-    click.echo(f"J = {verdict.score_km:,.0f} km")
+    if score:
+        click.echo(score)
     colour = "red" if not verdict.valid else "yellow" if verdict.unchecked else "green"
     click.secho(verdict.headline, fg=colour, bold=True)
 
@@ -39,11 +52,15 @@ def print_written(paths: list[Path]) -> None:
     click.echo(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}")
 
 
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """The first column is text and the others are numbers."""
+def print_table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
+) -> None:
+    """The first columns are text and the others are numbers."""
     table = Table(box=None, pad_edge=False)
     for index, heading in enumerate(headings):
-        table.add_column(heading, justify="right" if index else "left", overflow="fold")
+        table.add_column(
+            heading, justify="left" if index < text_columns else "right", overflow="fold"
+        )
     for row in rows:
         table.add_row(*map(Text, row))
     console = Console()

@@ -5,8 +5,9 @@ from typing import Any
 import click
 
 from gtoc8gui import __version__
-from gtoc8gui.cli import campaign, catalogue, design, export, verify, window
+from gtoc8gui.cli import design, export, verify, window
 from gtoc8gui.cli.options import NOT_VALID, UNUSABLE_INPUT
+from gtoc8gui.cli.telescope import campaign, catalogue
 from gtoc8gui.core.errors import InfeasibleError, InputError
 
 
@@ -38,7 +39,7 @@ class _Program(click.Group):
 @click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, message="gtoc8 %(version)s")
 def program() -> None:
-    """Design space radio-telescope missions under the GTOC8 rules.
+    """Design space missions with many targets, first of all the radio telescope of GTOC8.
 
     Without a command, `gtoc8 [PATH]` opens the window.
 

@@ -12,4 +12,4 @@ def resource_path(*parts: str) -> Path:
 
 def first_example_path() -> Path:
     """The mission that the window shows when it is given none."""
-    return resource_path("examples", "practice-ring.gtoc8")
+    return resource_path("examples", "telescope", "practice-ring.gtoc8")

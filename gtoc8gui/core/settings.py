@@ -1,14 +1,19 @@
 """The base of everything a user can set. Editors build their forms from these declarations."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+Effort = Literal["quick", "standard", "thorough"]
 
 
 class Settings(BaseModel):
     """Immutable, checked on creation, and strict about unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True
+    )
 
 
 def setting(
@@ -19,14 +24,31 @@ def setting(
     unit: str = "",
     group: str = "",
     automatic: bool = False,
+    file: bool = False,
+    words: tuple[str, ...] = (),
     **bounds: Any,
 ) -> Any:
-    """Declare a field. `bounds` are pydantic's: `ge`, `gt`, `le`, `lt`, `max_length`.
+    """Declare a field. `bounds` are pydantic's: `ge`, `gt`, `le`, `lt`, `max_length`, `alias`.
 
     `unit` and `group`, the heading under which an editor lists it, go in `json_schema_extra`.
-    So does `automatic`, which says that 0 leaves the number to the search.
+    So does `automatic`, which says that 0 leaves the number to the search, and `file`, which
+    says that the text is a path unless it is empty or one of `words`.
     """
     if isinstance(default, int | float):
         bounds["strict"] = True  # refuses "0.1" and true, which are likely mistakes
     extra: dict[str, Any] = {"unit": unit, "group": group, "automatic": automatic}
+    extra |= {"file": file, "words": list(words)}
     return Field(default, title=title, description=description, json_schema_extra=extra, **bounds)
+
+
+def extra(field: FieldInfo, key: str) -> Any:
+    """What `setting` was given besides pydantic's own, such as the unit."""
+    extras = field.json_schema_extra
+    return extras.get(key, "") if isinstance(extras, dict) else ""
+
+
+class SearchSettings(Settings):
+    """What every search takes. A study adds its own keys in a subclass."""
+
+    effort: Effort = setting("standard", "Effort", "More effort takes longer and finds more.")
+    seed: int = setting(0, "Seed", "The same seed gives the same mission.", ge=0, le=2**31 - 1)

@@ -15,13 +15,15 @@ from functools import partial
 from graphlib import TopologicalSorter
 from typing import Any, Generic, TypeVar
 
+from gtoc8gui.core.pareto import pareto_front
+
 Node = TypeVar("Node", bound=Hashable)
 Cost = tuple[float, ...]
 Edges = Callable[[Node], Iterable[tuple[Node, Cost]]]
 
 # A route so far: its cost, its last node, and the label that it extends (None at the start).
 _Label = tuple[Cost, Any, Any]
-_cost_of = operator.itemgetter(0)
+_cost_of: Callable[[_Label], Cost] = operator.itemgetter(0)
 
 
 @dataclass(frozen=True)
@@ -49,15 +51,7 @@ def pareto_routes(
     start: Node, edges: Edges[Node], is_goal: Callable[[Node], bool]
 ) -> list[Route[Node]]:
     """One route for each cost that no other route dominates, in order of cost."""
-    return _explore(start, edges, is_goal, _undominated)
-
-
-def _undominated(labels: list[_Label]) -> list[_Label]:
-    front: list[_Label] = []
-    for label in sorted(labels, key=_cost_of):
-        if not any(all(map(operator.le, kept[0], label[0])) for kept in front):
-            front.append(label)
-    return front
+    return _explore(start, edges, is_goal, partial(pareto_front, costs=_cost_of))
 
 
 def _explore(

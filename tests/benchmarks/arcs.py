@@ -78,7 +78,7 @@ def report(name, fly, truth):
 
 
 def main():
-    mission = api.load_mission(resource_path("examples", "record.gtoc8"))
+    mission = api.load_mission(resource_path("examples", "telescope", "record.gtoc8"))
     rules, inputs = mission.rules, segments(mission)
     truth = heyoka_flyer(rules, *inputs, number=np.longdouble, compact_mode=True)()
     print(f"{len(inputs[0])} segments")

@@ -11,6 +11,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from gtoc8gui import api
+from gtoc8gui.core.result import BestSoFar
 from gtoc8gui.studies.telescope.model.scoring import PUBLISHED_SCORES_KM
 from gtoc8gui.studies.telescope.search.design import design_mission
 
@@ -20,8 +21,8 @@ def measure(effort, catalogue, folder):
     points, start = [], time.perf_counter()
 
     def listen(event):
-        if isinstance(event, api.Mission):
-            points.append((time.perf_counter() - start, event.score_km / 1e6))
+        if isinstance(event, BestSoFar):
+            points.append((time.perf_counter() - start, event.mission.score_km / 1e6))
 
     mission = design_mission(
         api.Scenario(search={"effort": effort}), catalogue, None, listen

@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 import threading
-import typing
 from dataclasses import replace
 
 import numpy as np
@@ -12,17 +11,14 @@ import pytest
 from click.testing import CliRunner
 
 from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
-from gtoc8gui.cli import options
 from gtoc8gui.cli.program import program
+from gtoc8gui.core.result import DesignResult, Progress
 from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
-from gtoc8gui.studies.telescope.files.exports.formats import FORMATS
 from gtoc8gui.studies.telescope.files.mission.storing import (
     mission_bytes,
     read_mission,
     write_mission,
 )
-from gtoc8gui.studies.telescope.model.result import DesignResult, Progress
-from gtoc8gui.studies.telescope.model.scenario import Effort, StrategyName
 from gtoc8gui.studies.telescope.search.registry import Strategy
 
 
@@ -36,10 +32,11 @@ def gtoc8(*arguments):
     return CliRunner().invoke(program, list(map(str, arguments)), catch_exceptions=False)
 
 
-def test_the_spelt_out_choices_are_the_real_ones():
-    assert typing.get_args(StrategyName) == options.STRATEGIES
-    assert typing.get_args(Effort) == options.EFFORTS
-    assert tuple(FORMATS) == options.FORMATS
+def test_help_lists_the_choices():
+    assert "[polar-ring|act-isas|tsinghua|" in gtoc8("design", "--help").stdout
+    assert "[quick|standard|thorough]" in gtoc8("design", "--help").stdout
+    assert "[gtoc8|csv|pdf|gif|" in gtoc8("export", "--help").stdout
+    assert "is not one of" in gtoc8("design", "--out", "o", "--strategy", "best").stderr
 
 
 def test_help_loads_nothing_heavy():
@@ -62,13 +59,13 @@ def test_design_passes_its_options_on_and_reports_polishing(monkeypatch, sample,
         assert dict(scenario.search) == {"strategy": "tsinghua", "effort": "quick", "seed": 7}
         assert (scenario.rules.duration_days, workers) == (500, 3)
         listener(Progress("Weighing [bold]options", 0.5))
-        return DesignResult(sample, unpolished_score_km=1000)
+        return DesignResult(sample, unpolished=replace(sample, observations=()))
 
     monkeypatch.setattr("gtoc8gui.studies.telescope.search.design.design_mission", design)
     command = "design short --out o --strategy tsinghua --seed 7 --workers 3"
     result = gtoc8(*command.split())
     assert result.exit_code == 0 and "Weighing [bold]options" in result.stderr
-    for words in ("practice sky", "Before polishing: J = 1,000", "After polishing: J = 178,018"):
+    for words in ("practice sky", "Before polishing: J = 0 km", "After polishing: J = 178,018"):
         assert words in result.stdout
     report = json.loads(gtoc8("verify", "o", "--json").stdout)
     assert (report["valid"], round(report["score_km"]), report["breaches"]) == (True, 178_018, [])

@@ -5,12 +5,13 @@ import os
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 
+from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.gui.dialogs.folder_field import FolderField
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.files.exports.formats import FORMATS
+from gtoc8gui.jobs import tasks
 from gtoc8gui.studies.telescope.gui.state.picture import Study
-from gtoc8gui.studies.telescope.jobs import tasks
+from gtoc8gui.studies.telescope.study import STUDY
 
 
 class ExportDialog(QDialog):
@@ -20,7 +21,8 @@ class ExportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._study = session, study
         self.formats = {
-            name: QCheckBox(f"{description} ({name})") for name, description in FORMATS.items()
+            name: QCheckBox(f"{export.description} ({name})")
+            for name, export in formats_of(STUDY).items()
         }
         self.formats["gtoc8"].setChecked(True)
         self.folder = FolderField(session.preferences.folder / "gtoc8-export")
@@ -46,6 +48,6 @@ class ExportDialog(QDialog):
 
     def _export(self) -> None:
         formats = [name for name, box in self.formats.items() if box.isChecked()]
-        arguments = self._study.mission, self.folder.path, formats
+        arguments = STUDY, self._study.mission, self.folder.path, formats
         self._session.export.start("Exporting", tasks.export, *arguments)
         self.accept()

@@ -9,15 +9,10 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
+from gtoc8gui.core.settings import extra
 from gtoc8gui.gui.kit.widgets import Choice, Entry
 
 _SLIDER_STEPS = 720
-
-
-def extra(field: FieldInfo, key: str) -> Any:
-    """A declaration's unit, its group, or whether it is automatic."""
-    extras = field.json_schema_extra
-    return extras.get(key, "") if isinstance(extras, dict) else ""
 
 
 def bounds(field: FieldInfo) -> tuple[float | None, float | None]:

@@ -9,9 +9,9 @@ from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from gtoc8gui.core.settings import Settings
+from gtoc8gui.core.settings import Settings, extra
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.fields import RangeSlider, bounds, editor_for, extra, text_of
+from gtoc8gui.gui.kit.fields import RangeSlider, bounds, editor_for, text_of
 from gtoc8gui.gui.kit.widgets import label, say, set_role, tool
 
 

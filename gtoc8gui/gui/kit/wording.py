@@ -4,9 +4,9 @@ import contextlib
 import math
 from datetime import UTC, datetime, timedelta
 
+from gtoc8gui.core.dates import calendar_date
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.world import calendar_date
 
 _SKIES = {
     "official": "official sky",

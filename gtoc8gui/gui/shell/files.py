@@ -11,17 +11,18 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gtoc8gui.core.bundled import first_example_path
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.scenario_file import write_scenario
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.shell.images import ask_where_to_save
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
 from gtoc8gui.studies.telescope.files.mission.storing import write_mission
-from gtoc8gui.studies.telescope.files.scenario_file import write_scenario
 from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueActions, CatalogueDialog
 from gtoc8gui.studies.telescope.gui.state.draft import Draft
 from gtoc8gui.studies.telescope.gui.state.opening import Opened, example_paths, read_for_window
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.study import STUDY
 
 _OPENABLE = (
     "Missions, scenarios, solutions and catalogues "
@@ -181,7 +182,7 @@ class Files(QObject):
     def save_scenario(self, ask: bool = False) -> bool:
         document, scenario = self._document, self._document.scenario
         path = self._where(document.scenario_path, ask, "scenario", ".toml")
-        if path is None or not self._write(partial(write_scenario, scenario), path):
+        if path is None or not self._write(partial(write_scenario, STUDY, scenario), path):
             return False
         document.mark_scenario_saved(scenario, path)
         return True

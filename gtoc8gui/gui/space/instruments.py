@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush
 from gtoc8gui.gui.kit.theme import faded
@@ -16,7 +17,6 @@ from gtoc8gui.gui.space.camera import Camera
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.gui.views.triangle_drawing import altitude_feet
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 
 EARTH_MIN_PX, MOON_MIN_PX = 15.0, 4.5
 _TRAIL_DAYS, _TRAIL_POINTS, _TRAIL_SHADES = 40.0, 140, 6

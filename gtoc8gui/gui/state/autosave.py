@@ -14,14 +14,15 @@ from pathlib import Path
 import platformdirs
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
+from gtoc8gui.files.scenario_file import write_scenario
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.files.mission.storing import write_mission
-from gtoc8gui.studies.telescope.files.scenario_file import write_scenario
 from gtoc8gui.studies.telescope.gui.state.draft import Draft
 from gtoc8gui.studies.telescope.gui.state.opening import read_for_window
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.study import STUDY
 
 _DELAY_MS = 1000
 _MISSION, _SCENARIO = "recovered.gtoc8", "recovered.toml"
@@ -37,7 +38,7 @@ def _write(folder: Path, mission: Mission | None, scenario: Scenario | None) -> 
     if mission:
         write_mission(mission, folder / _MISSION)
     if scenario:
-        write_scenario(scenario, folder / _SCENARIO)
+        write_scenario(STUDY, scenario, folder / _SCENARIO)
     for name, kept in ((_MISSION, mission), (_SCENARIO, scenario)):
         if kept is None:
             (folder / name).unlink(missing_ok=True)

@@ -7,9 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from gtoc8gui.core.result import BestSoFar, Progress
 from gtoc8gui.jobs.worker import Cancelled, Failed, Finished, Outcome, Worker, explain
-from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.result import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +86,7 @@ class Job(QObject):
     """A worker process whose events arrive as signals. It runs one task at a time."""
 
     changed = Signal()
-    found = Signal(Mission)
+    found = Signal(object)
     finished = Signal(object)
     failed = Signal(str)
     cancelled = Signal()
@@ -134,8 +133,8 @@ class Job(QObject):
         match event:
             case Progress():
                 self.progress = event
-            case Mission():
-                self.found.emit(event)
+            case BestSoFar(mission):
+                self.found.emit(mission)
             case Finished(value):
                 self.finished.emit(value)
             case Failed(reason):

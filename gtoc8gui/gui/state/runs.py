@@ -7,9 +7,9 @@ from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from gtoc8gui.core.result import Alternative, DesignResult
 from gtoc8gui.gui.state.background import Job
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.result import Alternative, DesignResult
 
 STARTING = "Starting (the first search also compiles)"
 

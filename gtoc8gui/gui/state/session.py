@@ -81,7 +81,8 @@ class Session(QObject):
     def open_found(self, run: Run, mission: Mission, change: str) -> None:
         """Show one of a run's missions, as a change that can be undone."""
         best = run.result is not None and mission.score_km == run.result.mission.score_km
-        unpolished_km = run.result.unpolished_score_km if run.result and best else None
+        unpolished = run.result.unpolished if run.result and best else None
+        unpolished_km = unpolished.score_km if unpolished else None
         title = mission.scenario.name or run.title.partition(" ")[2]
 
         def show(study: Study) -> None:

@@ -12,7 +12,7 @@ from gtoc8gui.core.bundled import resource_path
 from gtoc8gui.studies.telescope.model import world
 
 README = (Path(__file__).parents[3] / "README.md").read_text(encoding="utf-8")
-RECORD = resource_path("examples", "record.gtoc8")
+RECORD = resource_path("examples", "telescope", "record.gtoc8")
 
 
 def heyoka_positions_km(trajectory, dates_mjd):
@@ -38,7 +38,7 @@ def heyoka_positions_km(trajectory, dates_mjd):
 
 
 def test_the_practice_example_is_valid():
-    verdict = api.verify(resource_path("examples", "practice-ring.gtoc8"))
+    verdict = api.verify(resource_path("examples", "telescope", "practice-ring.gtoc8"))
     assert verdict.valid
     assert verdict.score_km > 250e6
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gtoc8gui.files.containers import START_BYTES, is_archive, list_members
+from gtoc8gui.files.envelope import MISSION_NAME, kind_of
 from gtoc8gui.files.text import read_start
 from gtoc8gui.studies.telescope.files.catalogue.reading import inspect_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.stand_in import UNKNOWN_DIGEST, stand_in_catalogue
@@ -16,12 +17,9 @@ from gtoc8gui.studies.telescope.files.catalogue.store import (
     usual_catalogue,
 )
 from gtoc8gui.studies.telescope.files.mission.storing import (
-    MAGIC,
-    MISSION_NAME,
     parse_mission,
     read_mission,
 )
-from gtoc8gui.studies.telescope.files.scenario_file import SettingsModels, read_scenario
 from gtoc8gui.studies.telescope.files.solution.importing import import_solution
 from gtoc8gui.studies.telescope.files.solution.text_files import columns_at_start, solution_among
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
@@ -81,15 +79,13 @@ class OpenedSolution:
 
 
 def open_path(
-    path: Path, settings_models: SettingsModels, catalogue: CatalogueChoice = None
-) -> OpenedMission | OpenedSolution | Scenario | Catalogue:
+    path: Path, catalogue: CatalogueChoice = None
+) -> OpenedMission | OpenedSolution | Catalogue:
     """Tells the kinds apart by content. One of a solution's files opens its whole folder."""
-    if path.suffix.lower() == ".toml" and not path.is_dir():
-        return read_scenario(path, settings_models)
     if path.is_dir() or path.suffix.lower() == ".gtoc8":
         return open_mission(path, catalogue)
     start = read_start(path, START_BYTES)
-    if start.startswith(MAGIC) or is_archive(start) or _is_solution_file(start):
+    if kind_of(start) or is_archive(start) or _is_solution_file(start):
         return open_mission(path, catalogue)
     return inspect_catalogue(path).catalogue
 

@@ -1,7 +1,8 @@
 """Words and table rows that the report and the command line share."""
 
+from gtoc8gui.core.checks import quantity
 from gtoc8gui.studies.telescope.model.rules import Rules
-from gtoc8gui.studies.telescope.verify.verdict import Verdict, quantity
+from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 
 def describe_rules(rules: Rules) -> str:

@@ -14,20 +14,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.result import DesignResult
 from gtoc8gui.files.saving import check_writable, save_file
+from gtoc8gui.files.spreadsheet import csv_bytes
 from gtoc8gui.jobs.pools import Lost, on_cluster, on_this_machine
-from gtoc8gui.studies.telescope.files.exports.spreadsheets import csv_bytes
+from gtoc8gui.search.run import default_workers
 from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, read_mission
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.result import DesignResult
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario, StrategyName
-from gtoc8gui.studies.telescope.search.design import default_workers, design_mission
+from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
 MAX_RUNS = 10_000
 
-Design = Callable[[Scenario, Catalogue, int], DesignResult]
+Design = Callable[[Scenario, Catalogue, int], DesignResult[Mission]]
 
 
 @dataclass(frozen=True)

@@ -4,23 +4,19 @@ Each task imports what it needs only when it runs, so the window's own process n
 optimisers or matplotlib's reports.
 """
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.result import Alternative, BestSoFar, DesignResult, Listener, Progress
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.edits import Edit, Suggestion
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.result import Alternative, DesignResult, Progress
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario, StrategyName
-
-Listener = Callable[[Any], None]
 
 _RANKED_KEPT = 30
 
 
-def design(scenario: Scenario, catalogue: Catalogue, listener: Listener) -> DesignResult:
+def design(scenario: Scenario, catalogue: Catalogue, listener: Listener) -> DesignResult[Mission]:
     from gtoc8gui.studies.telescope.search.design import design_mission
 
     return design_mission(scenario, catalogue, listener=listener)
@@ -38,16 +34,6 @@ def suggest(mission: Mission, listener: Listener) -> list[Suggestion]:
     return suggest_edits(mission)
 
 
-def export(mission: Mission, folder: Path, formats: list[str], listener: Listener) -> list[Path]:
-    from gtoc8gui.studies.telescope.files.exports.formats import export_mission
-
-    paths = []
-    for done, name in enumerate(formats):
-        listener(Progress(f"Exporting ({name})", done / len(formats)))
-        paths += export_mission(mission, folder, name)
-    return list(dict.fromkeys(paths))
-
-
 def campaign(
     scenario: Scenario,
     variations: tuple[int, list[StrategyName], list[Patch]],
@@ -55,7 +41,7 @@ def campaign(
     folder: Path,
     scheduler: str,
     listener: Listener,
-) -> DesignResult:
+) -> DesignResult[Mission]:
     """`variations` are the number of seeds, the strategies and the patches.
 
     The head of the ranking comes back as the result's alternatives.
@@ -75,7 +61,7 @@ def campaign(
         listener(Progress(f"{done} of {standings.total} runs done", done / standings.total))
         if (best := standings.best) and best.path and best.score_km > best_km:
             best_km = best.score_km
-            listener(read_run(best.path, catalogue))
+            listener(BestSoFar(read_run(best.path, catalogue)))
 
     runs = plan_runs(scenario, *variations)
     standings = run_campaign(runs, catalogue, folder, None, scheduler or None, hear)

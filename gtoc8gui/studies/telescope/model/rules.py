@@ -7,9 +7,8 @@ from typing import Self
 
 from pydantic import model_validator
 
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.settings import Settings, setting
-
-DAY_S = 86400.0
 
 _spacecraft = partial(setting, group="Spacecraft")
 _mission = partial(setting, group="Mission")

@@ -4,12 +4,11 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gtoc8gui.core.settings import Settings, setting
+from gtoc8gui.core.settings import Effort, Settings, setting
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.world import Node
 
 StrategyName = Literal["polar-ring", "act-isas", "tsinghua", "glasgow-jena", "target-formation"]
-Effort = Literal["quick", "standard", "thorough"]
 SteeringLaw = Literal["apogee-rise", "tangential", "fixed-perigee", "inversion"]
 
 
@@ -105,6 +104,8 @@ class Scenario(Settings):
         "Catalogue",
         'A file, "official" or "practice". Empty takes the usual one.',
         max_length=4096,
+        file=True,
+        words=("official", "practice"),
     )
     rules: Rules = Rules()
     search: SearchChoice = SearchChoice()

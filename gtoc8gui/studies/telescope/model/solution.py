@@ -8,8 +8,9 @@ import numpy as np
 from gtoc8gui.astro import arcs
 from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.vectors import angle_between, cross, dot, norm
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Conventions
+from gtoc8gui.studies.telescope.model.rules import Conventions
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 
 TRAJECTORY_COLUMNS, OBSERVATION_COLUMNS = 11, 16

@@ -1,7 +1,6 @@
 """The Moon and the parking orbit at given dates, under given rules."""
 
 import math
-from datetime import UTC, datetime, timedelta
 from typing import Literal
 
 import numpy as np
@@ -9,7 +8,8 @@ import numpy as np
 from gtoc8gui.astro import flyby, kepler, moon
 from gtoc8gui.astro.elements import period_s, state_from_elements
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 Node = Literal["ascending", "descending"]
 
@@ -63,8 +63,3 @@ def parking_state(rules: Rules, mjd: float) -> Array:
     return np.array(
         [radius * cos, radius * sin, 0.0, -speed * sin, speed * cos, 0.0, rules.initial_mass_kg]
     )
-
-
-def calendar_date(mjd: float) -> datetime:
-    """The problem has no leap seconds: every day is 86,400 s."""
-    return datetime(1858, 11, 17, tzinfo=UTC) + timedelta(days=mjd)

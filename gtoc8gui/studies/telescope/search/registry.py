@@ -77,5 +77,3 @@ STRATEGIES: dict[StrategyName, Strategy] = {
         ),
     )
 }
-
-SETTINGS_MODELS = {name: strategy.settings_model for name, strategy in STRATEGIES.items()}

@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 HELD, LINEAR, TURNING = 0, 1, 2
 """Thrust between lines: constant, linear in each component, or that with a linear size."""

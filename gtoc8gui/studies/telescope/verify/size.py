@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.studies.telescope.model.rules import DAY_S
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 
 MAX_LINES = 250_000

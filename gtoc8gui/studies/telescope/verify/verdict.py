@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from gtoc8gui.core.checks import headline_of, told_apart
+
 ThrustModel = Literal["held", "interpolated"]
 
 RULES: dict[str, tuple[str, str]] = {
@@ -53,13 +55,6 @@ RULES: dict[str, tuple[str, str]] = {
 """Each rule's unit, and the words for a breach of it."""
 
 
-def quantity(value: float, unit: str, digits: int = 7) -> str:
-    """A number with its unit, as verdicts print it."""
-    if unit == "MJD":
-        return f"MJD {value:.{digits + 3}g}"
-    return f"{value:,.{digits}g} {unit}".rstrip()
-
-
 @dataclass(frozen=True)
 class Breach:
     """`spacecraft` is 1 to 3, or None for the observation file.
@@ -76,11 +71,12 @@ class Breach:
     unit: str
 
     def __str__(self) -> str:
+        return self.message
+
+    @property
+    def message(self) -> str:
         where = f"Spacecraft {self.spacecraft}" if self.spacecraft else "Observations"
-        alike = quantity(self.value, self.unit) == quantity(self.limit, self.unit)
-        value, limit = (
-            quantity(x, self.unit, 13 if alike else 7) for x in (self.value, self.limit)
-        )
+        value, limit = told_apart(self.value, self.limit, self.unit)
         cause = RULES[self.rule][1].format(value=value, limit=limit)
         if self.rule.startswith("replayed") and self.value != self.value:
             cause = "the flight to this line cannot be followed"
@@ -121,7 +117,4 @@ class Verdict:
 
     @property
     def headline(self) -> str:
-        if self.valid:
-            return f"UNCONFIRMED: no breach found. {self.unchecked}" if self.unchecked else "VALID"
-        count = len(self.breaches) + self.unlisted_breaches
-        return f"INVALID: {count:,} breach{'es' if count > 1 else ''}. {self.unchecked}".strip(" .")
+        return headline_of(len(self.breaches) + self.unlisted_breaches, self.unchecked)

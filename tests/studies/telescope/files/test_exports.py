@@ -10,7 +10,7 @@ from oem import OrbitEphemerisMessage
 from PIL import Image
 from scipy.spatial.transform import Rotation
 
-from gtoc8gui.studies.telescope.files.exports.formats import export_mission
+from gtoc8gui import api
 from gtoc8gui.studies.telescope.files.opening import open_mission
 
 
@@ -26,7 +26,7 @@ def read_csv(path):
 
 
 def test_a_submission_verifies_and_its_report_describes_it(sample, tmp_path):
-    assert len(export_mission(sample, tmp_path)) == len(list(tmp_path.iterdir())) == 6
+    assert len(api.export(sample, tmp_path)) == len(list(tmp_path.iterdir())) == 6
     assert open_mission(tmp_path).verdict.headline == "VALID"
     text = re.sub(r"\s+", " ", pdf_text(tmp_path / "report.pdf"))
     for words in (
@@ -44,7 +44,7 @@ def test_a_submission_verifies_and_its_report_describes_it(sample, tmp_path):
 
 def test_the_report_of_an_invalid_mission_says_so(sample, tmp_path):
     close = replace(sample.observations[0], mjd=sample.observations[0].mjd + 1, source_id=99)
-    export_mission(replace(sample, observations=(sample.observations[0], close)), tmp_path, "pdf")
+    api.export(replace(sample, observations=(sample.observations[0], close)), tmp_path, "pdf")
     text = pdf_text(tmp_path / "report.pdf")
     assert "INVALID" in text and "has no source 99" in text
 
@@ -52,7 +52,7 @@ def test_the_report_of_an_invalid_mission_says_so(sample, tmp_path):
 def test_an_ephemeris_interpolates_to_a_kilometre_in_eme2000(sample, tmp_path):
     to_equator = Rotation.from_euler("x", 23.4392911, degrees=True)
     random = np.random.default_rng(0)
-    paths = export_mission(sample, tmp_path, "oem")
+    paths = api.export(sample, tmp_path, "oem")
     for path, trajectory in zip(paths, sample.trajectories, strict=True):
         message = OrbitEphemerisMessage.open(path)
         starts = [segment.useable_start_time.mjd for segment in message]
@@ -68,7 +68,7 @@ def test_an_ephemeris_interpolates_to_a_kilometre_in_eme2000(sample, tmp_path):
 
 
 def test_spreadsheets_keep_names_as_text(sample, tmp_path):
-    observations, states = map(read_csv, export_mission(sample, tmp_path, "csv"))
+    observations, states = map(read_csv, api.export(sample, tmp_path, "csv"))
     names = [row["source_name"] for row in observations]
     assert names == ["'=1+1", "Cygnus A", "$x^$ <b>", "Sérsic 159"]
     assert float(observations[-1]["cumulative_score_km"]) == pytest.approx(sample.score_km)
@@ -81,7 +81,7 @@ def test_spreadsheets_keep_names_as_text(sample, tmp_path):
 
 
 def test_the_animation_moves(sample, tmp_path):
-    (path,) = export_mission(sample, tmp_path, "gif")
+    (path,) = api.export(sample, tmp_path, "gif")
     with Image.open(path) as animation:
         first = np.array(animation.convert("RGB"))
         animation.seek(29)

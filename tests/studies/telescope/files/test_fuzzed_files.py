@@ -13,13 +13,13 @@ import shutil
 import pytest
 
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.scenario_file import parse_scenario
+from gtoc8gui.studies.registry import STUDIES
 from gtoc8gui.studies.telescope.files.catalogue.reading import parse_catalogue
 from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, parse_mission
 from gtoc8gui.studies.telescope.files.opening import open_mission
-from gtoc8gui.studies.telescope.files.scenario_file import parse_scenario
 from gtoc8gui.studies.telescope.files.solution.text_files import read_solution, write_solution
 from gtoc8gui.studies.telescope.model.solution import solution_of
-from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
 ROUNDS = int(os.environ.get("GTOC8_FUZZ_ROUNDS", 100))
@@ -78,9 +78,7 @@ def test_scenarios():
         b'name = "a"\n[rules]\nmax_thrust_n = 0.08\n[sky]\nrequired = [1, 2]\npatch.ra_deg = 3\n'
     )
     contents = mutants(clean + b"[settings.tsinghua]\npolish = false\n", 5 * ROUNDS)
-    assert (
-        0 < count_opened(contents, lambda x: parse_scenario(x, "s", SETTINGS_MODELS)) < 5 * ROUNDS
-    )
+    assert 0 < count_opened(contents, lambda x: parse_scenario(x, "s", STUDIES)) < 5 * ROUNDS
 
 
 def test_mission_files_with_a_sound_checksum(sample_path):

@@ -7,7 +7,7 @@ import pytest
 
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.telescope.files.mission.storing import (
-    MAX_UNPACKED_BYTES,
+    ENVELOPE,
     mission_bytes,
     parse_mission,
     read_mission,
@@ -113,7 +113,7 @@ def test_an_inconsistent_record_is_refused(sample_path, spoil):
 
 def test_a_file_that_unpacks_without_end_is_refused():
     with pytest.raises(InputError, match="unpacks past"):
-        parse_mission(FIRST_LINE + lzma.compress(bytes(MAX_UNPACKED_BYTES + 1), preset=0), "m")
+        parse_mission(FIRST_LINE + lzma.compress(bytes(ENVELOPE.max_bytes + 1), preset=0), "m")
 
 
 def test_a_mission_that_could_not_be_read_back_is_not_written(sample, tmp_path):

@@ -1,16 +1,16 @@
 import pytest
 
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.studies.telescope.files.scenario_file import (
+from gtoc8gui.files.scenario_file import (
     parse_scenario,
-    preset_paths,
     read_scenario,
     write_scenario,
 )
+from gtoc8gui.studies.registry import STUDIES
 from gtoc8gui.studies.telescope.model.formation import polar_ring
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice, Patch, Scenario, SkyChoice
-from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS
+from gtoc8gui.studies.telescope.study import STUDY
 
 TEXT = 'name = "Café"\n[rules]\nmax_thrust_n = 0.08\nduration_days = 900\n'
 
@@ -18,7 +18,7 @@ TEXT = 'name = "Café"\n[rules]\nmax_thrust_n = 0.08\nduration_days = 900\n'
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])
 def test_files_from_windows_editors_read_alike(encoding, ending):
-    scenario = parse_scenario(TEXT.replace("\n", ending).encode(encoding), "s", SETTINGS_MODELS)
+    scenario = parse_scenario(TEXT.replace("\n", ending).encode(encoding), "s", STUDIES)
     assert scenario == Scenario(name="Café", rules=Rules(max_thrust_n=0.08, duration_days=900))
 
 
@@ -37,6 +37,14 @@ def test_files_from_windows_editors_read_alike(encoding, ending):
         ("[rules]\nduration_days = 1e9", 2, "less than or equal to 3653"),
         ("[rules]\nmin_mass_kg = 5000", 1, "less than initial_mass_kg"),
         ('[search]\neffort = "fast"', 2, "'quick', 'standard' or 'thorough'"),
+        (
+            "[[formation]]\n[[formation]]\neccentricity = 2\n[[formation]]\neccentricity = 0",
+            3,
+            "is 2",
+        ),
+        ("[[formation]]\n[[formation]]", 1, "wrong number of [[formation]] tables"),
+        ("[formation]", 1, "each headed [[formation]]"),
+        ('name = "x"\nstudy = "telescop"', 2, "should be 'telescope'"),
         ("rules = 3", 1, "must be a table"),
         ("[rules]\nmax_thrust_n = 0,08", 2, "decimal point"),
         ("[rules]\nmax_thrust_n = 0.08 N", 2, "leave out the unit"),
@@ -50,7 +58,7 @@ def test_files_from_windows_editors_read_alike(encoding, ending):
 )
 def test_a_fault_gets_its_line_and_a_way_to_mend_it(text, line, words):
     with pytest.raises(InputError) as caught:
-        parse_scenario(text.encode(), "s.toml", SETTINGS_MODELS)
+        parse_scenario(text.encode(), "s.toml", STUDIES)
     assert (caught.value.path, caught.value.line) == ("s.toml", line)
     assert words in str(caught.value)
 
@@ -64,17 +72,17 @@ def test_a_written_scenario_reads_back_the_same(tmp_path, rules):
         formation=polar_ring(rules),
         settings={"tsinghua": {"polish": False}},
     )
-    write_scenario(scenario, tmp_path / "s.toml")
-    assert read_scenario(tmp_path / "s.toml", SETTINGS_MODELS) == scenario
+    write_scenario(STUDY, scenario, tmp_path / "s.toml")
+    assert read_scenario(tmp_path / "s.toml", STUDIES) == scenario
 
 
 def test_a_catalogue_is_looked_for_beside_the_scenario(tmp_path):
     (tmp_path / "s.toml").write_text("catalogue = 'skies\\mine.csv'")
-    scenario = read_scenario(tmp_path / "s.toml", SETTINGS_MODELS)
+    scenario = read_scenario(tmp_path / "s.toml", STUDIES)
     assert scenario.catalogue == str(tmp_path / "skies" / "mine.csv")
 
 
 def test_presets_are_named_and_the_first_is_official():
-    presets = [read_scenario(path, SETTINGS_MODELS) for path in preset_paths()]
+    presets = [read_scenario(path, STUDIES) for path in STUDY.preset_paths()]
     assert len({preset.name for preset in presets}) == len(presets) >= 4
     assert presets[0].rules == Rules()

@@ -18,7 +18,6 @@ from gtoc8gui.studies.telescope.files.opening import (
 )
 from gtoc8gui.studies.telescope.files.solution.text_files import read_solution, write_solution
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
-from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.model.solution import solution_of
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
@@ -156,14 +155,12 @@ def test_the_reference_imports_as_a_small_valid_mission(outside_file, official_p
 
 
 def test_paths_are_told_apart_by_content(folder, sample_path, tmp_path):
-    (tmp_path / "s.toml").write_text("")
     (tmp_path / "sky.txt").write_text("1 2 3")
     shutil.copy(sample_path, tmp_path / "renamed")
     kinds = {
-        tmp_path / "s.toml": Scenario,
         tmp_path / "sky.txt": Catalogue,
         tmp_path / "renamed": OpenedMission,
         folder: OpenedSolution,
         folder / "gtoc8_obs.txt": OpenedSolution,
     }
-    assert {path: type(open_path(path, {})) for path in kinds} == kinds
+    assert {path: type(open_path(path)) for path in kinds} == kinds

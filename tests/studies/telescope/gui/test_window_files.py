@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
+from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.files.saving import save_files
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.studies.telescope.files.catalogue import store as catalogue_store
-from gtoc8gui.studies.telescope.files.exports.formats import FORMATS
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission, write_mission
 from gtoc8gui.studies.telescope.files.opening import open_mission
 from gtoc8gui.studies.telescope.files.solution.text_files import solution_contents
@@ -24,6 +24,7 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.solution import solution_of
 from gtoc8gui.studies.telescope.model.trajectory import Flight
+from gtoc8gui.studies.telescope.study import STUDY
 from tests.gui.driving import (
     answering,
     choose,
@@ -268,7 +269,7 @@ def test_export_offers_every_format_and_reports_a_failure(window, session, tmp_p
     for folder in (tmp_path / "file" / "out", tmp_path / "out"):
         press(window, "Ctrl+E")
         dialog = next(each for each in window.findChildren(ExportDialog) if each.isVisible())
-        assert list(dialog.formats) == list(FORMATS)
+        assert list(dialog.formats) == list(formats_of(STUDY))
         for name in ("gtoc8", "csv"):
             tick(dialog.formats[name])
         dialog.folder.line.setText(str(folder))

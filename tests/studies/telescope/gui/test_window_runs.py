@@ -84,7 +84,8 @@ def test_alternatives_open_on_a_click_and_two_results_compare(window, session, m
     type_into(seed, "2", enter=False)
     press(window, "F5")
     finish(window)
-    assert "alone: 1.23 million km" in open_panel(window, "Mission").polish.text()
+    alone = f"alone: {slow_searches.first_observations(2).score_km / 1e6:.2f} million km"
+    assert alone in open_panel(window, "Mission").polish.text()
 
     results = open_panel(window, "Results")
     assert column_of(results.table, 0) == ["11 observations", "6 observations", "3 observations"]

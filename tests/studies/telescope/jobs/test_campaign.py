@@ -15,9 +15,9 @@ import psutil
 import pytest
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.result import DesignResult
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
 from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, run_campaign
-from gtoc8gui.studies.telescope.model.result import DesignResult
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario
 
 RANKED_SEEDS = [2, 0, 1]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.result import BestSoFar
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
-from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
@@ -47,7 +47,7 @@ def test_the_winning_design_obeys_the_sky_and_names_its_phases():
         "Candidate 2",
     ]
     # The first mission comes before the transfers are even started.
-    first = next(place for place, event in enumerate(events) if isinstance(event, Mission))
+    first = next(place for place, event in enumerate(events) if isinstance(event, BestSoFar))
     assert not any("Phase 3" in event.stage for event in events[:first])
 
 

@@ -8,13 +8,13 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import minimize
 
 from gtoc8gui.astro import arcs, triangle
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model import formation, world
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.model.scoring import visit_factors
 from gtoc8gui.studies.telescope.model.trajectory import Flight
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas import distributed_targeting, k_targeting
 from gtoc8gui.studies.telescope.search.strategies.act_isas.design import spirals
 from gtoc8gui.studies.telescope.search.strategies.act_isas.encounters import Encounters
@@ -71,7 +71,7 @@ def miss_deg(states, source):
 
 @pytest.fixture(scope="module")
 def run():
-    return Run(Scenario(search={"effort": "quick"}), practice_sky())
+    return TelescopeRun(Scenario(search={"effort": "quick"}), practice_sky())
 
 
 @pytest.fixture(scope="module")

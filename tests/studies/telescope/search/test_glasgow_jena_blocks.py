@@ -9,13 +9,14 @@ from scipy.optimize import minimize
 
 from gtoc8gui.astro import arcs, elements, flyby, kepler, steering, triangle
 from gtoc8gui.astro.vectors import angle_between
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice, Scenario, SkyChoice
 from gtoc8gui.studies.telescope.model.scoring import judge_visit
 from gtoc8gui.studies.telescope.model.trajectory import Flight
 from gtoc8gui.studies.telescope.search.moon.launch import aim_at_moon
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.sky_wishes import SkyWishes
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.apogee import NumericalSteering
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.branches import Branches
@@ -129,7 +130,7 @@ def test_flybys_keep_v_infinity_and_pass_at_the_drawn_distance(launch):
 
 def test_sampled_formations_pass_the_threshold(launch, sky):
     settings = GlasgowJenaSettings(formations=300_000, first_score_km=9e5)
-    formations = sample_formations(Run(Scenario(), CATALOGUE), settings, [launch], sky, 50)
+    formations = sample_formations(TelescopeRun(Scenario(), CATALOGUE), settings, [launch], sky, 50)
     assert len(formations) > 5
     for states in formations.states:
         corners = np.array([kepler.coast(state, 15 * DAY_S, MU)[:3] for state in states])

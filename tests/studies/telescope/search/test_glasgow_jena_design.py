@@ -7,8 +7,8 @@ import pytest
 
 from gtoc8gui.astro.vectors import angle_between
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.result import BestSoFar
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
-from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.conversion import Converter
@@ -65,7 +65,7 @@ def test_two_workers_give_the_same_mission_and_an_early_one_is_offered(result):
     again = design(workers=2, listener=events.append).mission
     assert again.observations == result.mission.observations
     assert again.score_km == result.mission.score_km
-    first = next(place for place, event in enumerate(events) if isinstance(event, Mission))
+    first = next(place for place, event in enumerate(events) if isinstance(event, BestSoFar))
     assert events[first - 1].fraction < 0.25
 
 

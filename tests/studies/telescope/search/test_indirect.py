@@ -11,7 +11,8 @@ from scipy.optimize import minimize, minimize_scalar
 from gtoc8gui.astro import arcs, kepler
 from gtoc8gui.astro.elements import apsides_km, state_from_elements
 from gtoc8gui.astro.vectors import angle_between
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Flight
 from gtoc8gui.studies.telescope.search.convex.goals import EndCondition
 from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, optimise

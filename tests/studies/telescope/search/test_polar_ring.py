@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.result import BestSoFar
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
 from gtoc8gui.studies.telescope.model.edits import (
     AddObservation,
@@ -13,7 +14,6 @@ from gtoc8gui.studies.telescope.model.edits import (
     RemoveObservation,
     SwapSource,
 )
-from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
 from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Standing
@@ -21,7 +21,7 @@ from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.search.editing.reflying import refly
 from gtoc8gui.studies.telescope.search.editing.suggestions import suggest_edits
 from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import (
     pointing_energy_form,
@@ -75,8 +75,8 @@ def test_visits_on_the_spiral_add_sources_and_an_interrupt_keeps_the_best():
     offered = []
 
     def interrupt_after_the_second(event):
-        if isinstance(event, Mission):
-            offered.append(event)
+        if isinstance(event, BestSoFar):
+            offered.append(event.mission)
             if len(offered) == 2:
                 raise KeyboardInterrupt
 
@@ -161,7 +161,7 @@ def test_annealing_finds_the_order_that_exhaustive_search_does(plan):
 
 
 def test_moves_swap_or_drop_all_three_visits_of_a_source(mission, plan):
-    run, standing = Run(mission.scenario, mission.catalogue), Standing(plan)
+    run, standing = TelescopeRun(mission.scenario, mission.catalogue), Standing(plan)
     before = plan.timetable.sources
     swapped = moves.swap(run, standing, run.random()).timetable.sources
     assert np.count_nonzero(swapped != before) == 3

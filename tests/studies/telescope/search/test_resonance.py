@@ -7,8 +7,9 @@ from scipy.integrate import solve_ivp
 
 from gtoc8gui.astro import elements, flyby
 from gtoc8gui.astro.vectors import angle_between
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search.moon.resonance import (
     ResonantSequences,
     orbits_after_flyby,

@@ -7,13 +7,14 @@ from gtoc8gui.astro import triangle
 from gtoc8gui.astro.elements import apsides_km, elements_from_state
 from gtoc8gui.astro.vectors import angle_between
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.result import BestSoFar, trade_off_front
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
-from gtoc8gui.studies.telescope.model.mission import Mission, corners_km
-from gtoc8gui.studies.telescope.model.result import trade_off_front
+from gtoc8gui.studies.telescope.model.measures import MEASURES
+from gtoc8gui.studies.telescope.model.mission import corners_km
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice, Scenario
 from gtoc8gui.studies.telescope.search.design import design_mission
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.branch_and_prune import (
     Breadth,
     search_by_kind,
@@ -26,7 +27,7 @@ from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import Tsing
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.timetable import find_chances
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
-PAPER, RUN = TsinghuaSettings(), Run(Scenario(), practice_sky())
+PAPER, RUN = TsinghuaSettings(), TelescopeRun(Scenario(), practice_sky())
 MU = RUN.rules.earth_mu_km3_s2
 
 
@@ -68,7 +69,7 @@ def test_the_nominal_trajectories_rise_by_stages_to_the_largest_triangle(nominal
 
 
 def test_a_slow_engine_still_reaches_opposite_sides_of_the_circle():
-    run = Run(Scenario(rules={"max_thrust_n": 0.06}), practice_sky())
+    run = TelescopeRun(Scenario(rules={"max_thrust_n": 0.06}), practice_sky())
     circles = circularise(run, PAPER, depart(run.rules, PAPER, LaunchChoice()))
     pair, third = circles.pair.states_at(6e4), circles.third.states_at(6e4)
     assert np.degrees(angle_between(pair, third)) > 177
@@ -115,9 +116,9 @@ def test_a_short_design_obeys_the_scenario_and_offers_alternatives():
         "Raise to the Moon",
         mission.end_mjd,
     )
-    assert len(trade_off_front(result.alternatives)) >= 3
+    assert len(trade_off_front(result.alternatives, MEASURES)) >= 3
     assert len(result.charts[0].series[2].x) == len(mission.observations)
-    offered = [event for event in events if isinstance(event, Mission)]
+    offered = [event.mission for event in events if isinstance(event, BestSoFar)]
     assert offered[0].score_km < offered[-1].score_km
 
     again = design_mission(scenario, practice_sky(), 2)

@@ -10,15 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from PIL import Image
 
+from gtoc8gui.core.dates import iso_dates
+from gtoc8gui.files.report import tidy
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.files.exports import pictures
 from gtoc8gui.studies.telescope.files.exports.pictures import (
     GREY,
     MILLION,
     SPACECRAFT_COLOURS,
-    tidy,
 )
-from gtoc8gui.studies.telescope.files.exports.sampling import iso_dates
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.mission import Mission
 

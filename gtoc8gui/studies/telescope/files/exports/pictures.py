@@ -6,6 +6,7 @@ from matplotlib.lines import Line2D
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.sky import angles_from_directions
+from gtoc8gui.files.report import FAINT, GREY
 from gtoc8gui.studies.telescope.files.exports.sampling import sample_legs
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.mission import Mission
@@ -13,7 +14,6 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 SPACECRAFT_COLOURS = ("#0072b2", "#d55e00", "#009e73")
 FACTOR_COLOURS = {1: "#56b4e9", 3: "#e69f00", 6: "#cc79a7", 0: "#999999"}
-GREY, FAINT = "#666666", "#cccccc"
 MILLION = 1e6
 
 Path3D = tuple[Array, Array]
@@ -35,14 +35,6 @@ def view_plane(azimuth_deg: float, elevation_deg: float) -> Array:
     right = np.array([-np.sin(azimuth), np.cos(azimuth), 0])
     back = np.array([np.cos(azimuth), np.sin(azimuth), np.tan(elevation)])
     return np.column_stack([right, np.cross(back / np.linalg.norm(back), right)])
-
-
-def tidy(axes: Axes, title: str = "", x_label: str = "", y_label: str = "") -> None:
-    axes.set_title(title, fontsize=9, loc="left", y=1)
-    axes.set_xlabel(x_label, fontsize=8)
-    axes.set_ylabel(y_label, fontsize=8)
-    axes.tick_params(labelsize=7, color=GREY)
-    axes.spines[:].set_color(FAINT)
 
 
 def draw_backdrop(axes: Axes, mission: Mission, plane: Array) -> None:

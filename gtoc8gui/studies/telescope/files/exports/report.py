@@ -1,30 +1,21 @@
 """report.pdf: the brief description that goes with a submission."""
 
-import io
-import textwrap
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from gtoc8gui import __version__
+from gtoc8gui.core.dates import iso_dates
+from gtoc8gui.files.report import LEFT, LINE, RIGHT, ReportPage, pdf_bytes, tidy, verification_page
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.files.exports import pictures
-from gtoc8gui.studies.telescope.files.exports.pictures import FAINT, GREY, MILLION, tidy
-from gtoc8gui.studies.telescope.files.exports.sampling import iso_dates
+from gtoc8gui.studies.telescope.files.exports.pictures import MILLION
 from gtoc8gui.studies.telescope.files.exports.spreadsheets import source_name
 from gtoc8gui.studies.telescope.files.summary import describe_rules, margin_rows
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
-_A4_INCHES = (8.27, 11.69)
-_LEFT, _RIGHT = 0.09, 0.93
-_LINE = 0.0145
-"""The height of a line of text, as a share of the page."""
-_TABLE_ROWS, _BREACHES_SHOWN, _METHOD_LINES = 74, 8, 12
+_TABLE_ROWS, _METHOD_LINES = 74, 12
 
 
 def report_bytes(mission: Mission, verdict: Verdict) -> bytes:
@@ -34,65 +25,15 @@ def report_bytes(mission: Mission, verdict: Verdict) -> bytes:
         _verification_page(verdict),
         *_table_pages(mission),
     ]
-    buffer = io.BytesIO()
-    metadata = {"Title": _title(mission), "Creator": f"gtoc8 {__version__}", "CreationDate": None}
-    with warnings.catch_warnings(), PdfPages(buffer, metadata=metadata) as pdf:
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
-        for number, page in enumerate(pages, 1):
-            footer = f"gtoc8 {__version__}    {number} of {len(pages)}"
-            page.figure.text(_RIGHT, 0.03, footer, fontsize=7, color=GREY, ha="right")
-            pdf.savefig(page.figure, dpi=200)
-    return buffer.getvalue()
-
-
-class _Page:
-    """Text that flows down from the top. None of it is read as mathematics."""
-
-    def __init__(self, title: str) -> None:
-        self.figure, self.top = Figure(_A4_INCHES), 0.94
-        self._put(_LEFT, textwrap.shorten(title, 55, placeholder="...") or title[:55], size=15)
-        self.top -= 2.2 * _LINE
-
-    def _put(self, x: float, text: str, size: float = 8.5, **style: str) -> None:
-        self.figure.text(x, self.top, text, style, fontsize=size, parse_math=False)
-
-    def heading(self, text: str) -> None:
-        self.top -= 0.8 * _LINE
-        self._put(_LEFT, text, 10, weight="bold")
-        self.top -= 1.3 * _LINE
-
-    def paragraph(self, text: str, max_lines: int = 4) -> None:
-        for line in textwrap.wrap(text, 108, max_lines=max_lines, placeholder=" ..."):
-            self._put(_LEFT, line)
-            self.top -= _LINE
-
-    def facts(self, facts: dict[str, str]) -> None:
-        for name, value in facts.items():
-            self._put(_LEFT, name, color=GREY)
-            for line in textwrap.wrap(value, 82, max_lines=3, placeholder=" ..."):
-                self._put(0.28, line)
-                self.top -= _LINE
-
-    def table(
-        self, columns: dict[str, float], rows: Sequence[Sequence[str]], line: float = _LINE
-    ) -> None:
-        """`columns` gives each heading's left edge or, if negative, its right edge."""
-        for index, row in enumerate([list(columns), *rows]):
-            for edge, cell in zip(columns.values(), row, strict=True):
-                weight, align = "normal" if index else "bold", "right" if edge < 0 else "left"
-                self._put(abs(edge), cell, 7.5, ha=align, weight=weight)
-            if index == 0:
-                rule = Line2D([_LEFT, _RIGHT], [self.top - 0.004] * 2, color=FAINT, linewidth=0.6)
-                self.figure.add_artist(rule)
-            self.top -= line if index else _LINE
+    return pdf_bytes(_title(mission), pages)
 
 
 def _title(mission: Mission) -> str:
     return " ".join(mission.scenario.name.split()) or "A space radio-telescope mission"
 
 
-def _summary_page(mission: Mission, verdict: Verdict) -> _Page:
-    page = _Page(_title(mission))
+def _summary_page(mission: Mission, verdict: Verdict) -> ReportPage:
+    page = ReportPage(_title(mission))
     start, end = iso_dates(np.array([mission.start_mjd, mission.end_mjd]), "D")
     masses_kg, search = mission.final_masses_kg, mission.scenario.search
     page.facts(
@@ -118,7 +59,7 @@ def _summary_page(mission: Mission, verdict: Verdict) -> _Page:
     return page
 
 
-def _draw_views(page: _Page, mission: Mission) -> None:
+def _draw_views(page: ReportPage, mission: Mission) -> None:
     node_deg, paths = mission.rules.moon_node_deg, pictures.flight_paths(mission)
     views = {
         "From ecliptic north": (-90, 90),
@@ -127,19 +68,19 @@ def _draw_views(page: _Page, mission: Mission) -> None:
         "Across the node line": (node_deg + 90, 0),
     }
     grid = page.figure.subplots(
-        2, 2, gridspec_kw={"left": _LEFT, "right": _RIGHT, "top": page.top - 0.02, "bottom": 0.08}
+        2, 2, gridspec_kw={"left": LEFT, "right": RIGHT, "top": page.top - 0.02, "bottom": 0.08}
     )
     for axes, (title, angles_deg) in zip(grid.flat, views.items(), strict=True):
         pictures.draw_flights(axes, mission, paths, pictures.view_plane(*angles_deg))
         tidy(axes, title)
     keys = [Line2D([], [], color=colour) for colour in pictures.SPACECRAFT_COLOURS]
     names = [f"Spacecraft {number}" for number in (1, 2, 3)]
-    page.figure.legend(keys, names, loc=(_LEFT, 0.03), ncols=3, fontsize=8, frameon=False)
+    page.figure.legend(keys, names, loc=(LEFT, 0.03), ncols=3, fontsize=8, frameon=False)
 
 
-def _observing_page(mission: Mission) -> _Page:
-    page = _Page("What it observes")
-    layout = {"left": _LEFT + 0.02, "right": _RIGHT, "top": 0.9, "bottom": 0.09, "hspace": 0.3}
+def _observing_page(mission: Mission) -> ReportPage:
+    page = ReportPage("What it observes")
+    layout = {"left": LEFT + 0.02, "right": RIGHT, "top": 0.9, "bottom": 0.09, "hspace": 0.3}
     sky, schedule, score = page.figure.subplots(3, height_ratios=(3, 2, 2), gridspec_kw=layout)
     pictures.draw_sky(sky, mission)
     pictures.draw_visits(sky, mission)
@@ -155,26 +96,20 @@ def _observing_page(mission: Mission) -> _Page:
     return page
 
 
-def _verification_page(verdict: Verdict) -> _Page:
-    page = _Page("Verification")
-    page.paragraph(verdict.headline)
-    page.paragraph(
+def _verification_page(verdict: Verdict) -> ReportPage:
+    page = verification_page(
+        verdict,
         "The listed lines were flown again by an integrator that the search does not use, with "
-        f"thrust {verdict.thrust_model} between lines, and range checked between lines too."
+        f"thrust {verdict.thrust_model} between lines, and range checked between lines too.",
     )
-    if verdict.breaches:
-        page.heading("Breaches" if len(verdict.breaches) <= _BREACHES_SHOWN else "First breaches")
-        for breach in verdict.breaches[:_BREACHES_SHOWN]:
-            page.paragraph(str(breach), 2)
-    page.heading("Margins on the rules that hold")
-    columns = {"Rule": _LEFT, "Nearest": -0.43, "Limit": -0.59, "Margin": -0.75}
-    page.table(columns | {"Craft": -0.82, "MJD": -_RIGHT}, margin_rows(verdict))
+    columns = {"Rule": LEFT, "Nearest": -0.43, "Limit": -0.59, "Margin": -0.75}
+    page.table(columns | {"Craft": -0.82, "MJD": -RIGHT}, margin_rows(verdict))
     return page
 
 
-def _table_pages(mission: Mission) -> Iterator[_Page]:
+def _table_pages(mission: Mission) -> Iterator[ReportPage]:
     columns = {"No.": -0.12, "Date": 0.14, "MJD": -0.34, "Source": -0.42, "Name": 0.44}
-    columns |= {"P": -0.67, "h (km)": -0.79, "Adds to J (km)": -_RIGHT}
+    columns |= {"P": -0.67, "h (km)": -0.79, "Adds to J (km)": -RIGHT}
     if not mission.catalogue.names:
         columns = {"" if key == "Name" else key: edge for key, edge in columns.items()}
     dates = iso_dates(np.array([item.mjd for item in mission.scored]), "D")
@@ -187,6 +122,6 @@ def _table_pages(mission: Mission) -> Iterator[_Page]:
         for number, (item, date) in enumerate(zip(mission.scored, dates, strict=True), 1)
     ]
     for first in range(0, len(rows), _TABLE_ROWS):
-        page = _Page("Observations, continued" if first else "Observations")
-        page.table(columns, rows[first : first + _TABLE_ROWS], 0.78 * _LINE)
+        page = ReportPage("Observations, continued" if first else "Observations")
+        page.table(columns, rows[first : first + _TABLE_ROWS], 0.78 * LINE)
         yield page

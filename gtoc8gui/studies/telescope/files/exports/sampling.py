@@ -5,9 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.sky import ECLIPTIC_TO_EQUATORIAL
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.core.study import SampledFlight
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 
 MAX_SAMPLES = 1_000_000
@@ -16,12 +18,14 @@ _STEP_RAD = 0.08
 # No polynomial follows a switch of thrust, so a step is too short for thrust to move this far.
 _THRUST_DRIFT_KM = 1.0
 
-Leg = tuple[Array, Array]
-"""Dates and states from one impulse or flyby to the next."""
+_COMMENTS = (
+    "Two-body Earth with low thrust. Segments break at the impulse and at Moon flybys.",
+    "The problem names no time scale; its uniform days are given as TDB.",
+)
 
 
-def sample_legs(mission: Mission, trajectory: Trajectory) -> list[Leg]:
-    """The date of a jump ends one leg and starts the next."""
+def sample_legs(mission: Mission, trajectory: Trajectory) -> list[tuple[Array, Array]]:
+    """Dates and states from each impulse or flyby to the next. Both legs have its date."""
     start_mjd = min(mission.start_mjd, trajectory.start_mjd)
     end_mjd = max(mission.end_mjd, trajectory.end_mjd)
     nodes = [jump.node for jump in trajectory.jumps if jump.kind != "restart"]
@@ -35,7 +39,7 @@ def sample_legs(mission: Mission, trajectory: Trajectory) -> list[Leg]:
     return legs
 
 
-def _sample(trajectory: Trajectory, first_mjd: float, last_mjd: float) -> Leg:
+def _sample(trajectory: Trajectory, first_mjd: float, last_mjd: float) -> tuple[Array, Array]:
     """Halves each step until the spacecraft moves only a small share of its range in it."""
     count = max(int((last_mjd - first_mjd) / _longest_step_days(trajectory)) + 2, 8)
     mjd = np.linspace(first_mjd, last_mjd, min(count, MAX_SAMPLES))
@@ -60,9 +64,15 @@ def _longest_step_days(trajectory: Trajectory) -> float:
     return min(max(days, _SHORTEST_STEP_DAYS), _LONGEST_STEP_DAYS)
 
 
-def iso_dates(mjd: Array, unit: str = "us") -> list[str]:
-    """Calendar dates, cut to a unit of numpy's such as "s" or "D"."""
-    days, fractions = np.divmod(mjd, 1)
-    microseconds = days.astype(np.int64) * 86_400_000_000 + np.rint(fractions * 864e8).astype(int)
-    dates = np.datetime64("1858-11-17", "us") + microseconds.astype("timedelta64[us]")
-    return dates.astype(f"datetime64[{unit}]").astype(str).tolist()
+def sampled_flights(mission: Mission) -> list[SampledFlight]:
+    def in_icrf(states: Array) -> Array:
+        return np.reshape(states[:, :6].reshape(-1, 3) @ ECLIPTIC_TO_EQUATORIAL.T, (-1, 6))
+
+    return [
+        SampledFlight(
+            "earth",
+            [(mjd, in_icrf(states)) for mjd, states in sample_legs(mission, trajectory)],
+            _COMMENTS,
+        )
+        for trajectory in mission.trajectories
+    ]

@@ -1,13 +1,13 @@
 """Observations and states as CSV."""
 
-import csv
-import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from gtoc8gui.astro.sky import angles_from_directions
-from gtoc8gui.studies.telescope.files.exports.sampling import iso_dates, sample_legs
+from gtoc8gui.core.dates import iso_dates
+from gtoc8gui.files.spreadsheet import csv_bytes
+from gtoc8gui.studies.telescope.files.exports.sampling import sample_legs
 from gtoc8gui.studies.telescope.model.mission import Mission
 
 _OBSERVATION_HEADINGS = (
@@ -18,20 +18,6 @@ _STATE_HEADINGS = (
     "spacecraft,mjd,date,x_km,y_km,z_km,vx_km_s,vy_km_s,vz_km_s,mass_kg,"
     "thrust_x_n,thrust_y_n,thrust_z_n"
 )
-
-
-def inert(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
-def csv_bytes(headings: str, rows: Iterable[Sequence[object]]) -> bytes:
-    """With a byte-order mark, without which Excel misreads names that are not ASCII."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(headings.split(","))
-    writer.writerows([inert(x) if isinstance(x, str) else x for x in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
 
 
 def spreadsheet_contents(mission: Mission) -> dict[str, bytes]:

@@ -1,8 +1,5 @@
-"""The mission file: a line with the version, then an xz stream of a JSON line and the controls."""
+"""The telescope's mission file: a JSON record, and the controls of the three spacecraft."""
 
-import json
-import lzma
-import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -13,8 +10,9 @@ from pydantic import ValidationError
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.envelope import Envelope, damage_reported, first_problem
 from gtoc8gui.files.saving import save_file
-from gtoc8gui.files.text import MEGABYTE, check_size, read_bytes
+from gtoc8gui.files.text import read_bytes
 from gtoc8gui.studies.telescope.files.catalogue.stand_in import stand_in_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import CatalogueChoice, official_catalogue
 from gtoc8gui.studies.telescope.files.mission.schema import (
@@ -30,13 +28,7 @@ from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Jump, Trajectory
 from gtoc8gui.studies.telescope.verify.size import MAX_LINES, MAX_SPAN_DAYS, estimated_lines
 
-MAGIC, VERSION = b"gtoc8 mission ", 1
-MISSION_NAME = "mission.gtoc8"
-MAX_BYTES = MAX_UNPACKED_BYTES = 32 * MEGABYTE
-MAX_VALUES = 1_500_000
-
-# A dictionary long enough to notice that three spacecraft fly the same spiral.
-_FILTERS = [{"id": lzma.FILTER_LZMA2, "preset": 1, "dict_size": 4 * MEGABYTE}]
+ENVELOPE = Envelope("mission", 1)
 
 
 def write_mission(mission: Mission, path: Path) -> None:
@@ -45,7 +37,7 @@ def write_mission(mission: Mission, path: Path) -> None:
 
 def read_mission(path: Path, catalogue: CatalogueChoice = None) -> Mission:
     """`catalogue` is one more place to look for the official one; without it, a stand-in serves."""
-    return parse_mission(read_bytes(path, MAX_BYTES), path, catalogue)
+    return parse_mission(read_bytes(path, ENVELOPE.max_bytes), path, catalogue)
 
 
 def mission_bytes(mission: Mission) -> bytes:
@@ -53,23 +45,15 @@ def mission_bytes(mission: Mission) -> bytes:
     try:
         record = MissionRecord.model_validate(_record(mission)).model_dump(mode="json")
     except ValidationError as error:
-        raise InputError(f"the mission cannot be saved: {_first_problem(error)}") from None
-    header = json.dumps(record, sort_keys=True, separators=(",", ":")).encode()
-    payload = b"".join([header, b"\n", *map(_pack_controls, mission.trajectories)])
-    check_size(len(payload) + 1, MAX_UNPACKED_BYTES, "the mission, unpacked")
-    _check_values(header, "the mission")
-    return b"%b%d\n" % (MAGIC, VERSION) + lzma.compress(payload, filters=_FILTERS)
+        raise InputError(f"the mission cannot be saved: {first_problem(error)}") from None
+    return ENVELOPE.pack(record, b"".join(map(_pack_controls, mission.trajectories)))
 
 
 def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice = None) -> Mission:
-    header, _, controls = _unpack(content, path).partition(b"\n")
-    _check_values(header, path)
-    try:
-        record = MissionRecord.model_validate(json.loads(header))
+    _, header, controls = ENVELOPE.unpack(content, path)
+    with damage_reported(path):
+        record = MissionRecord.model_validate(header)
         trajectories = _trajectories(record.trajectories, controls, record.scenario.rules)
-    except (ValueError, RecursionError) as error:
-        cause = _first_problem(error) if isinstance(error, ValidationError) else error
-        raise InputError(f"the mission file is damaged: {cause}", path) from None
     return Mission(
         record.scenario,
         _catalogue(record, trajectories, catalogue),
@@ -78,16 +62,6 @@ def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice =
         tuple(Phase(**phase.model_dump()) for phase in record.phases),
         record.method,
     )
-
-
-def _check_values(header: bytes, path: Path | str) -> None:
-    if header.count(b",") > MAX_VALUES:
-        raise InputError(f"its record has more than the limit of {MAX_VALUES:,} values", path)
-
-
-def _first_problem(error: ValidationError) -> str:
-    problem = error.errors()[0]
-    return f"{'.'.join(map(str, problem['loc']))[:100]}: {problem['msg']}".lstrip(": ")
 
 
 def _record(mission: Mission) -> dict[str, Any]:
@@ -135,25 +109,6 @@ def _unpack_controls(packed: bytes, nodes: int) -> tuple[Array, Array]:
     planes = np.frombuffer(packed, np.uint8).reshape(8, -1)
     numbers = np.cumsum(planes.T.copy().view("<i8").ravel()).view(np.float64)
     return numbers[:nodes], numbers[nodes:].reshape(3, -1).T.copy()
-
-
-def _unpack(content: bytes, path: Path | str) -> bytes:
-    match = re.match(MAGIC + rb"([1-9]\d{0,8})\n", content)
-    if not match:
-        raise InputError("is not a gtoc8 mission file, or its start is damaged", path)
-    if int(match[1]) > VERSION:
-        cause = f"was saved by a newer gtoc8 (format {int(match[1])}; this one reads {VERSION})"
-        raise InputError(f"{cause}; update gtoc8 to open it", path)
-    unpacker = lzma.LZMADecompressor(lzma.FORMAT_XZ, memlimit=MAX_UNPACKED_BYTES)
-    try:
-        payload = unpacker.decompress(content[match.end() :], MAX_UNPACKED_BYTES)
-    except lzma.LZMAError:
-        raise InputError("the mission file is damaged: its checksum fails", path) from None
-    if len(payload) == MAX_UNPACKED_BYTES:
-        raise InputError(f"unpacks past the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB", path)
-    if not unpacker.eof:
-        raise InputError("the mission file is damaged: it is cut short", path)
-    return payload
 
 
 def _trajectories(

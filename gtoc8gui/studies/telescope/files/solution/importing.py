@@ -6,11 +6,12 @@ import numpy as np
 
 from gtoc8gui.astro import arcs
 from gtoc8gui.astro.jit import Array, Indices, kernel
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.model.solution import Solution, Table
 from gtoc8gui.studies.telescope.model.trajectory import Jump, Trajectory

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from gtoc8gui.core.result import Alternative, Chart, trade_off_front
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
@@ -12,8 +13,8 @@ from gtoc8gui.gui.kit.widgets import Choice, column, holder, label, page, row, s
 from gtoc8gui.gui.state.runs import Run
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.gui.views.summary import polish_note
+from gtoc8gui.studies.telescope.model.measures import MEASURES
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.result import Alternative, Chart, trade_off_front
 
 _COSTS: dict[str, Callable[[Mission], float]] = {
     "Duration, days": lambda mission: mission.duration_days,
@@ -64,7 +65,11 @@ class ResultsPanel(QWidget):
         run: Run | None = self.run.value
         result = run.result if run else None
         self._alternatives = result.alternatives if result else ()
-        polish = result and polish_note(result.unpolished_score_km, result.mission.score_km)
+        polish = (
+            result
+            and result.unpolished
+            and polish_note(result.unpolished.score_km, result.mission.score_km)
+        )
         say(self.note, polish or ("" if result else _EMPTY))
         self.table.set_rows(
             [
@@ -88,7 +93,10 @@ class ResultsPanel(QWidget):
         return list(map(_COSTS[name], missions)), [each.score_km / 1e6 for each in missions]
 
     def _draw_fronts(self) -> None:
-        theme, front = self._session.preferences.theme, trade_off_front(self._alternatives)
+        theme, front = (
+            self._session.preferences.theme,
+            trade_off_front(self._alternatives, MEASURES),
+        )
         beaten = [item for item in self._alternatives if item not in front]
         shown = [i for i in self._alternatives if i.mission is self._session.document.mission]
         self.table.show_row(self._alternatives.index(shown[0]) if shown else None)

@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.core.settings import Settings
+from gtoc8gui.core.settings import Settings, extra
+from gtoc8gui.files.scenario_file import read_scenario_of
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.fields import extra
 from gtoc8gui.gui.kit.form import SettingsForm, align
 from gtoc8gui.gui.kit.widgets import (
     STRETCH,
@@ -25,7 +25,6 @@ from gtoc8gui.gui.kit.widgets import (
     scrolling,
 )
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.files.scenario_file import preset_paths, read_scenario
 from gtoc8gui.studies.telescope.gui.design.catalogue_box import CatalogueBox
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import (
@@ -35,7 +34,8 @@ from gtoc8gui.studies.telescope.model.scenario import (
     SkyChoice,
     StrategyName,
 )
-from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS, STRATEGIES
+from gtoc8gui.studies.telescope.search.registry import STRATEGIES
+from gtoc8gui.studies.telescope.study import STUDY
 
 _HANDED = {"launch": "launch", "flyby": "first flyby", "formation": "target formation"}
 
@@ -53,7 +53,7 @@ class ScenarioPanel(QWidget):
         self.presets = Choice(tip="Take the rules of a scenario that comes with the program")
         self.presets.setPlaceholderText("Presets")
         self.presets.offer(
-            (path.stem.replace("-", " ").capitalize(), path) for path in preset_paths()
+            (path.stem.replace("-", " ").capitalize(), path) for path in STUDY.preset_paths()
         )
         self.presets.on_pick(self._apply_preset)
         self.departures = label()
@@ -158,7 +158,7 @@ class ScenarioPanel(QWidget):
         name = f"Take the preset {self.presets.currentText()}"
         self.presets.setCurrentIndex(-1)
         try:
-            preset = read_scenario(path, SETTINGS_MODELS)
+            preset = read_scenario_of(STUDY, path)
         except InputError as error:
             self._session.notices.bad(str(error))
             return

@@ -3,15 +3,16 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from gtoc8gui.core.bundled import resource_path
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.scenario_file import read_scenario_of
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, open_path
 from gtoc8gui.studies.telescope.gui.state.draft import Draft
 from gtoc8gui.studies.telescope.gui.state.picture import study_of
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.scenario import Scenario
-from gtoc8gui.studies.telescope.search.registry import SETTINGS_MODELS, STRATEGIES
+from gtoc8gui.studies.telescope.search.registry import STRATEGIES
+from gtoc8gui.studies.telescope.study import STUDY
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Opened:
 
 
 def example_paths() -> list[Path]:
-    return sorted(resource_path("examples").glob("*.gtoc8"))
+    return STUDY.example_paths()
 
 
 def example_title(path: Path) -> str:
@@ -33,7 +34,8 @@ def example_title(path: Path) -> str:
 
 def read_for_window(path: Path, present: Catalogue, given: Path | None) -> Opened:
     """`present` is the next search's catalogue, and `given` the command line's."""
-    opened = open_path(path, SETTINGS_MODELS, given)
+    is_scenario = path.suffix.lower() == ".toml" and not path.is_dir()
+    opened = read_scenario_of(STUDY, path) if is_scenario else open_path(path, given)
     if isinstance(opened, Catalogue):
         return Opened(None)
     if isinstance(opened, Scenario):

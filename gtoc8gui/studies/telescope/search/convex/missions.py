@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from gtoc8gui.astro.vectors import cross, dot, norm
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Conventions
+from gtoc8gui.studies.telescope.model.rules import Conventions
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, close
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable, rungs_from_heights

@@ -7,7 +7,8 @@ import numpy as np
 
 from gtoc8gui.astro import kepler
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.convex.track import Leg, Start, Track, step_durations
 from gtoc8gui.studies.telescope.search.convex.units import LENGTH_KM, SPEED_KM_S, nodes_from_states

@@ -10,7 +10,8 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 LENGTH_KM = 1e5
 SPEED_KM_S = LENGTH_KM / DAY_S

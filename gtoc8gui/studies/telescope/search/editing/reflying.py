@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.result import Listener, Progress
 from gtoc8gui.search.conditions import repeatable_and_interruptible
 from gtoc8gui.studies.telescope.model.edits import Edit
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.result import Progress
 from gtoc8gui.studies.telescope.search.convex import bounds
 from gtoc8gui.studies.telescope.search.convex.missions import (
     free_from_mjd,
@@ -20,7 +20,6 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Standing, o
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.editing.rescheduling import LENIENCY, edited
 from gtoc8gui.studies.telescope.search.improving.finishing import hardest_observations
-from gtoc8gui.studies.telescope.search.run import Listener
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
 _PACE = Pace(5, damping=0.01, ramp=2)

@@ -4,10 +4,10 @@ import numpy as np
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.edits import AddObservation, Suggestion, SwapSource
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 from gtoc8gui.studies.telescope.search.convex.missions import timetable_of
 from gtoc8gui.studies.telescope.search.editing.rescheduling import LENIENCY, edited
 from gtoc8gui.studies.telescope.search.sky_wishes import SkyWishes

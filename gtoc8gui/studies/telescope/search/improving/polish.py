@@ -6,7 +6,7 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
 from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Watcher
 from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
 _NOTE = " The common convex optimiser then polished thrust, flybys and observation times."
 
@@ -27,7 +27,7 @@ def polished(
     return mission_of(standing.plan, mission) if standing else None
 
 
-def polish_best(run: Run) -> None:
+def polish_best(run: TelescopeRun) -> None:
     """Offer improved copies of the best mission so far, each round starting from the last."""
     rounds = run.by_effort([(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (25, 0.6), (15, 0.4)])
     for index, (steps, leniency) in enumerate(rounds):

@@ -12,7 +12,8 @@ from scipy import optimize
 
 from gtoc8gui.astro.elements import eccentricity_vector, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.indirect.shooting import COSTATES, TIME_S, shoot
 

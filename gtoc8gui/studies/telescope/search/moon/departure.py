@@ -8,8 +8,9 @@ import numpy as np
 
 from gtoc8gui.astro import elements, flyby, kepler
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import FlybyChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 

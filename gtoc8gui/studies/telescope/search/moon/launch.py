@@ -13,9 +13,10 @@ from scipy.optimize import brentq
 
 from gtoc8gui.astro import elements, kepler, steering
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 

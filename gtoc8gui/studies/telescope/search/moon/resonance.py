@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gtoc8gui.astro import flyby
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.search.dynamic_programming import (
     Cost,
     Route,
@@ -23,7 +24,7 @@ from gtoc8gui.search.dynamic_programming import (
     pareto_routes,
 )
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 
 @dataclass(frozen=True)

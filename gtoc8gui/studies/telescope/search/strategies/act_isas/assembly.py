@@ -8,7 +8,7 @@ from gtoc8gui.studies.telescope.model.mission import Mission, Phase
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas.candidates import Candidate
 from gtoc8gui.studies.telescope.search.strategies.act_isas.inner_tour import Tour
 from gtoc8gui.studies.telescope.search.strategies.act_isas.resonant_legs import fly_leg
@@ -53,7 +53,7 @@ def _timeline(launches: Sequence[Launch], later: Sequence[tuple[str, float]]) ->
     return phases
 
 
-def resonant_mission(run: Run, launches: Sequence[Launch], tour: Tour) -> Mission:
+def resonant_mission(run: TelescopeRun, launches: Sequence[Launch], tour: Tour) -> Mission:
     """A mission with no Phase 3."""
     end_mjd = tour.observations[-1].mjd
     # A spacecraft that is still on its spiral keeps all of it, as a cut could leave a sliver.
@@ -74,7 +74,7 @@ def _joined(inner: Trajectory, departure: Trajectory) -> Trajectory:
 
 
 def whole_mission(
-    run: Run,
+    run: TelescopeRun,
     launches: Sequence[Launch],
     inner: Sequence[Trajectory],
     observations: Sequence[Observation],

@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.search.beam import select_beam
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.result import Chart, Series
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas.outer_search import Branches
 from gtoc8gui.studies.telescope.search.strategies.act_isas.path_constraints import GetOut
 from gtoc8gui.studies.telescope.search.strategies.act_isas.prices import Prices
@@ -68,7 +68,7 @@ def _padded(values: Sequence[Array | Indices], filler: float) -> Array:
     return np.array([np.pad(row, (width - len(row), 0), constant_values=filler) for row in values])
 
 
-def root_branches(run: Run, prices: Prices, roots: Sequence[GetOut]) -> Branches:
+def root_branches(run: TelescopeRun, prices: Prices, roots: Sequence[GetOut]) -> Branches:
     """Where Phase 3b starts. An observation late in Phase 3a delays its first."""
     formed_mjd = np.array([root.formed_mjd for root in roots])
     last_mjd = np.array([root.mjd.max(initial=-math.inf) for root in roots])
@@ -92,7 +92,7 @@ def _potentials_km(scores_km: Array, visits: Array, full_factor: float) -> Array
 
 
 def promising_candidates(
-    run: Run,
+    run: TelescopeRun,
     prices: Prices,
     roots: Sequence[GetOut],
     depths: Sequence[Branches],
@@ -132,7 +132,7 @@ def promising_candidates(
     return candidates
 
 
-def candidates_chart(run: Run, candidates: Sequence[Candidate]) -> Chart:
+def candidates_chart(run: TelescopeRun, candidates: Sequence[Candidate]) -> Chart:
     """Figure 5: J at P = 1 against time, with the Moon's passages through the pair's node."""
     series = [
         Series(

@@ -10,7 +10,7 @@ from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas import assembly
 from gtoc8gui.studies.telescope.search.strategies.act_isas.candidates import (
     Candidate,
@@ -42,7 +42,7 @@ _SURVEY_SOURCES = 140
 _FIRST_WIDTH = 8
 
 
-def design(run: Run, settings: ActIsasSettings) -> None:
+def design(run: TelescopeRun, settings: ActIsasSettings) -> None:
     run.report("Phase 1: targeting the Moon")
     designer = Designer(run, settings, spirals(run, settings))
     if settings.variant == "pure-resonance":
@@ -53,7 +53,7 @@ def design(run: Run, settings: ActIsasSettings) -> None:
         designer.play_the_moon()
 
 
-def spirals(run: Run, settings: ActIsasSettings) -> list[Launch]:
+def spirals(run: TelescopeRun, settings: ActIsasSettings) -> list[Launch]:
     """Two spacecraft share a spiral; the third goes to the other node, or else with them."""
     choice = run.scenario.launch or LaunchChoice(
         law=settings.pair_law, node=settings.pair_node, inversion_deg=settings.inversion_deg
@@ -71,7 +71,9 @@ def spirals(run: Run, settings: ActIsasSettings) -> list[Launch]:
 
 
 class Designer:
-    def __init__(self, run: Run, settings: ActIsasSettings, launches: Sequence[Launch]) -> None:
+    def __init__(
+        self, run: TelescopeRun, settings: ActIsasSettings, launches: Sequence[Launch]
+    ) -> None:
         self._run, self._settings, self._launches = run, settings, launches
         rules = run.rules
         self._prices = Prices.under(rules, settings.radius_share * rules.max_range_km)

@@ -14,7 +14,8 @@ from gtoc8gui.astro.arcs import fly_in_place, workspace
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import coast_into
 from gtoc8gui.astro.vectors import dot, norm
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 # Range is watched at some points of the arc, and then of the coast that would follow it.
 _ON_ARC, _WATCHED = 6, 10

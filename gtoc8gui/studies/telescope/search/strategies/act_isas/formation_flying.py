@@ -8,9 +8,10 @@ import numpy as np
 
 from gtoc8gui.astro import elements, kepler
 from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.dynamics import LinearTrack
@@ -20,7 +21,7 @@ from gtoc8gui.studies.telescope.search.convex.program import Program
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of, transcribe
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.moon.resonance import Resonance, orbits_after_flyby
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas.candidates import Candidate
 from gtoc8gui.studies.telescope.search.strategies.act_isas.resonant_legs import (
     Leg,
@@ -111,7 +112,7 @@ def _back_at_the_moon(rules: Rules, end: Array, departure: Trajectory) -> list[E
 
 
 def _through(
-    run: Run, reference: Trajectory, waypoints: Waypoints, departure: Trajectory
+    run: TelescopeRun, reference: Trajectory, waypoints: Waypoints, departure: Trajectory
 ) -> Trajectory | None:
     """The flight near the reference that passes the waypoints and joins the departure."""
     rules, (start_mjd,) = run.rules, reference.jump_epochs_mjd("flyby")
@@ -122,7 +123,7 @@ def _through(
 
 
 def fly_in_formation(
-    run: Run, launch: Launch, candidate: Candidate
+    run: TelescopeRun, launch: Launch, candidate: Candidate
 ) -> tuple[list[Trajectory], list[Observation]] | None:
     """From launch to the last flyby, seeing as many sources twice as there are revolutions for."""
     rules, catalogue = run.rules, run.catalogue

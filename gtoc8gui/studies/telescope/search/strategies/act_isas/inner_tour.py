@@ -10,7 +10,7 @@ from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.search.beam import select_beam
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas import k_targeting
 from gtoc8gui.studies.telescope.search.strategies.act_isas.encounters import Encounters
 from gtoc8gui.studies.telescope.search.strategies.act_isas.k_targeting import (
@@ -63,7 +63,12 @@ def _parents_and_sources(manoeuvres: Array) -> tuple[Indices, Indices]:
 
 class InnerTour:
     def __init__(
-        self, run: Run, encounters: Encounters, wanted: Wanted, prices: Prices, ranking: Ranking
+        self,
+        run: TelescopeRun,
+        encounters: Encounters,
+        wanted: Wanted,
+        prices: Prices,
+        ranking: Ranking,
     ) -> None:
         self._run, self._encounters, self._wanted = run, encounters, wanted
         self._prices, self._ranking = prices, ranking

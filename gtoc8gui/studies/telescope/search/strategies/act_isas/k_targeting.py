@@ -16,7 +16,7 @@ from gtoc8gui.astro.flyby import outgoing_state
 from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.kepler import coast, coast_into
 from gtoc8gui.astro.vectors import dot
-from gtoc8gui.studies.telescope.model.rules import DAY_S
+from gtoc8gui.core.dates import DAY_S
 
 Mask = NDArray[np.bool_]
 

@@ -13,10 +13,10 @@ import numpy as np
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.search.beam import select_beam
 from gtoc8gui.studies.telescope.model.catalogue import declination_weights
-from gtoc8gui.studies.telescope.model.rules import DAY_S
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas import distributed_targeting as targeting
 from gtoc8gui.studies.telescope.search.strategies.act_isas.k_targeting import Mask
 from gtoc8gui.studies.telescope.search.strategies.act_isas.prices import (
@@ -52,7 +52,7 @@ class Branches(Rows):
 
 
 class OuterSearch:
-    def __init__(self, run: Run, settings: ActIsasSettings, prices: Prices) -> None:
+    def __init__(self, run: TelescopeRun, settings: ActIsasSettings, prices: Prices) -> None:
         self._run, self._settings, self._prices = run, settings, prices
         rules = run.rules
         radius_km = settings.radius_share * rules.max_range_km

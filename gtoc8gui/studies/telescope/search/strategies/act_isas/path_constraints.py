@@ -18,7 +18,7 @@ from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.track import Track
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of, transcribe
 from gtoc8gui.studies.telescope.search.observing.opportunities import scan_trajectories
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas.prices import Prices
 from gtoc8gui.studies.telescope.search.strategies.act_isas.settings import ActIsasSettings
 from gtoc8gui.studies.telescope.search.strategies.act_isas.transfers import MISS_PENALTY
@@ -78,7 +78,7 @@ class Forcing:
     """Adds observations one at a time, where the paper's authors chose them from a plot."""
 
     def __init__(
-        self, run: Run, settings: ActIsasSettings, prices: Prices, planets: list[Planet]
+        self, run: TelescopeRun, settings: ActIsasSettings, prices: Prices, planets: list[Planet]
     ) -> None:
         self._run, self._settings, self._prices, self._planets = run, settings, prices, planets
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,16 @@ class Prices:
         day_km = source_km / (2 * pace_days + max(outer_days, rules.min_spacing_days))
         return cls(pace_days, full_factor, day_km, 2 * source_km)
 
-    def worth_km(self, run: Run, rows: Indices, heights_km: Array) -> Array:
+    def worth_km(self, run: TelescopeRun, rows: Indices, heights_km: Array) -> Array:
         """Of large observations: the J they promise, less the time their two other visits take."""
         promise_km = self.full_factor * heights_km * run.catalogue.weights[rows]
         visits_km = 2 * self.pace_days * self.day_km
         return promise_km - visits_km + self.required_km * run.wishes.required[rows]
 
 
-def sources_worth_trying(run: Run, most: int, max_declination_deg: float = 90.0) -> Indices:
+def sources_worth_trying(
+    run: TelescopeRun, most: int, max_declination_deg: float = 90.0
+) -> Indices:
     """Catalogue rows: the required sources, and the allowed ones nearest to the ecliptic."""
     declinations = np.abs(run.catalogue.dec_deg)
     rows = np.flatnonzero(run.wishes.allowed & (declinations <= max_declination_deg))

@@ -12,9 +12,9 @@ import numpy as np
 from gtoc8gui.astro import flyby, kepler
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.goals import EndCondition, EndCost
@@ -22,7 +22,7 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, optim
 from gtoc8gui.studies.telescope.search.convex.track import Track
 from gtoc8gui.studies.telescope.search.convex.transcription import transcribe
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas.settings import ActIsasSettings
 from gtoc8gui.studies.telescope.search.strategies.act_isas.virtual_planets import Planet
 
@@ -54,7 +54,7 @@ def _first_guess(arrival: Trajectory, planet: Planet, segments: int, turns: floa
     return transcribe(flight.trajectory(), mjd, end_mjd, 360 * turns / segments, elastic=True)
 
 
-def _solve(run: Run, miss: Callable[[Array], Array], guess: Track) -> Track | None:
+def _solve(run: TelescopeRun, miss: Callable[[Array], Array], guess: Track) -> Track | None:
     goals = (
         EndCondition((0,), miss, MISS_PENALTY, stride=2.0),
         EndCost(0, lambda node: _DAY_COST * node[..., 6:]),
@@ -65,7 +65,12 @@ def _solve(run: Run, miss: Callable[[Array], Array], guess: Track) -> Track | No
 
 
 def quickest_transfer(
-    run: Run, arrivals: Sequence[Trajectory], planet: Planet, segments: int, *, phased: bool
+    run: TelescopeRun,
+    arrivals: Sequence[Trajectory],
+    planet: Planet,
+    segments: int,
+    *,
+    phased: bool,
 ) -> Track:
     """From the best of some flybys to the planet itself, or unless `phased` to its circle.
 
@@ -87,7 +92,7 @@ def quickest_transfer(
 
 
 def minimum_time_transfers(
-    run: Run,
+    run: TelescopeRun,
     settings: ActIsasSettings,
     launches: Sequence[Launch],
     planets: Sequence[Planet],

@@ -6,7 +6,7 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.branches import WAIT, Branches
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.formations import Formations
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.rendezvous import (
@@ -25,7 +25,7 @@ class Converter:
 
     def __init__(
         self,
-        run: Run,
+        run: TelescopeRun,
         settings: GlasgowJenaSettings,
         launches: list[Launch],
         formations: Formations,

@@ -7,12 +7,12 @@ from itertools import islice
 import numpy as np
 
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.studies.telescope.model.mission import Phase
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.model.result import Chart, Series
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.branches import Branches
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.conversion import Converter
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.formations import (
@@ -37,7 +37,7 @@ _SCOUT_WIDTH = 60
 _REPAIRS = 3
 
 
-def design(run: Run, settings: GlasgowJenaSettings) -> None:
+def design(run: TelescopeRun, settings: GlasgowJenaSettings) -> None:
     width = settings.beam_width or run.by_effort(1200, 4000, 15_000)
     launches = stock_launches(run, settings)
     run.chart(_launch_chart(launches))
@@ -64,7 +64,7 @@ class _Hunt:
 
     def __init__(
         self,
-        run: Run,
+        run: TelescopeRun,
         settings: GlasgowJenaSettings,
         sky: SkyTable,
         launches: list[Launch],

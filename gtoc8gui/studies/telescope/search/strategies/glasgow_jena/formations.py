@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 
 from gtoc8gui.astro import arcs
 from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.search.beam import select_beam
 from gtoc8gui.studies.telescope.model import world
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.table import Table
@@ -85,7 +86,11 @@ class Flybys:
 
 
 def sample_formations(
-    run: Run, settings: GlasgowJenaSettings, launches: list[Launch], sky: SkyTable, wanted: int
+    run: TelescopeRun,
+    settings: GlasgowJenaSettings,
+    launches: list[Launch],
+    sky: SkyTable,
+    wanted: int,
 ) -> Formations:
     """The best that pass the first filter, shared out among the dates of the last flyby."""
     flybys = [Flybys(launch, settings) for launch in launches]
@@ -114,7 +119,7 @@ def sample_formations(
 
 
 def _sieve(
-    run: Run,
+    run: TelescopeRun,
     settings: GlasgowJenaSettings,
     sky: SkyTable,
     states: Array,

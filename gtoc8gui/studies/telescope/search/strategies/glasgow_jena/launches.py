@@ -7,7 +7,7 @@ from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.world import Node
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, SpiralFunction, aim_at_moon
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.apogee import NumericalSteering
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings
 
@@ -15,7 +15,7 @@ _STEP_DEG = 8.0
 _MOST_EXTRA_REVOLUTIONS = 20
 
 
-def stock_launches(run: Run, settings: GlasgowJenaSettings) -> list[Launch]:
+def stock_launches(run: TelescopeRun, settings: GlasgowJenaSettings) -> list[Launch]:
     """By each law to each node, ever longer and so ever faster; or the scenario's own launch."""
     if run.scenario.launch:
         return [aim_at_moon(run.rules, run.scenario.launch)]
@@ -35,7 +35,7 @@ def stock_launches(run: Run, settings: GlasgowJenaSettings) -> list[Launch]:
 
 
 def _ever_longer(
-    run: Run,
+    run: TelescopeRun,
     settings: GlasgowJenaSettings,
     law: SpiralFunction,
     node: Node,

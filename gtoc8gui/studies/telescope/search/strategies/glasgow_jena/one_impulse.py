@@ -11,7 +11,8 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.kepler import coast_into
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable, survey
 
 _NUDGE_KM_S = 1e-6

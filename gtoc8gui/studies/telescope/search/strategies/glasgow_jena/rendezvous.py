@@ -14,7 +14,8 @@ from gtoc8gui.astro.elements import apsides_km
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import coast_into
 from gtoc8gui.astro.vectors import angle_between, dot, norm
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 _ARRIVED_KM = 1e-4
 _RANGE_MARGIN_KM = 20.0

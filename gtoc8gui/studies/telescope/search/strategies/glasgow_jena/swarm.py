@@ -7,9 +7,9 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.kepler import coast_samples
-from gtoc8gui.studies.telescope.model.rules import DAY_S
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.formations import Flybys, Formations
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable
@@ -63,7 +63,11 @@ def _first_hits_km(rows: Indices, heights_km: Array, weights: Array, most: int) 
 
 
 def swarm_formations(
-    run: Run, settings: GlasgowJenaSettings, stock: list[Launch], sky: SkyTable, sampled: Formations
+    run: TelescopeRun,
+    settings: GlasgowJenaSettings,
+    stock: list[Launch],
+    sky: SkyTable,
+    sampled: Formations,
 ) -> list[Formations]:
     """Each swarm's particles at their best. Its launches are those of a sampled formation."""
     particles, generations = run.by_effort((12, 10), (20, 15), (30, 20))

@@ -9,7 +9,7 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.search.beam import select_beam
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.branches import WAIT, Branches
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.formations import Formations, coasted
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.one_impulse import find_targets
@@ -42,7 +42,7 @@ class Tree:
 
     def __init__(
         self,
-        run: Run,
+        run: TelescopeRun,
         settings: GlasgowJenaSettings,
         sky: SkyTable,
         launches: list[Launch],

@@ -12,7 +12,8 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import coast_into
 from gtoc8gui.astro.vectors import dot, norm
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 
 _NUDGE_KM_S = 1e-6
 _LEVEL_KM = 30.0

@@ -9,7 +9,7 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, Watch
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of
 from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import (
     NO_SOURCES,
     SmallSlots,
@@ -42,7 +42,7 @@ class Ascent:
         next_day = self.visits.days[-1] + rules.min_spacing_days + 0.001
         return SmallSlots(self.visits.sources, max(first_day, next_day))
 
-    def end_day(self, run: Run) -> float:
+    def end_day(self, run: TelescopeRun) -> float:
         return last_day(run, min(arrival.start_mjd for arrival in self.arrivals))
 
 
@@ -66,7 +66,7 @@ def plain_ascent(site: Site, watch: Watcher) -> Ascent:
 
 
 def observing_ascent(
-    run: Run, site: Site, sources: Indices, lead_days: float, steps: int, watch: Watcher
+    run: TelescopeRun, site: Site, sources: Indices, lead_days: float, steps: int, watch: Watcher
 ) -> Ascent:
     plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, SPIRAL_STEP_DEG)
     return _flown(site, plan, steps, watch)

@@ -9,7 +9,7 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of
 from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, optimise
 from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.ascent import Ascent
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.first_guess import whole_plan
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import timetable_for
@@ -36,7 +36,7 @@ class Candidate:
     """Which of the run's random streams orders the small visits."""
 
 
-def first_plan(run: Run, candidate: Candidate) -> Plan:
+def first_plan(run: TelescopeRun, candidate: Candidate) -> Plan:
     ascent, tour = candidate.ascent, candidate.tour
     slots, end_day = ascent.slots(), ascent.end_day(run)
     timetable = timetable_for(run, tour, candidate.strays, ascent.visits, slots.first_day, end_day)
@@ -59,14 +59,16 @@ def first_plan(run: Run, candidate: Candidate) -> Plan:
     return reordered(plan, groups, run.random(candidate.stream))
 
 
-def finished(run: Run, plan: Plan, steps: int, start: float, end: float) -> Mission | None:
+def finished(run: TelescopeRun, plan: Plan, steps: int, start: float, end: float) -> Mission | None:
     """Not yet verified; None if nothing can be flown. Progress runs from `start` to `end`."""
     watch = run.watcher("Optimising thrust and times", start, end)
     standing = made_feasible(plan, Pace(steps, damping=0.004), watch)
     return mission_of(standing.plan, run.mission((), ())) if standing else None
 
 
-def flown(run: Run, candidate: Candidate, steps: int, start: float, end: float) -> Mission | None:
+def flown(
+    run: TelescopeRun, candidate: Candidate, steps: int, start: float, end: float
+) -> Mission | None:
     """As `finished`, from the first guess."""
     run.report("Turning polar and spreading", start)
     plan = first_plan(run, candidate)

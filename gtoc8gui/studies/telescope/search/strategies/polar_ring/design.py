@@ -10,7 +10,7 @@ from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import plan_of, timetable_of
 from gtoc8gui.studies.telescope.search.improving.polish import polished
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves, programme
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.ascent import (
     SPIRAL_STEP_DEG,
@@ -34,11 +34,11 @@ _EASY_TILT_KM_S, _HARD_TILT_KM_S = 0.103, 0.082
 """Thrust to spend before the first visit, for each 10,000 km that the triangle must be high."""
 
 
-def _offer(run: Run, mission: Mission | None, how: str = "") -> bool:
+def _offer(run: TelescopeRun, mission: Mission | None, how: str = "") -> bool:
     return bool(mission and run.offer(described(mission), label(mission) + how))
 
 
-def _candidates(run: Run, ascent: Ascent, menu: Menu, count: int) -> list[Candidate]:
+def _candidates(run: TelescopeRun, ascent: Ascent, menu: Menu, count: int) -> list[Candidate]:
     """The best tour, any longer one, then the best from other first guesses, and the runner-up."""
     best, *others = programme.fitting_tours(run, menu, ascent.slots(), ascent.end_day(run))
     longer = [tour for tour in others if len(tour.sources) > len(best.sources)]
@@ -47,7 +47,7 @@ def _candidates(run: Run, ascent: Ascent, menu: Menu, count: int) -> list[Candid
     return [Candidate(ascent, tour, menu.strays, climb) for tour, climb in choices[:count]]
 
 
-def _offer_plain(run: Run, ascent: Ascent, menu: Menu, end: float) -> list[Candidate]:
+def _offer_plain(run: TelescopeRun, ascent: Ascent, menu: Menu, end: float) -> list[Candidate]:
     """One mission with no visits before the flyby, with fewer sources each time one fails."""
     most = math.inf
     for tour in programme.fitting_tours(run, menu, ascent.slots(), ascent.end_day(run)):
@@ -59,7 +59,7 @@ def _offer_plain(run: Run, ascent: Ascent, menu: Menu, end: float) -> list[Candi
 
 
 def _observing_candidates(
-    run: Run,
+    run: TelescopeRun,
     settings: PolarRingSettings,
     pole: Array,
     menu: Menu | None,
@@ -83,7 +83,7 @@ def _observing_candidates(
         return []
 
 
-def _refine(run: Run, mission: Mission, start: float) -> None:
+def _refine(run: TelescopeRun, mission: Mission, start: float) -> None:
     """Moves around the best mission, then a finer grid."""
     rounds: list[list[moves.Move]] = [[moves.insert, moves.swap, moves.drop]]
     rounds += [[moves.shuffle, moves.swap, moves.insert]] * 3
@@ -95,7 +95,7 @@ def _refine(run: Run, mission: Mission, start: float) -> None:
     _offer(run, polished(run.best or mission, 40, step_deg=12.0, watch=watch), ", on a fine grid")
 
 
-def design(run: Run, settings: PolarRingSettings) -> None:
+def design(run: TelescopeRun, settings: PolarRingSettings) -> None:
     effort, wanted = run.scenario.search.effort, settings.spiral_visits
     observing = wanted == "always" or (wanted == "by effort" and effort != "quick")
     prepared = run.by_effort(0.5 if observing else 1.0, 0.5, 0.25)

@@ -7,18 +7,18 @@ import numpy as np
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, Standing, optimise
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import reordered
 
-Move = Callable[[Run, Standing, np.random.Generator], Plan | None]
+Move = Callable[[TelescopeRun, Standing, np.random.Generator], Plan | None]
 
 
-def _unused(run: Run, plan: Plan) -> np.ndarray:
+def _unused(run: TelescopeRun, plan: Plan) -> np.ndarray:
     assert plan.timetable
     return np.setdiff1d(np.flatnonzero(run.wishes.allowed), plan.timetable.sources)
 
 
-def _replaceable(run: Run, standing: Standing) -> np.ndarray:
+def _replaceable(run: TelescopeRun, standing: Standing) -> np.ndarray:
     """Sources that are not required, and have no visit in the fixed part of the mission."""
     assert standing.plan.timetable and standing.observing
     sources = standing.plan.timetable.sources
@@ -27,7 +27,7 @@ def _replaceable(run: Run, standing: Standing) -> np.ndarray:
     )
 
 
-def insert(run: Run, standing: Standing, random: np.random.Generator) -> Plan | None:
+def insert(run: TelescopeRun, standing: Standing, random: np.random.Generator) -> Plan | None:
     """A single visit in the longest gap, of the unused source nearest to the normal there."""
     plan, timetable, unused = standing.plan, standing.plan.timetable, _unused(run, standing.plan)
     assert timetable
@@ -43,7 +43,7 @@ def insert(run: Run, standing: Standing, random: np.random.Generator) -> Plan | 
     return replace(plan, timetable=timetable.with_visit(day, source))
 
 
-def swap(run: Run, standing: Standing, random: np.random.Generator) -> Plan | None:
+def swap(run: TelescopeRun, standing: Standing, random: np.random.Generator) -> Plan | None:
     """All visits of one source go to a close, unused neighbour of greater weight."""
     plan, timetable = standing.plan, standing.plan.timetable
     assert timetable
@@ -60,7 +60,7 @@ def swap(run: Run, standing: Standing, random: np.random.Generator) -> Plan | No
     return replace(plan, timetable=replace(timetable, sources=sources))
 
 
-def drop(run: Run, standing: Standing, random: np.random.Generator) -> Plan | None:
+def drop(run: TelescopeRun, standing: Standing, random: np.random.Generator) -> Plan | None:
     """The source that earns least gives its time and thrust to the others."""
     plan, timetable, used = standing.plan, standing.plan.timetable, _replaceable(run, standing)
     assert timetable and standing.observing
@@ -71,7 +71,7 @@ def drop(run: Run, standing: Standing, random: np.random.Generator) -> Plan | No
     return replace(plan, timetable=timetable.without(places))
 
 
-def shuffle(run: Run, standing: Standing, random: np.random.Generator) -> Plan | None:
+def shuffle(run: TelescopeRun, standing: Standing, random: np.random.Generator) -> Plan | None:
     """Reorder a few neighbouring visits of one rung, among them the one that is lowest for it."""
     timetable, observing = standing.plan.timetable, standing.observing
     assert timetable and observing
@@ -85,7 +85,7 @@ def shuffle(run: Run, standing: Standing, random: np.random.Generator) -> Plan |
 
 
 def improved_by_moves(
-    run: Run, plan: Plan, rounds: list[list[Move]], start: float, end: float
+    run: TelescopeRun, plan: Plan, rounds: list[list[Move]], start: float, end: float
 ) -> Plan:
     """Each round tries its moves beside leaving the plan alone, and goes on with the best."""
     for index, moves in enumerate(rounds):

@@ -7,12 +7,12 @@ from itertools import chain
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.studies.telescope.model.result import Chart, Series
-from gtoc8gui.studies.telescope.model.rules import DAY_S
+from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.studies.telescope.search.convex.observing import SPACING_MARGIN_DAYS
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.settings import PolarRingSettings
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.site import Site
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
@@ -50,7 +50,7 @@ class SmallSlots:
     first_day: float
 
 
-def _ring(run: Run, site: Site, settings: PolarRingSettings, haste: float) -> Ring:
+def _ring(run: TelescopeRun, site: Site, settings: PolarRingSettings, haste: float) -> Ring:
     rules, mass_kg = run.rules, site.launch.arrival_state[6]
     # The ring flies the last third of the mission and may take half the propellant.
     thrust_days = (mass_kg - rules.min_mass_kg) / rules.full_flow_kg_day
@@ -70,7 +70,7 @@ def _ring(run: Run, site: Site, settings: PolarRingSettings, haste: float) -> Ri
 
 
 def tour_menu(
-    run: Run, site: Site, settings: PolarRingSettings, visited: Indices = NO_SOURCES
+    run: TelescopeRun, site: Site, settings: PolarRingSettings, visited: Indices = NO_SOURCES
 ) -> Menu:
     """Tours of every length, thrifty and hasty ones, with `merit` counting no price for time.
 
@@ -108,18 +108,20 @@ def tour_menu(
     return Menu(list(chain.from_iterable(found)), np.flatnonzero(strays))
 
 
-def last_day(run: Run, launch_mjd: float) -> float:
+def last_day(run: TelescopeRun, launch_mjd: float) -> float:
     return launch_mjd - run.rules.epoch_mjd + run.rules.duration_days - 2 * SPACING_MARGIN_DAYS
 
 
-def spare_days(run: Run, tour: Tour, strays: int, slots: SmallSlots, end_day: float) -> float:
+def spare_days(
+    run: TelescopeRun, tour: Tour, strays: int, slots: SmallSlots, end_day: float
+) -> float:
     """Time left over once every small visit and the tour have their slots."""
     made = np.count_nonzero(np.isin(tour.sources, slots.visited))
     small_days = (2 * len(tour.sources) + strays - made) * run.rules.min_spacing_days
     return end_day - tour.days[-1] - slots.first_day - small_days - 0.1
 
 
-def fitting_tours(run: Run, menu: Menu, slots: SmallSlots, end_day: float) -> list[Tour]:
+def fitting_tours(run: TelescopeRun, menu: Menu, slots: SmallSlots, end_day: float) -> list[Tour]:
     """Those that fit, best first. Spare time is worth something, as the ring must open in it."""
     ranked: dict[bytes, tuple[float, Tour]] = {}
     for tour in menu.tours:
@@ -137,7 +139,7 @@ def fitting_tours(run: Run, menu: Menu, slots: SmallSlots, end_day: float) -> li
     return [tour for _, tour in sorted(ranked.values(), key=lambda pair: -pair[0])]
 
 
-def hoped_tour(run: Run, menu: Menu, launch_mjd: float, lead_days: float) -> Tour:
+def hoped_tour(run: TelescopeRun, menu: Menu, launch_mjd: float, lead_days: float) -> Tour:
     """The best one if visits follow each other closely from the first on the spiral."""
     first_day = launch_mjd - run.rules.epoch_mjd + lead_days + 0.25 * run.rules.min_spacing_days
     slots = SmallSlots(NO_SOURCES, first_day)
@@ -145,7 +147,12 @@ def hoped_tour(run: Run, menu: Menu, launch_mjd: float, lead_days: float) -> Tou
 
 
 def timetable_for(
-    run: Run, tour: Tour, strays: Indices, made: Timetable | None, first_day: float, end_day: float
+    run: TelescopeRun,
+    tour: Tour,
+    strays: Indices,
+    made: Timetable | None,
+    first_day: float,
+    end_day: float,
 ) -> Timetable:
     """First visits, then second visits, back to back; the tour ends with the mission."""
     count = len(tour.sources)

@@ -14,7 +14,7 @@ from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.search.moon.departure import TargetOrbit, flyby_towards
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
 
 _NEAR_NODE_RAD = math.radians(15)
@@ -34,7 +34,7 @@ def _node_pole(rules: Rules) -> Array:
     return directions_from_angles(rules.moon_node_deg - 90, 0.0)
 
 
-def ranked_poles(run: Run) -> list[Array]:
+def ranked_poles(run: TelescopeRun) -> list[Array]:
     """The user's patch, or else poles around the ecliptic, the most promising first.
 
     A pole promises the weight of the allowed sources around it. That of the Moon's nodes, which is
@@ -53,7 +53,7 @@ def ranked_poles(run: Run) -> list[Array]:
     return list(poles[np.argsort(-promise, kind="stable")])
 
 
-def site_for(run: Run, pole: Array, throttle: float, step_deg: float) -> Site:
+def site_for(run: TelescopeRun, pole: Array, throttle: float, step_deg: float) -> Site:
     """The shorter of the two spirals that end in the ring's plane, and the easier way round."""
     rules, wanted = run.rules, run.scenario.launch
     to_node = np.cross([0.0, 0.0, 1.0], _node_pole(rules))

@@ -7,7 +7,8 @@ import numpy as np
 
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.studies.telescope.model.rules import DAY_S, Rules
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import FlybyChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.convex import units

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from gtoc8gui.astro import triangle
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.formation import polar_ring
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase, corners_km
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice, Orbit
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
@@ -19,7 +19,7 @@ from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
 from gtoc8gui.studies.telescope.search.moon.launch import aim_at_moon
 from gtoc8gui.studies.telescope.search.observing import schedule
 from gtoc8gui.studies.telescope.search.observing.opportunities import Opportunities
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.target_formation.arrival import (
     check_orbit,
     on_orbit,
@@ -39,7 +39,11 @@ _NEAREST = 3
 
 
 def _nearby(
-    run: Run, paths: tuple[Trajectory, ...], first_mjd: float, last_mjd: float, max_km: float
+    run: TelescopeRun,
+    paths: tuple[Trajectory, ...],
+    first_mjd: float,
+    last_mjd: float,
+    max_km: float,
 ) -> Opportunities:
     """On each of many dates, the few sources that the least detour would face.
 
@@ -58,7 +62,7 @@ def _nearby(
     return found[(detours_km < max_km) & (found.heights_km > 2 * run.rules.min_height_km)]
 
 
-def _scheduled(run: Run, found: Opportunities, boldness: float) -> list[Observation]:
+def _scheduled(run: TelescopeRun, found: Opportunities, boldness: float) -> list[Observation]:
     """`boldness` is the share of a free fall under full thrust by which detours may change."""
     rules, deviations = run.rules, found.deviations_km()
     waits_days = found.mjd - found.mjd[:, None]
@@ -85,7 +89,7 @@ def _scheduled(run: Run, found: Opportunities, boldness: float) -> list[Observat
 
 
 def _pointed(
-    run: Run, nominal: Mission, orbits: tuple[Orbit, ...], watch: Watcher
+    run: TelescopeRun, nominal: Mission, orbits: tuple[Orbit, ...], watch: Watcher
 ) -> Mission | None:
     """The nominal mission with exact pointing, ending as near to the orbits as that allows."""
     ends = (on_orbit(run.rules, orbit, craft, 30.0) for craft, orbit in enumerate(orbits))
@@ -95,7 +99,7 @@ def _pointed(
     return mission_of(replace(standing.plan, goals=()), nominal) if standing else None
 
 
-def design(run: Run, settings: TargetFormationSettings) -> None:
+def design(run: TelescopeRun, settings: TargetFormationSettings) -> None:
     rules, formation = run.rules, run.scenario.formation or polar_ring(run.rules)
     for craft, orbit in enumerate(formation):
         check_orbit(rules, orbit, craft)

@@ -10,8 +10,8 @@ from gtoc8gui.astro.elements import apsides_km, period_s, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.kepler import anomaly_step_s, coast
 from gtoc8gui.astro.vectors import angle_between, cross, unit
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.indirect.transfer import (
     WIDEST_BARRIER,
@@ -23,7 +23,7 @@ from gtoc8gui.studies.telescope.search.indirect.transfer import (
     solve_transfer,
     within_limits,
 )
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.flybys import Departures
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 
@@ -56,7 +56,7 @@ class _Draft:
     rough: Extremal
 
 
-def circularise(run: Run, settings: TsinghuaSettings, departures: Departures) -> Circles:
+def circularise(run: TelescopeRun, settings: TsinghuaSettings, departures: Departures) -> Circles:
     """The shortest fuel-optimal transfers that keep the range limit."""
     first, second, third = departures.trajectories
     start = first.leaving_states[-1].copy()
@@ -67,7 +67,7 @@ def circularise(run: Run, settings: TsinghuaSettings, departures: Departures) ->
 
 
 class _Planner:
-    def __init__(self, run: Run, settings: TsinghuaSettings) -> None:
+    def __init__(self, run: TelescopeRun, settings: TsinghuaSettings) -> None:
         self._run, self._rules, self._settings = run, run.rules, settings
         self._mu = run.rules.earth_mu_km3_s2
         self._radius_km = settings.radius_share * run.rules.max_range_km

@@ -21,7 +21,7 @@ from gtoc8gui.studies.telescope.search.indirect.transfer import (
     within_limits,
 )
 from gtoc8gui.studies.telescope.search.observing.schedule import OpportunityTable, Schedule
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.nominal import RUN_OUT_DAYS
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.timetable import Chances
@@ -50,7 +50,7 @@ class Flown:
 class Pilot:
     """Flies schedules of one timetable. Legs that they have in common are solved once."""
 
-    def __init__(self, run: Run, settings: TsinghuaSettings, chances: Chances) -> None:
+    def __init__(self, run: TelescopeRun, settings: TsinghuaSettings, chances: Chances) -> None:
         self._run, self._settings, self._chances = run, settings, chances
         self._nominal = chances.nominal
         self._solved: dict[tuple[int, bytes, tuple[_Stop, ...]], list[Trajectory]] = {}

@@ -6,7 +6,7 @@ from functools import partial
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.observing.schedule import Schedule, best_schedule
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.alternatives import next_best, trade_offs
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.branch_and_prune import (
     Breadth,
@@ -60,7 +60,7 @@ class _Attempt:
     mission: Mission
 
 
-def design(run: Run, settings: TsinghuaSettings) -> None:
+def design(run: TelescopeRun, settings: TsinghuaSettings) -> None:
     designer = _Designer(run, settings)
     attempts = [designer.offer_first()]
     finalists = designer.finalists()
@@ -81,7 +81,7 @@ def design(run: Run, settings: TsinghuaSettings) -> None:
 class _Designer:
     """Everything after the circles, which all of a run's missions share."""
 
-    def __init__(self, run: Run, settings: TsinghuaSettings) -> None:
+    def __init__(self, run: TelescopeRun, settings: TsinghuaSettings) -> None:
         self._run, self._settings, self._effort = run, settings, run.by_effort(*_EFFORTS)
         run.report("Designing the flybys")
         self._departures = depart(run.rules, settings, run.scenario.launch)

@@ -7,13 +7,15 @@ import numpy as np
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.corrections import Flown
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.timetable import Chances
 
 
-def mission_of(run: Run, stages: TsinghuaSettings, chances: Chances, flown: Flown) -> Mission:
+def mission_of(
+    run: TelescopeRun, stages: TsinghuaSettings, chances: Chances, flown: Flown
+) -> Mission:
     table, nominal = chances.table, chances.nominal
     observations = [
         Observation(float(table.mjd[place]), int(run.catalogue.ids[table.sources[place]]))

@@ -10,8 +10,8 @@ from gtoc8gui.astro.elements import period_s, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.kepler import coast
 from gtoc8gui.astro.vectors import cross, dot, norm, unit
+from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.mission import Phase
-from gtoc8gui.studies.telescope.model.rules import DAY_S
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.indirect.transfer import AngleGrid
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.circles import Circles

@@ -6,11 +6,11 @@ import numpy as np
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.studies.telescope.model.result import Chart, Series
-from gtoc8gui.studies.telescope.model.rules import DAY_S
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.studies.telescope.search.observing.opportunities import Mask, Opportunities, scan
 from gtoc8gui.studies.telescope.search.observing.schedule import OpportunityTable, Schedule
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.nominal import Nominal
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 
@@ -46,7 +46,9 @@ class Chances:
         return replace(self, table=replace(self.table, efforts=np.where(gentle, efforts, np.inf)))
 
 
-def find_chances(run: Run, settings: TsinghuaSettings, nominal: Nominal, reach: float) -> Chances:
+def find_chances(
+    run: TelescopeRun, settings: TsinghuaSettings, nominal: Nominal, reach: float
+) -> Chances:
     """`reach` is the greatest effort allowed between two observations; see `_efforts`."""
     rules = run.rules
     first_mjd = nominal.first.start_mjd + rules.min_spacing_days / 5
@@ -72,7 +74,7 @@ def find_chances(run: Run, settings: TsinghuaSettings, nominal: Nominal, reach: 
     return Chances(nominal, found, deviations_km, table)
 
 
-def _candidates(run: Run, settings: TsinghuaSettings) -> Mask:
+def _candidates(run: TelescopeRun, settings: TsinghuaSettings) -> Mask:
     """The normal stays in the ecliptic, so a source's declination is its miss at every pass."""
     allowed = np.flatnonzero(run.wishes.allowed)
     order = np.argsort(np.abs(run.catalogue.dec_deg[allowed]), kind="stable")

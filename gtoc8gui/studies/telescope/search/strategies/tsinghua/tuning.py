@@ -7,8 +7,8 @@ import numpy as np
 
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.studies.telescope.model.rules import DAY_S
-from gtoc8gui.studies.telescope.search.run import Run
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.circles import Circles
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 
@@ -24,7 +24,7 @@ _TRIALS_PER_ROUND, _PARENTS = 6, 3
 
 
 def tune_stages(
-    run: Run,
+    run: TelescopeRun,
     settings: TsinghuaSettings,
     circles: Circles,
     end_mjd: float,
@@ -52,7 +52,9 @@ def tune_stages(
     return [settings_at(point) for _, point in tried]
 
 
-def _balanced(run: Run, settings: TsinghuaSettings, circles: Circles, end_mjd: float) -> Array:
+def _balanced(
+    run: TelescopeRun, settings: TsinghuaSettings, circles: Circles, end_mjd: float
+) -> Array:
     """First guesses that give first, second and third visits equal time, under any rules."""
     rules, mass_kg = run.rules, circles.pair.arriving_states[-1, 6]
     radius_km = settings.radius_share * rules.max_range_km

@@ -30,7 +30,9 @@ def command(context: click.Context, catalogue: str | None) -> None:
 @click.pass_obj
 def show(outer_choice: str | None, sources: bool, catalogue: str | None) -> None:
     """Say which catalogue is the usual one."""
-    sky = options.load_catalogue(catalogue, outer_choice)
+    from gtoc8gui.cli.telescope.inputs import load_catalogue
+
+    sky = load_catalogue(catalogue, outer_choice)
     _describe(sky)
     if sources:
         click.echo(f"{'id':>9} {'RA (deg)':>11} {'Dec (deg)':>11}")
@@ -72,10 +74,11 @@ def download() -> None:
 @command.command()
 def forget() -> None:
     """Go back to the practice sky."""
+    from gtoc8gui.cli.telescope.inputs import load_catalogue
     from gtoc8gui.studies.telescope.files.catalogue.store import forget_catalogue
 
     forget_catalogue()
-    _describe(options.load_catalogue())
+    _describe(load_catalogue())
 
 
 def _describe(catalogue: Catalogue) -> None:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import click
 
 from gtoc8gui.cli import options
-from gtoc8gui.cli.design import deliver
 from gtoc8gui.core.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
@@ -20,9 +19,7 @@ if TYPE_CHECKING:
 @options.scenario
 @options.out
 @click.option("--seeds", type=click.IntRange(1), default=4, metavar="N", show_default=True)
-@click.option(
-    "--strategy", type=click.Choice(options.STRATEGIES), multiple=True, help="May be repeated."
-)
+@click.option("--strategy", type=options.STRATEGIES, multiple=True, help="May be repeated.")
 @click.option(
     "--patch", multiple=True, metavar="RA,DEC[,RADIUS]", help="In degrees. May be repeated."
 )
@@ -46,12 +43,14 @@ def command(
     Each run is saved as it ends, and the same command resumes an interrupted campaign. DIR gets
     runs/, ranking.csv and the files of the best mission.
     """
-    from gtoc8gui.cli.printing import print_setting, progress_bar
+    from gtoc8gui.cli.printing import progress_bar
+    from gtoc8gui.cli.telescope.designing import deliver
+    from gtoc8gui.cli.telescope.inputs import load_catalogue, load_scenario, print_setting
     from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, read_run, run_campaign
 
-    scenario = options.load_scenario(scenario_path, effort=effort)
+    scenario = load_scenario(scenario_path, effort=effort)
     runs = plan_runs(scenario, seeds, strategy, [_patch(text) for text in patch])
-    sky = options.load_catalogue(catalogue, scenario.catalogue)
+    sky = load_catalogue(catalogue, scenario.catalogue)
     print_setting(sky, scenario.rules)
     with progress_bar() as show:
 

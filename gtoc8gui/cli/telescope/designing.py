@@ -1,0 +1,48 @@
+"""`gtoc8 design` for the telescope."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import click
+
+from gtoc8gui.cli import options
+from gtoc8gui.cli.printing import print_written
+from gtoc8gui.cli.telescope.inputs import load_catalogue, print_setting
+from gtoc8gui.cli.telescope.judging import print_scored_verdict
+from gtoc8gui.core.result import DesignResult, Listener
+from gtoc8gui.files.exporting import export_mission
+from gtoc8gui.studies.telescope.files.solution.text_files import read_written_solution
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.search import design
+from gtoc8gui.studies.telescope.study import STUDY
+from gtoc8gui.studies.telescope.verify.judge import verify_solution
+
+
+def prepare(
+    scenario: Scenario, catalogue: str | None, workers: int | None
+) -> Callable[[Listener], DesignResult[Mission]]:
+    """Say which sky and rules will be used, and return the search."""
+    sky = load_catalogue(catalogue, scenario.catalogue)
+    print_setting(sky, scenario.rules)
+    return partial(design.design_mission, scenario, sky, workers)
+
+
+def deliver_result(result: DesignResult[Mission], folder: Path) -> None:
+    if result.unpolished:
+        click.echo(f"Before polishing: J = {result.unpolished.score_km:,.0f} km")
+        click.echo(f"After polishing: J = {result.mission.score_km:,.0f} km")
+    deliver(result.mission, folder)
+
+
+def deliver(mission: Mission, folder: Path) -> None:
+    """Write a mission's files, and judge the solution's lines as read back from the disk."""
+    print_written(export_mission(STUDY, mission, folder))
+    click.echo(
+        f"{len(mission.observations)} observations of {mission.source_count} sources in "
+        f"{mission.duration_days:,.1f} days; final mass {sum(mission.final_masses_kg):,.1f} kg"
+    )
+    verdict = verify_solution(read_written_solution(folder), mission.rules, mission.catalogue)
+    print_scored_verdict(verdict)
+    options.exit_unless(verdict.valid)

@@ -1,0 +1,33 @@
+"""Dates are MJD in TDB, whose days all have 86,400 s."""
+
+from datetime import UTC, date, datetime, timedelta
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+
+DAY_S = 86400.0
+YEAR_DAYS = 365.25
+JD_MINUS_MJD = 2_400_000.5
+J2000_MJD = 51_544.5
+
+_MJD_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
+
+
+def calendar_date(mjd: float) -> datetime:
+    return _MJD_ZERO + timedelta(days=mjd)
+
+
+def mjd_of(moment: date | datetime) -> float:
+    """A day without a time means its start."""
+    if not isinstance(moment, datetime):
+        moment = datetime(moment.year, moment.month, moment.day)
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - _MJD_ZERO) / timedelta(days=1)
+
+
+def iso_dates(mjd: Array, unit: str = "us") -> list[str]:
+    """Calendar dates, cut to a unit of numpy's such as "s" or "D"."""
+    days, fractions = np.divmod(mjd, 1)
+    microseconds = days.astype(np.int64) * 86_400_000_000 + np.rint(fractions * 864e8).astype(int)
+    dates = np.datetime64("1858-11-17", "us") + microseconds.astype("timedelta64[us]")
+    return dates.astype(f"datetime64[{unit}]").astype(str).tolist()

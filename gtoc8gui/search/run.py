@@ -1,0 +1,199 @@
+"""One search in progress: its threads, random streams and progress, and the missions handed in."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+
+from gtoc8gui.core.checks import Judgement
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.result import (
+    Alternative,
+    BestSoFar,
+    Chart,
+    DesignResult,
+    Listener,
+    Measure,
+    MissionT,
+    Progress,
+    trade_off_front,
+)
+from gtoc8gui.core.settings import Effort
+from gtoc8gui.search.conditions import repeatable_and_interruptible
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+BEST_KEPT = 8
+_MOST_WORKERS = 8
+
+
+def default_workers() -> int:
+    return min(os.cpu_count() or 1, _MOST_WORKERS)
+
+
+class _EffortAndSeed(Protocol):
+    @property
+    def effort(self) -> Effort: ...
+
+    @property
+    def seed(self) -> int: ...
+
+
+@dataclass
+class _Stage:
+    name: str
+    parent: "_Stage | None" = None
+    share: float = 1.0
+    done: float = 0.0
+
+    def advance_to(self, fraction: float) -> None:
+        step = max(min(fraction, 1.0) - self.done, 0.0)
+        self.done += step
+        if self.parent:
+            self.parent.advance_to(self.parent.done + step * self.share)
+
+
+class Run(Generic[MissionT]):
+    """Results must not depend on `workers` or on the clock, so offer missions in a fixed order."""
+
+    def __init__(
+        self,
+        search: _EffortAndSeed,
+        measures: Sequence[Measure[MissionT]],
+        verify: Callable[[MissionT], Judgement],
+        workers: int | None = None,
+        listener: Listener | None = None,
+    ) -> None:
+        self.workers = workers or default_workers()
+        self._search, self._measures, self._verify = search, measures, verify
+        self._listener = listener or (lambda event: None)
+        self._lock = threading.Lock()
+        self._stopping = threading.Event()
+        self._whole = _Stage("")
+        self._thread = threading.local()
+        self._found: list[Alternative[MissionT]] = []
+        self._charts: list[Chart] = []
+        self._complaint = ""
+        self.best: MissionT | None = None
+
+    def perform(self, search: Callable[[], object]) -> DesignResult[MissionT]:
+        """Call `search`, which offers missions to this run, and rank what it found.
+
+        Ctrl-C marks the result as interrupted; with no mission yet, the interrupt goes on.
+        """
+        try:
+            with repeatable_and_interruptible():
+                search()
+        except KeyboardInterrupt:
+            if self.best is None:
+                raise
+            return replace(self.result(), interrupted=True)
+        return self.result()
+
+    def by_effort(self, quick: Item, standard: Item, thorough: Item) -> Item:
+        return {"quick": quick, "standard": standard, "thorough": thorough}[self._search.effort]
+
+    def random(self, *stream: int) -> np.random.Generator:
+        """A generator fixed by the seed and `stream`; give each parallel task its own."""
+        return np.random.default_rng([self._search.seed, *stream])
+
+    @property
+    def _stage(self) -> _Stage:
+        return getattr(self._thread, "stage", self._whole)
+
+    @contextmanager
+    def _inside(self, stage: _Stage) -> Iterator[None]:
+        outer, self._thread.stage = self._stage, stage
+        try:
+            self.advance(0.0)
+            yield
+            self.advance(1.0)
+        finally:
+            self._thread.stage = outer
+
+    @contextmanager
+    def stage(self, name: str, share: float = 1.0) -> Iterator[None]:
+        """A part of the search that takes about `share` of the time of the stage around it."""
+        with self._inside(_Stage(name, self._stage, share)):
+            yield
+
+    def advance(self, fraction: float) -> None:
+        """Say how much of the present stage is done. An interrupted search stops here."""
+        self.check_stop()
+        with self._lock:
+            self._stage.advance_to(fraction)
+            if self._stage.name:
+                self._listener(Progress(self._stage.name, self._whole.done))
+
+    def check_stop(self) -> None:
+        if self._stopping.is_set():
+            raise KeyboardInterrupt
+
+    def map(self, task: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+        """Outcomes in order, computed on `workers` threads. Kernels and solvers free the GIL.
+
+        Inside a stage, the tasks share what is left of it equally.
+        """
+        outcomes: list[Outcome] = []
+        self.each(task, items, outcomes.append)
+        return outcomes
+
+    def each(
+        self,
+        task: Callable[[Item], Outcome],
+        items: Iterable[Item],
+        take: Callable[[Outcome], object],
+    ) -> None:
+        """As `map`, but `take` gets each outcome as soon as it and all before it are there."""
+        items, around = list(items), self._stage
+        share = (1 - around.done) / len(items) if items and around.name else 0.0
+
+        def staged(item: Item) -> Outcome:
+            with self._inside(_Stage(around.name, around, share)):
+                return task(item)
+
+        pool = ThreadPoolExecutor(self.workers)
+        try:
+            for outcome in (map if self.workers == 1 else pool.map)(staged, items):
+                take(outcome)
+        except KeyboardInterrupt:
+            self._stopping.set()
+            raise
+        finally:
+            pool.shutdown(wait=not self._stopping.is_set(), cancel_futures=True)
+
+    def objection(self, mission: MissionT) -> str:
+        """Why a mission cannot be handed to the user, or "" if it can."""
+        breaches = self._verify(mission).breaches
+        return str(breaches[0]) if breaches else ""
+
+    def offer(self, mission: MissionT, label: str) -> bool:
+        """Keep a mission if there is no objection to it; say whether it was kept."""
+        if objection := self.objection(mission):
+            self._complaint = objection
+            return False
+        self._found.append(Alternative(label, mission))
+        cost = self._measures[0].cost
+        if self.best is None or cost(mission) < cost(self.best):
+            self.best = mission
+            with self._lock:
+                self._listener(BestSoFar(mission))
+        return True
+
+    def chart(self, chart: Chart) -> None:
+        self._charts.append(chart)
+
+    def result(self) -> DesignResult[MissionT]:
+        if not self._found:
+            reason = f"; the last candidate failed: {self._complaint}" if self._complaint else ""
+            raise InfeasibleError(f"no valid mission was found{reason}")
+        ranked = sorted(self._found, key=lambda item: self._measures[0].cost(item.mission))
+        kept = {*ranked[:BEST_KEPT], *trade_off_front(ranked, self._measures)}
+        alternatives = tuple(item for item in ranked if item in kept)
+        return DesignResult(ranked[0].mission, alternatives, tuple(self._charts))
