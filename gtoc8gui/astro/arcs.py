@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.kepler import coast_into
+from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.astro.vectors import norm
 
 MAX_ORDER = 22
@@ -87,7 +87,7 @@ def fly_in_place(
     """Advance `state`, allocating nothing. An arc that cannot be followed ends in NaN."""
     flow = 1e-3 * norm(thrust) / exhaust_km_s
     if flow == 0:
-        coast_into(state, seconds, mu, state)
+        propagate_into(state, seconds, mu, state)
         return
     for _ in range(MAX_STEPS):
         if not abs(seconds) > 0:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.kepler import coast
+from gtoc8gui.astro.kepler import propagate
 from gtoc8gui.astro.vectors import cross, dot, norm
 
 
@@ -55,7 +55,7 @@ def state_from_elements(elements: Array, mu: float) -> Array:
     position = perigee_km * (math.cos(argument) * to_node + math.sin(argument) * to_top)
     velocity = speed_km_s * (math.cos(argument) * to_top - math.sin(argument) * to_node)
     seconds = mean_anomaly * math.sqrt(axis_km**3 / mu)
-    return coast(np.concatenate([position, velocity]), seconds, mu)
+    return propagate(np.concatenate([position, velocity]), seconds, mu)
 
 
 def elements_from_state(state: Array, mu: float) -> Array:

@@ -25,7 +25,7 @@ def _stumpff(z: float) -> tuple[float, float]:
 
 
 @kernel
-def coast_into(state: Array, seconds: float, mu: float, out: Array) -> None:
+def propagate_into(state: Array, seconds: float, mu: float, out: Array) -> None:
     """Write position and velocity after a coast into `out[:6]`, which may be `state` itself."""
     root_mu = math.sqrt(mu)
     start_range = norm(state)
@@ -69,19 +69,19 @@ def coast_into(state: Array, seconds: float, mu: float, out: Array) -> None:
 
 
 @kernel
-def coast(state: Array, seconds: float, mu: float) -> Array:
+def propagate(state: Array, seconds: float, mu: float) -> Array:
     """The state after a coast. Entries past the sixth, such as mass, carry over."""
     out = state.copy()
-    coast_into(state, seconds, mu, out)
+    propagate_into(state, seconds, mu, out)
     return out
 
 
 @kernel
-def coast_samples(state: Array, seconds: Array, mu: float) -> Array:
+def propagate_samples(state: Array, seconds: Array, mu: float) -> Array:
     """Position and velocity at each of many times, one per row."""
     out = np.empty((len(seconds), 6))
     for row in range(len(seconds)):
-        coast_into(state, seconds[row], mu, out[row])
+        propagate_into(state, seconds[row], mu, out[row])
     return out
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from gtoc8gui.astro.arcs import fly_in_place, workspace
 from gtoc8gui.astro.elements import eccentric_anomaly_rad, eccentricity_vector, semi_major_axis_km
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.kepler import anomaly_step_s, coast
+from gtoc8gui.astro.kepler import anomaly_step_s, propagate
 from gtoc8gui.astro.vectors import cross, dot, norm, unit
 
 TANGENTIAL, FIXED_PERIGEE, INVERSION, APOGEE_RISE = range(4)
@@ -85,7 +85,7 @@ def spiral(
         if count == max_steps or norm(state) > stop_range_km or not closed:
             return seconds[: count + 1], states[: count + 1], thrusts[:count]
         duration = anomaly_step_s(state, step_rad, mu, math.inf)
-        middle = coast(state, anomaly_step_s(state, step_rad / 2, mu, math.inf), mu)
+        middle = propagate(state, anomaly_step_s(state, step_rad / 2, mu, math.inf), mu)
         direction = steer(middle, law, inversion_rad, step_rad, mu)
         for axis in range(3):
             thrusts[count, axis] = thrust_n * direction[axis]

@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from gtoc8gui.astro import arcs
-from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
+from gtoc8gui.astro.stm import fly_each_with_stm
 
 MU, EXHAUST_KM_S = 398600.4329, 49.03325
 STATES = {
@@ -39,7 +39,7 @@ def test_arcs_match_scipy(name, seconds):
 def test_sensitivities_match_differences_of_scipy_arcs(name):
     point = np.r_[STATES[name], THRUST_N]
     seconds = 2.5e5
-    _, (ours,) = fly_each_with_sensitivities(
+    _, (ours,) = fly_each_with_stm(
         point[None, :7], THRUST_N[None], np.array([seconds]), MU, EXHAUST_KM_S
     )
     for column, nudge in enumerate(np.diag([1e-2] * 3 + [1e-5] * 3 + [0.1] + [1e-4] * 3)):

@@ -28,7 +28,7 @@ def test_coasts_match_scipy_on_every_conic(eccentricity, inclination_deg, second
     speed, tilt = math.sqrt(MU * (1 + eccentricity) / 2e4), math.radians(inclination_deg)
     at_perigee = np.array([2e4, 0, 0, 0, speed * math.cos(tilt), speed * math.sin(tilt)])
     start = integrated(at_perigee, -3000)
-    ours, theirs = kepler.coast(start, float(seconds), MU), integrated(start, seconds)
+    ours, theirs = kepler.propagate(start, float(seconds), MU), integrated(start, seconds)
     assert np.linalg.norm(ours[:3] - theirs[:3]) < 1e-4
     assert np.linalg.norm(ours[3:] - theirs[3:]) < 1e-8
 
@@ -47,7 +47,7 @@ def test_elements_give_back_the_state(axis_km, eccentricity, inclination, node, 
 @given(st.floats(0.01, 0.99), angles, st.floats(0.01, 3))
 def test_an_anomaly_step_advances_the_eccentric_anomaly(eccentricity, mean, step_rad):
     state = elements.state_from_elements(np.array([3e5, eccentricity, 1, 2, 3, mean]), MU)
-    after = kepler.coast(state, kepler.anomaly_step_s(state, step_rad, MU, math.inf), MU)
+    after = kepler.propagate(state, kepler.anomaly_step_s(state, step_rad, MU, math.inf), MU)
     turned = elements.eccentric_anomaly_rad(after, MU) - elements.eccentric_anomaly_rad(state, MU)
     assert turned % math.tau == pytest.approx(step_rad, abs=1e-8)
 

@@ -12,7 +12,7 @@ import heyoka as hy
 import numpy as np
 
 from gtoc8gui import api
-from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
+from gtoc8gui.astro.stm import fly_each_with_stm
 from gtoc8gui.core.bundled import resource_path
 
 sys.path.insert(0, str(Path(__file__).parents[2]))
@@ -83,7 +83,7 @@ def main():
     truth = heyoka_flyer(rules, *inputs, number=np.longdouble, compact_mode=True)()
     print(f"{len(inputs[0])} segments")
     constants = rules.earth_mu_km3_s2, rules.exhaust_km_s
-    report("gtoc8", lambda: fly_each_with_sensitivities(*inputs, *constants), truth)
+    report("gtoc8", lambda: fly_each_with_stm(*inputs, *constants), truth)
     for tolerance in (1e-16, 1e-13):
         report(f"heyoka, {tolerance:g}", heyoka_flyer(rules, *inputs, tol=tolerance), truth)
         report(

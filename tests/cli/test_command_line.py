@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
+from gtoc8gui.astro.stm import fly_each_with_stm
 from gtoc8gui.cli.program import program
 from gtoc8gui.core.result import DesignResult, Progress
 from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
@@ -81,10 +81,10 @@ def test_ctrl_c_keeps_the_best_mission_if_there_is_one(monkeypatch, sample, tmp_
             run.offer(sample, "sample")
         states = np.tile(sample.trajectories[0].start_state, (5000, 1))
         arguments = states, np.full((5000, 3), 0.01), np.full(5000, 500.0), 398600.0, 49.0
-        fly_each_with_sensitivities(*arguments)
+        fly_each_with_stm(*arguments)
         threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
         for _ in range(10_000):
-            fly_each_with_sensitivities(*arguments)
+            fly_each_with_stm(*arguments)
 
     monkeypatch.setattr(Strategy, "load", lambda strategy: design)
     handler = signal.getsignal(signal.SIGINT)

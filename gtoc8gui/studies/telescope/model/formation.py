@@ -18,12 +18,14 @@ def orbit_states(rules: Rules, orbit: Orbit, mjd: Array) -> Array:
     angles_deg = [orbit.inclination_deg, orbit.node_deg, orbit.perigee_deg, orbit.mean_anomaly_deg]
     elements = np.array([orbit.axis_km, orbit.eccentricity, *np.radians(angles_deg)])
     at_epoch = state_from_elements(elements, rules.earth_mu_km3_s2)
-    return kepler.coast_samples(at_epoch, (mjd - rules.epoch_mjd) * DAY_S, rules.earth_mu_km3_s2)
+    return kepler.propagate_samples(
+        at_epoch, (mjd - rules.epoch_mjd) * DAY_S, rules.earth_mu_km3_s2
+    )
 
 
 def orbit_through(rules: Rules, state: Array, mjd: float) -> Orbit:
     """The closed orbit that has this position and velocity at this date."""
-    at_epoch = kepler.coast(state, (rules.epoch_mjd - mjd) * DAY_S, rules.earth_mu_km3_s2)
+    at_epoch = kepler.propagate(state, (rules.epoch_mjd - mjd) * DAY_S, rules.earth_mu_km3_s2)
     elements = elements_from_state(at_epoch, rules.earth_mu_km3_s2)
     values = [*elements[:2].tolist(), *np.degrees(elements[2:]).tolist()]
     return Orbit(**dict(zip(Orbit.model_fields, values, strict=True)))

@@ -28,7 +28,9 @@ def moon_states(rules: Rules, mjd: Array | float) -> Array:
     """Position and velocity: shape (6,) for one date, (n, 6) for n."""
     at_epoch = state_from_elements(moon_elements(rules), rules.earth_mu_km3_s2)
     seconds = (np.ravel(mjd) - rules.epoch_mjd) * DAY_S
-    return kepler.coast_samples(at_epoch, seconds, rules.earth_mu_km3_s2).reshape(*np.shape(mjd), 6)
+    return kepler.propagate_samples(at_epoch, seconds, rules.earth_mu_km3_s2).reshape(
+        *np.shape(mjd), 6
+    )
 
 
 def moon_period_days(rules: Rules) -> float:

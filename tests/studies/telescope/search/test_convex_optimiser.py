@@ -87,7 +87,7 @@ def test_two_flybys_are_optimised_within_their_rules(rules):
     tilt = math.radians(35)
     pole = np.cross(moon[:3], moon[3:]) / np.linalg.norm(np.cross(moon[:3], moon[3:]))
     velocity = math.cos(tilt) * moon[3:] + math.sin(tilt) * np.linalg.norm(moon[3:]) * pole
-    before = kepler.coast(np.r_[moon[:3], velocity, 2000.0], -86400.0, rules.earth_mu_km3_s2)
+    before = kepler.propagate(np.r_[moon[:3], velocity, 2000.0], -86400.0, rules.earth_mu_km3_s2)
     flight = Flight(rules, first_mjd - 1, before).coast(first_mjd).flyby(velocity)
     guess = flight.coast(second_mjd).flyby(velocity).coast(second_mjd + 3).trajectory()
     goal = EndCost(0, lambda node: -np.linalg.norm(node[..., 3:6], axis=-1, keepdims=True))

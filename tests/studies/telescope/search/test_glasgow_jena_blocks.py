@@ -133,7 +133,7 @@ def test_sampled_formations_pass_the_threshold(launch, sky):
     formations = sample_formations(TelescopeRun(Scenario(), CATALOGUE), settings, [launch], sky, 50)
     assert len(formations) > 5
     for states in formations.states:
-        corners = np.array([kepler.coast(state, 15 * DAY_S, MU)[:3] for state in states])
+        corners = np.array([kepler.propagate(state, 15 * DAY_S, MU)[:3] for state in states])
         row = triangle.pointing_errors_rad(corners, CATALOGUE.directions).argmin()
         assert triangle.heights_km(corners) * CATALOGUE.weights[row] >= 9e5
 
@@ -141,7 +141,7 @@ def test_sampled_formations_pass_the_threshold(launch, sky):
 def test_the_swarms_score_counts_the_first_five_hits(launch, sky):
     hits, expected_km = np.zeros(len(CATALOGUE)), 0.0
     for day in np.arange(0, SETTINGS.swarm_days, 0.1):
-        corners = np.array([kepler.coast(state, day * DAY_S, MU)[:3] for state in STATES])
+        corners = np.array([kepler.propagate(state, day * DAY_S, MU)[:3] for state in STATES])
         errors = triangle.pointing_errors_rad(corners, CATALOGUE.directions)
         if errors.min() <= math.radians(1):
             hits[row := errors.argmin()] += 1
@@ -162,11 +162,11 @@ def test_the_swarm_finds_the_highest_of_many_peaks():
 def least_one_impulse_thrust_n(direction):
     """The paper's problem, not linearised: the least impulses that bring the three level."""
     half_s = LEG_DAYS * DAY_S / 2
-    middles = [kepler.coast(state, half_s, MU) for state in STATES]
+    middles = [kepler.propagate(state, half_s, MU) for state in STATES]
 
     def gaps(x):
         kicks = np.pad(x[:9].reshape(3, 3) * 2e-3 * half_s / 1980, ((0, 0), (3, 1)))
-        ends = [kepler.coast(middle, half_s, MU)[:3] for middle in middles + kicks]
+        ends = [kepler.propagate(middle, half_s, MU)[:3] for middle in middles + kicks]
         return np.diff(ends @ direction) / 1e5
 
     def spare(x):

@@ -144,7 +144,7 @@ def test_a_free_phase_is_the_cheapest_place_on_the_circle():
     end = best.trajectory.arriving_states[-1]
     assert apsides_km(end, MU) == pytest.approx((7.5e5, 7.5e5), abs=0.01)
     for days in (-1, 1):
-        fixed = replace(free, target=kepler.coast(end, days * DAY_S, MU), free_phase=False)
+        fixed = replace(free, target=kepler.propagate(end, days * DAY_S, MU), free_phase=False)
         assert propellant_kg(solve_transfer(fixed, 0.01, best.costates)) > propellant_kg(best)
 
 

@@ -107,7 +107,7 @@ def ending_after(rules: Rules, leg: Leg, day: float) -> Leg:
     mu, max_axis = earth_mu(rules), 2 * rules.max_range_km / LENGTH_KM
     while nodes[-1][6] < day:
         days = kepler.anomaly_step_s(nodes[-1], step_rad, mu, max_axis)
-        nodes.append(kepler.coast(nodes[-1], days, mu))
+        nodes.append(kepler.propagate(nodes[-1], days, mu))
         nodes[-1][6] += days
     added = len(nodes) - 1 - count
     throttles = np.vstack([leg.throttles[:count], np.zeros((added, 3))])

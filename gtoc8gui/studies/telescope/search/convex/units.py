@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.astro.sensitivities import fly_each_with_sensitivities
+from gtoc8gui.astro.stm import fly_each_with_stm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 
@@ -37,7 +37,7 @@ def fly_segments(
 ) -> tuple[Array, Array, Array]:
     """For each segment: the end state, its rate, and its 6 x 9 derivative by state and throttle."""
     full_thrust = rules.max_thrust_n * DAY_S**2 / LENGTH_KM
-    ends, sensitivities = fly_each_with_sensitivities(
+    ends, sensitivities = fly_each_with_stm(
         np.column_stack([nodes[:, :6], masses_kg]),
         np.ascontiguousarray(throttles * full_thrust),
         np.ascontiguousarray(days),

@@ -169,7 +169,7 @@ class Spiral:
         )
         to_go_rad = anomaly - elements.eccentric_anomaly_rad(last, mu)
         coast_s = kepler.anomaly_step_s(last, to_go_rad, mu, math.inf)
-        x, y = kepler.coast(last, coast_s, mu)[:2]
+        x, y = kepler.propagate(last, coast_s, mu)[:2]
         return (seconds[-1] + coast_s) / DAY_S, math.atan2(y, x)
 
     def aim(self, arrival_mjd: float) -> Launch:

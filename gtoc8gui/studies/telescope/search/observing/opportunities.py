@@ -6,15 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gtoc8gui.astro import triangle
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import corners_km
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
-
-Mask = NDArray[np.bool_]
 
 _BLOCK = 64
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from gtoc8gui.astro.arcs import fly_in_place, workspace
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.kepler import coast_into
+from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.astro.vectors import dot, norm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
@@ -51,7 +51,7 @@ def coasting_corners_km(fleets: Array, days: Array, mu: float) -> Array:
     for row in range(len(fleets)):
         for column in range(days.shape[1]):
             for craft in range(3):
-                coast_into(fleets[row, craft], days[row, column] * DAY_S, mu, state)
+                propagate_into(fleets[row, craft], days[row, column] * DAY_S, mu, state)
                 for axis in range(3):
                     corners[row, column, craft, axis] = state[axis]
     return corners
@@ -70,7 +70,7 @@ def _watch(
         ranges[point] = norm(state)
     step_s = _COAST_STEP_RAD * math.sqrt(engine.radius_km**3 / engine.mu)
     for point in range(_ON_ARC, _WATCHED):
-        coast_into(state, (point + 1 - _ON_ARC) * step_s, engine.mu, later)
+        propagate_into(state, (point + 1 - _ON_ARC) * step_s, engine.mu, later)
         ranges[point] = norm(later)
     return state
 

@@ -9,16 +9,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gtoc8gui.astro.arcs import fly
 from gtoc8gui.astro.flyby import outgoing_state
-from gtoc8gui.astro.jit import Array, Indices, kernel
-from gtoc8gui.astro.kepler import coast, coast_into
+from gtoc8gui.astro.jit import Array, Indices, Mask, kernel
+from gtoc8gui.astro.kepler import propagate, propagate_into
 from gtoc8gui.astro.vectors import dot
 from gtoc8gui.core.dates import DAY_S
-
-Mask = NDArray[np.bool_]
 
 CRANKS, TIMES = 48, 256
 """The table's steps in a turn of the crank and in a period of the Moon."""
@@ -54,7 +51,7 @@ def crank_curves_km(moon: Array, speed: float, pull: float, month_days: float, m
     for crank in range(CRANKS + 1):
         leg = outgoing_state(moon, speed, pull, math.tau * crank / CRANKS)
         for time in range(TIMES + 2):
-            coast_into(leg, -time * month_days * DAY_S / TIMES, mu, state)
+            propagate_into(leg, -time * month_days * DAY_S / TIMES, mu, state)
             for axis in range(3):
                 curves[time, axis, crank] = state[axis]
     return curves
@@ -64,7 +61,7 @@ def crank_curves_km(moon: Array, speed: float, pull: float, month_days: float, m
 def _known_state(board: Board, craft: int, leg: Array, mjd: float) -> Array:
     """`leg` is the state after the spacecraft's earliest flyby so far, and then its date."""
     if board.spans_mjd[craft, 0] < mjd < board.spans_mjd[craft, 1]:
-        return coast(leg, (mjd - leg[6]) * DAY_S, board.mu)
+        return propagate(leg, (mjd - leg[6]) * DAY_S, board.mu)
     rows, place = board.flown[craft], 0
     while place + 1 < len(rows) and rows[place + 1, 0] <= mjd:
         place += 1
@@ -241,7 +238,7 @@ def manoeuvres(
 def _on_resonance(board: Board, craft: int, resonance: int, crank: float, days: float) -> Array:
     pull = board.pulls_rad[craft, resonance]
     leg = outgoing_state(board.moons[craft], board.speeds_km_s[craft], pull, crank)
-    return coast(leg, days * DAY_S, board.mu)
+    return propagate(leg, days * DAY_S, board.mu)
 
 
 @kernel

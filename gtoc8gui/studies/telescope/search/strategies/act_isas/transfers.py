@@ -34,7 +34,7 @@ _DAY_COST = 0.1
 def approach(launch: Launch, mjd: float) -> Trajectory:
     """The last hour of a spiral, as if it had met the Moon at the same node on another date."""
     rules, days = launch.trajectory.rules, 1 / 24
-    state = kepler.coast(launch.arrival_state, -days * DAY_S, rules.earth_mu_km3_s2)
+    state = kepler.propagate(launch.arrival_state, -days * DAY_S, rules.earth_mu_km3_s2)
     return Flight(rules, mjd - days, state).coast(mjd).trajectory()
 
 

@@ -8,7 +8,7 @@ from scipy.optimize import minimize_scalar
 from gtoc8gui.astro.arcs import fly_in_place, workspace
 from gtoc8gui.astro.elements import apsides_km, semi_major_axis_km
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.kepler import anomaly_step_s, coast
+from gtoc8gui.astro.kepler import anomaly_step_s, propagate
 from gtoc8gui.astro.vectors import norm
 
 _PERIGEE_PENALTY = 100.0
@@ -23,7 +23,7 @@ def _fly_segment(
     """Advance `state` in the ecliptic, fill in `thrust` and return the seconds flown."""
     thrust_n, step_rad, mu, exhaust_km_s = engine
     seconds = anomaly_step_s(state, step_rad, mu, math.inf)
-    middle = coast(state, anomaly_step_s(state, step_rad / 2, mu, math.inf), mu)
+    middle = propagate(state, anomaly_step_s(state, step_rad / 2, mu, math.inf), mu)
     heading = math.atan2(middle[4], middle[3]) + angle_rad
     thrust[0], thrust[1] = thrust_n * math.cos(heading), thrust_n * math.sin(heading)
     fly_in_place(state, thrust, seconds, mu, exhaust_km_s, series)

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
-from gtoc8gui.astro.kepler import coast_into
+from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable, survey
@@ -51,7 +51,7 @@ def _coast_ends(states: Array, seconds: Array, mu: float) -> Array:
     for node in range(len(states)):
         for leg in range(len(seconds)):
             for craft in range(3):
-                coast_into(states[node, craft], seconds[leg], mu, ends[node, leg, craft])
+                propagate_into(states[node, craft], seconds[leg], mu, ends[node, leg, craft])
                 ends[node, leg, craft, 6] = states[node, craft, 6]
     return ends
 
@@ -72,8 +72,8 @@ def _reaches_km(ends: Array, normals: Array, seconds: Array, thrust_n: float, mu
                 for axis in range(3):
                     nudged[axis] = end[axis]
                     nudged[3 + axis] = end[3 + axis] + _NUDGE_KM_S * normals[node, leg, axis]
-                coast_into(end, -seconds[leg] / 2, mu, plain)
-                coast_into(nudged, -seconds[leg] / 2, mu, nudged)
+                propagate_into(end, -seconds[leg] / 2, mu, plain)
+                propagate_into(nudged, -seconds[leg] / 2, mu, nudged)
                 square = 0.0
                 for axis in range(3):
                     square += (nudged[axis] - plain[axis]) ** 2

@@ -12,7 +12,7 @@ from cmaes import CMA
 from gtoc8gui.astro.arcs import fly_in_place, workspace
 from gtoc8gui.astro.elements import apsides_km
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.kepler import coast_into
+from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.astro.vectors import angle_between, dot, norm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
@@ -113,11 +113,11 @@ def _fly(
         for axis in range(3):
             thrust[axis] = thrust_n * throttles[3 * segment + axis]
         if impulsive:
-            coast_into(state, span_s / 2, mu, state)
+            propagate_into(state, span_s / 2, mu, state)
             for axis in range(3):
                 state[3 + axis] += 1e-3 * thrust[axis] / state[6] * span_s
             state[6] -= 1e-3 * norm(thrust) / exhaust_km_s * span_s
-            coast_into(state, span_s / 2, mu, state)
+            propagate_into(state, span_s / 2, mu, state)
         else:
             fly_in_place(state, thrust, span_s, mu, exhaust_km_s, series)
 

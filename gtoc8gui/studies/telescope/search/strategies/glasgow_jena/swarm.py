@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
-from gtoc8gui.astro.kepler import coast_samples
+from gtoc8gui.astro.kepler import propagate_samples
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
@@ -43,7 +43,7 @@ def coasting_score_km(
     last_mjd = max(launch.arrival_mjd for launch in launches)
     dates_mjd = last_mjd + np.arange(0, settings.swarm_days, settings.swarm_step_days)
     paths = [
-        coast_samples(state, (dates_mjd - launch.arrival_mjd) * DAY_S, mu)[:, :3]
+        propagate_samples(state, (dates_mjd - launch.arrival_mjd) * DAY_S, mu)[:, :3]
         for launch, state in zip(launches, states, strict=True)
     ]
     rows, cosines, heights_km = sky.nearest(np.stack(paths, axis=1))

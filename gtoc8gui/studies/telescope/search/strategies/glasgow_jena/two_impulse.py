@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.kepler import coast_into
+from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.astro.vectors import dot, norm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
@@ -58,15 +58,15 @@ def _aim(
     """Fill in the impulses' directions. Returns where a coast ends along `direction`, and how far
     it moves for each km/s of both impulses."""
     end, plain, nudged = work[0], work[1], work[2]
-    coast_into(state, seconds, mu, end)
+    propagate_into(state, seconds, mu, end)
     lever_s = 0.0
     for half in range(2):
         back_s = -seconds * (0.75 - 0.5 * half)
         for axis in range(3):
             nudged[axis] = end[axis]
             nudged[3 + axis] = end[3 + axis] + _NUDGE_KM_S * direction[axis]
-        coast_into(end, back_s, mu, plain)
-        coast_into(nudged, back_s, mu, nudged)
+        propagate_into(end, back_s, mu, plain)
+        propagate_into(nudged, back_s, mu, nudged)
         for axis in range(3):
             aims[half, axis] = plain[axis] - nudged[axis]
         size = norm(aims[half]) + 1e-300
@@ -84,7 +84,7 @@ def _coast_with_ranges(state: Array, seconds: float, mu: float) -> tuple[float, 
     inverse_axis = 2 / start_km - speed_squared / mu
     parameter_km = (start_km**2 * speed_squared - start_rate**2) / mu
     eccentricity = math.sqrt(max(1 - parameter_km * inverse_axis, 0.0))
-    coast_into(state, seconds, mu, state)
+    propagate_into(state, seconds, mu, state)
     end_km, end_rate = norm(state), dot(state, state[3:])
     low_km, high_km = min(start_km, end_km), max(start_km, end_km)
     long = inverse_axis > 0 and seconds * math.sqrt(mu * inverse_axis**3) > math.pi

@@ -8,7 +8,7 @@ import numpy as np
 
 from gtoc8gui.astro.elements import apsides_km, period_s, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.astro.kepler import anomaly_step_s, coast
+from gtoc8gui.astro.kepler import anomaly_step_s, propagate
 from gtoc8gui.astro.vectors import angle_between, cross, unit
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
@@ -84,7 +84,14 @@ class _Planner:
         unphased = []
         for draft in self._drafts(mjd, state):
             seconds = (draft.transfer.epochs_mjd[-1] - pair.end_mjd) * DAY_S
-            facing = -coast(pair.arriving_states[-1, :6], seconds, self._mu) * [1, 1, 0, 1, 1, 0]
+            facing = -propagate(pair.arriving_states[-1, :6], seconds, self._mu) * [
+                1,
+                1,
+                0,
+                1,
+                1,
+                0,
+            ]
             fixed = replace(draft.transfer, target=self._on_circle(facing), free_phase=False)
             phased = solve_transfer(fixed, WIDEST_BARRIER, draft.rough.costates)
             if phased and (flown := self._finished(_Draft(draft.lead_in, fixed, phased))):
@@ -146,7 +153,7 @@ class _Planner:
             if flight.state[6] < self._rules.min_mass_kg:
                 raise self._failure()
             step_s = anomaly_step_s(flight.state, _LEAD_IN_STEP_RAD, self._mu, self._radius_km)
-            middle = coast(flight.state[:6], step_s / 2, self._mu)
+            middle = propagate(flight.state[:6], step_s / 2, self._mu)
             nudges = 1e-6 * np.eye(6)[3:]
             gains = [self._gap(middle - each) - self._gap(middle + each) for each in nudges]
             flight.thrust(self._thrust_n * unit(np.array(gains)), flight.mjd + step_s / DAY_S)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gtoc8gui.astro.elements import period_s, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.astro.kepler import coast
+from gtoc8gui.astro.kepler import propagate
 from gtoc8gui.astro.vectors import cross, dot, norm, unit
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.mission import Phase
@@ -104,7 +104,7 @@ def _rise(
         if to_go_rad < 1e-3:
             return
         step_s = _STEP_RAD * norm(flight.state) ** 2 / norm(momentum)
-        middle = coast(flight.state, step_s / 2, mu)
+        middle = propagate(flight.state, step_s / 2, mu)
         # A segment in which the thrust reverses gets the mean of both directions.
         sense = max(-1.0, min(2 * dot(unit(middle), node) / _STEP_RAD, 1.0))
         full_turn_rad = 1e-3 * rules.max_thrust_n / flight.state[6] * step_s / norm(middle[3:])

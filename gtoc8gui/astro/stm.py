@@ -105,7 +105,7 @@ def _advance_columns(step: float, order: int, series: Array, columns: Array, mat
 
 
 @kernel
-def fly_each_with_sensitivities(
+def fly_each_with_stm(
     states: Array, thrusts: Array, seconds: Array, mu: float, exhaust_km_s: float
 ) -> tuple[Array, Array]:
     """The end states and sensitivity matrices of independent arcs, one per row."""
