@@ -71,7 +71,7 @@ def start(path):
     window.start(path, head_start)
     wait_until(lambda: paints.count)
     shown_s = time.time()
-    wait_until(lambda: window.session.document.study and window.space.canvas.world)
+    wait_until(lambda: window.session.document.shown and window.space.canvas.world)
     window.repaint()
     return window, shown_s, time.time()
 

@@ -10,16 +10,16 @@ from gtoc8gui.gui.dialogs.folder_field import FolderField
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.jobs import tasks
-from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.gui.state.picture import Shown
 from gtoc8gui.studies.telescope.study import STUDY
 
 
 class ExportDialog(QDialog):
-    def __init__(self, session: Session, study: Study, parent: QWidget) -> None:
+    def __init__(self, session: Session, shown: Shown, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._session, self._study = session, study
+        self._session, self._shown = session, shown
         self.formats = {
             name: QCheckBox(f"{export.description} ({name})")
             for name, export in formats_of(STUDY).items()
@@ -41,13 +41,13 @@ class ExportDialog(QDialog):
     def _check(self) -> None:
         chosen = any(box.isChecked() for box in self.formats.values())
         self.confirm.setEnabled(chosen and bool(self.folder.line.text().strip()))
-        warnings = ["This mission breaks the rules."] * (not self._study.verdict.valid)
+        warnings = ["This mission breaks the rules."] * (not self._shown.verdict.valid)
         if os.path.isdir(self.folder.path):  # noqa: PTH112 - it never raises
             warnings.append("The folder exists: files of the same names will be replaced.")
         say(self.warning, " ".join(warnings), "warning")
 
     def _export(self) -> None:
         formats = [name for name, box in self.formats.items() if box.isChecked()]
-        arguments = STUDY, self._study.mission, self.folder.path, formats
+        arguments = STUDY, self._shown.mission, self.folder.path, formats
         self._session.export.start("Exporting", tasks.export, *arguments)
         self.accept()

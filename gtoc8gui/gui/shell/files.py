@@ -59,7 +59,7 @@ class Files(QObject):
             take(self._document.draft.catalogue)
 
         def show_example() -> None:
-            if self._document.study:
+            if self._document.shown:
                 self._finish_start()
             else:
                 self._read(first_example_path(), add_example, self._finish_start)
@@ -68,7 +68,7 @@ class Files(QObject):
             # The example is only to look at: the next search keeps its scenario and catalogue.
             assert opened.draft is not None
             scenario_path = self._document.scenario_path
-            self._document.begin(replace(self._document.draft, study=opened.draft.study))
+            self._document.begin(replace(self._document.draft, shown=opened.draft.shown))
             self._document.scenario_path = scenario_path
             self._session.selection.pick_best()
 
@@ -94,7 +94,7 @@ class Files(QObject):
 
         def failed(reason: str) -> None:
             self._session.notices.bad(reason)
-            if self._document.study is None:
+            if self._document.shown is None:
                 self.start_failure = reason
             then()
 
@@ -110,13 +110,13 @@ class Files(QObject):
         document, draft = self._document, opened.draft
         if draft is None:
             CatalogueDialog(self._session, path, self._window).open()
-        elif draft.study is None:
+        elif draft.shown is None:
             changed = document.draft.with_scenario(draft.scenario, draft.catalogue)
             document.commit("Open a scenario", changed)
             document.mark_scenario_saved(draft.scenario, path)
             self._session.panel_wanted.emit("Scenario")
         elif self.may_discard():
-            if document.study:
+            if document.shown:
                 self._session.notices.dismiss()
             own_file = opened.mission_file and path.is_file() and path not in example_paths()
             document.begin(draft, path if own_file and path.suffix == ".gtoc8" else None)
@@ -126,14 +126,14 @@ class Files(QObject):
             self._session.preferences.add_recent(path)
 
     def _greet(self, opened: Opened) -> None:
-        study, notices = self._document.study, self._session.notices
-        assert study is not None
-        if not study.verdict.valid:
-            notices.bad(f"{study.verdict.headline}. {study.verdict.breaches[0]}")
+        shown, notices = self._document.shown, self._session.notices
+        assert shown is not None
+        if not shown.verdict.valid:
+            notices.bad(f"{shown.verdict.headline}. {shown.verdict.breaches[0]}")
             self._session.panel_wanted.emit("Checks")
-        elif study.verdict.unchecked:
+        elif shown.verdict.unchecked:
             notices.note(
-                study.verdict.unchecked,
+                shown.verdict.unchecked,
                 ("Download", self.catalogues.use_official),
                 ("Import…", self.catalogues.choose_file),
             )
@@ -152,15 +152,15 @@ class Files(QObject):
 
     def new_scenario(self) -> None:
         draft = self._document.draft
-        self._document.commit("New scenario", Draft(catalogue=draft.catalogue, study=draft.study))
+        self._document.commit("New scenario", Draft(catalogue=draft.catalogue, shown=draft.shown))
         self._document.scenario_path = None
         self._session.panel_wanted.emit("Scenario")
 
     def export(self) -> None:
         if self._session.export.busy:
             self._session.notices.note("An export is being written. Wait for it, or cancel it.")
-        elif study := self._document.study:
-            ExportDialog(self._session, study, self._window).open()
+        elif shown := self._document.shown:
+            ExportDialog(self._session, shown, self._window).open()
 
     def save(self) -> bool:
         """Whatever is unsaved, or else the mission. Says whether all of it was saved."""

@@ -86,7 +86,7 @@ class Header(QWidget):
         document.change_scenario(f"Set {title}", search=search)
 
     def _refresh(self) -> None:
-        draft, study = self._session.document.draft, self._session.document.study
+        draft, shown = self._session.document.draft, self._session.document.shown
         self.strategy.show_value(draft.scenario.search.strategy)
         self.effort.show_value(draft.scenario.search.effort)
         rules = "changed rules" if draft.scenario.rules.departures() else "official rules"
@@ -94,18 +94,18 @@ class Header(QWidget):
             f"Search for a mission: {wording.sky(draft.catalogue)}, {rules} (F5)"
         )
         loading = self._session.loading.busy
-        self.design.setEnabled(study is not None or not loading)
-        self.score.setText(wording.millions(study.mission.score_km) if study else "gtoc8")
-        self.verdict.setVisible(study is not None)
-        self.title.show_text(study.title if study else "No mission yet")
-        standing = wording.sentence(wording.standing(study.mission))[:-1] if study else ""
-        if study and study.mission.catalogue.digest != draft.catalogue.digest:
+        self.design.setEnabled(shown is not None or not loading)
+        self.score.setText(wording.millions(shown.mission.score_km) if shown else "gtoc8")
+        self.verdict.setVisible(shown is not None)
+        self.title.show_text(shown.title if shown else "No mission yet")
+        standing = wording.sentence(wording.standing(shown.mission))[:-1] if shown else ""
+        if shown and shown.mission.catalogue.digest != draft.catalogue.digest:
             standing += f" · next search: {wording.sky(draft.catalogue)}"
-        self.standing.show_text(("Opening…" if study else _LOADING) if loading else standing)
-        if study:
-            text, role = _badge(study.verdict)
+        self.standing.show_text(("Opening…" if shown else _LOADING) if loading else standing)
+        if shown:
+            text, role = _badge(shown.verdict)
             self.verdict.setText(text)
-            self.verdict.setToolTip(study.verdict.headline)
+            self.verdict.setToolTip(shown.verdict.headline)
             set_role(self.verdict, role)
 
     def _show_activity(self) -> None:

@@ -71,11 +71,11 @@ class MainWindow(QMainWindow):
 
     def warm_up(self) -> None:
         """Use the first idle moments, so that no later click or collection stalls the window."""
-        unmade, study = list(self.docks.panels.values()), self.session.document.study
+        unmade, shown = list(self.docks.panels.values()), self.session.document.shown
 
         def load_libraries() -> None:
-            if study:
-                study.mission.trajectories[0].states_at(study.mission.start_mjd)  # loads numba
+            if shown:
+                shown.mission.trajectories[0].states_at(shown.mission.start_mjd)  # loads numba
             import_panels()
 
         def make_next(_: None = None) -> None:
@@ -91,7 +91,7 @@ class MainWindow(QMainWindow):
 
     def _show_title(self) -> None:
         document = self.session.document
-        name = document.study.title if document.study else ""
+        name = document.shown.title if document.shown else ""
         name = document.mission_path.name if document.mission_path else name
         self.setWindowTitle(
             f"{name.replace('[*]', '')}[*] \N{EM DASH} gtoc8" if name else "gtoc8[*]"

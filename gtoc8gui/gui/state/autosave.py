@@ -47,7 +47,7 @@ def _write(folder: Path, mission: Mission | None, scenario: Scenario | None) -> 
 def _read(folder: Path, draft: Draft) -> Draft:
     for path in (folder / _MISSION, folder / _SCENARIO):
         if path.exists() and (found := read_for_window(path, draft.catalogue, None).draft):
-            draft = replace(found, study=found.study or draft.study)
+            draft = replace(found, shown=found.shown or draft.shown)
     return draft
 
 

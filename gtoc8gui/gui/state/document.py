@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from gtoc8gui.studies.telescope.gui.state.draft import Draft
-from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.gui.state.picture import Shown
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario, SkyChoice
@@ -17,7 +17,7 @@ from gtoc8gui.studies.telescope.model.scenario import Scenario, SkyChoice
 
 class Document(QObject):
     changed = Signal()
-    study_changed = Signal()
+    shown_changed = Signal()
     """Emitted before `changed`, and only for another mission."""
 
     def __init__(self, parent: QObject) -> None:
@@ -37,12 +37,12 @@ class Document(QObject):
         return self.draft.scenario
 
     @property
-    def study(self) -> Study | None:
-        return self.draft.study
+    def shown(self) -> Shown | None:
+        return self.draft.shown
 
     @property
     def mission(self) -> Mission | None:
-        return self.study.mission if self.study else None
+        return self.shown.mission if self.shown else None
 
     @property
     def mission_unsaved(self) -> bool:
@@ -68,7 +68,7 @@ class Document(QObject):
         """Start afresh, with no history."""
         self.history.clear()
         self.mission_path, self.scenario_path = mission_path, None
-        self._saved_mission = draft.study.mission if draft.study and saved else None
+        self._saved_mission = draft.shown.mission if draft.shown and saved else None
         self._saved_scenario = draft.scenario if saved else Scenario()
         self.restore(draft)
 
@@ -110,8 +110,8 @@ class Document(QObject):
     def restore(self, draft: Draft) -> None:
         """For the history's use: take a draft without recording a change."""
         before, self.draft = self.draft, draft
-        if draft.study is not before.study:
-            self.study_changed.emit()
+        if draft.shown is not before.shown:
+            self.shown_changed.emit()
         self.changed.emit()
 
 

@@ -15,7 +15,7 @@ STARTING = "Starting (the first search also compiles)"
 
 
 @dataclass(eq=False)
-class Run:
+class QueuedSearch:
     title: str
     task: Callable[..., DesignResult]
     arguments: tuple[Any, ...]
@@ -40,11 +40,11 @@ class Run:
 
 class Runs(QObject):
     changed = Signal()
-    ended = Signal(Run)
+    ended = Signal(QueuedSearch)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.all: list[Run] = []
+        self.all: list[QueuedSearch] = []
         self.job = Job(self)
         self.job.changed.connect(self.changed)
         self.job.found.connect(self._keep)
@@ -53,14 +53,14 @@ class Runs(QObject):
         self.job.cancelled.connect(lambda: self._end("cancelled"))
 
     @property
-    def running(self) -> Run | None:
+    def running(self) -> QueuedSearch | None:
         return next((run for run in self.all if run.state == "running"), None)
 
     def submit(self, title: str, task: Callable[..., DesignResult], *arguments: Any) -> None:
-        self.all.append(Run(f"{len(self.all) + 1}. {title}", task, arguments))
+        self.all.append(QueuedSearch(f"{len(self.all) + 1}. {title}", task, arguments))
         self._start_next()
 
-    def cancel(self, run: Run | None = None) -> None:
+    def cancel(self, run: QueuedSearch | None = None) -> None:
         """Without a run, the one that is running."""
         if run is None or run is self.running:
             self.job.cancel()

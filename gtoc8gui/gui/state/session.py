@@ -11,10 +11,10 @@ from gtoc8gui.gui.state.clock import Clock
 from gtoc8gui.gui.state.document import Document
 from gtoc8gui.gui.state.notices import Notices
 from gtoc8gui.gui.state.preferences import Preferences
-from gtoc8gui.gui.state.runs import Run, Runs
+from gtoc8gui.gui.state.runs import QueuedSearch, Runs
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.gui.state.editing import Editor, Suggestions
-from gtoc8gui.studies.telescope.gui.state.picture import Study, study_of
+from gtoc8gui.studies.telescope.gui.state.picture import Shown, shown_of
 from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage
 from gtoc8gui.studies.telescope.jobs import tasks
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -39,7 +39,7 @@ class Session(QObject):
         self.suggestions = Suggestions(self, self.document)
         self.export = Job(self)
         self.loading = Lane(self)
-        self._studying = Lane(self)
+        self._preparing = Lane(self)
         self.runs.ended.connect(self._report)
         self.export.failed.connect(lambda reason: self.notices.bad(f"Export failed: {reason}"))
         self.export.finished.connect(self._report_export)
@@ -70,31 +70,31 @@ class Session(QObject):
         """A mission that was opened without this catalogue is now checked against it."""
         self.document.use_catalogue(catalogue, reference)
         self.notices.good(f"The next search uses {describe_catalogue(catalogue)}.")
-        study = self.document.study
-        if study and study.mission.catalogue.stands_for == catalogue.digest:
-            self._studying.submit(
-                lambda: study_of(study.title, replace(study.mission, catalogue=catalogue)),
-                lambda checked: self.document.change("Check against the catalogue", study=checked),
+        shown = self.document.shown
+        if shown and shown.mission.catalogue.stands_for == catalogue.digest:
+            self._preparing.submit(
+                lambda: shown_of(shown.title, replace(shown.mission, catalogue=catalogue)),
+                lambda checked: self.document.change("Check against the catalogue", shown=checked),
                 self.notices.bad,
             )
 
-    def open_found(self, run: Run, mission: Mission, change: str) -> None:
+    def open_found(self, run: QueuedSearch, mission: Mission, change: str) -> None:
         """Show one of a run's missions, as a change that can be undone."""
         best = run.result is not None and mission.score_km == run.result.mission.score_km
         unpolished = run.result.unpolished if run.result and best else None
         unpolished_km = unpolished.score_km if unpolished else None
         title = mission.scenario.name or run.title.partition(" ")[2]
 
-        def show(study: Study) -> None:
+        def show(shown: Shown) -> None:
             self.document.mission_path = None
-            self.document.change(change, study=study)
+            self.document.change(change, shown=shown)
             self.selection.pick_best()
 
-        self._studying.submit(
-            lambda: study_of(title, mission, None, unpolished_km), show, self.notices.bad
+        self._preparing.submit(
+            lambda: shown_of(title, mission, None, unpolished_km), show, self.notices.bad
         )
 
-    def _report(self, run: Run) -> None:
+    def _report(self, run: QueuedSearch) -> None:
         score = wording.millions(run.result.mission.score_km) if run.result else ""
         kept = f" Its best valid mission is kept: {score}." if score else ""
         if run.result:

@@ -136,12 +136,12 @@ def test_a_handed_launch_is_flown_and_a_cancel_keeps_the_first_mission(window, s
     wait_until(lambda: run.result or not run.open)
     click(window.header.cancel)
     finish(window)
-    assert run.state == "cancelled" and session.document.study.verdict.valid
+    assert run.state == "cancelled" and session.document.shown.verdict.valid
     mission = session.document.mission
     assert mission.score_km == run.history[-1][1]
     for path in mission.trajectories:
         assert path.jump_epochs_mjd("flyby")[0] == pytest.approx(sketch.arrival_mjd, abs=0.5)
-    margins = session.document.study.verdict.margins
+    margins = session.document.shown.verdict.margins
     slowest_km_s = min(each.value for each in margins if each.rule == "minimum v-infinity")
     assert slowest_km_s == pytest.approx(sketch.v_infinity_km_s, abs=0.02)
 

@@ -19,7 +19,7 @@ from gtoc8gui.studies.telescope.files.opening import open_mission
 from gtoc8gui.studies.telescope.files.solution.text_files import solution_contents
 from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueDialog
 from gtoc8gui.studies.telescope.gui.state.opening import example_paths, example_title
-from gtoc8gui.studies.telescope.gui.state.picture import study_of
+from gtoc8gui.studies.telescope.gui.state.picture import shown_of
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.solution import solution_of
@@ -48,7 +48,7 @@ SKY_CSV = "name;ra;dec\npole;0;90\nequinox;0;0\nsolstice;90,0;23,4392911\n"
 
 def leave_unsaved_work(window, mission):
     shorter = replace(mission, observations=mission.observations[:-1])
-    window.session.document.change("Shorten", study=study_of("Shorter", shorter))
+    window.session.document.change("Shorten", shown=shown_of("Shorter", shorter))
     choose(window.header.effort, "Thorough")
     return shorter
 
@@ -130,7 +130,7 @@ def test_unsaved_work_is_asked_about_saved_and_listed_as_recent(
     use_menu(window, "File", "Open recent", str(tmp_path / "mine.gtoc8"))
     settle(window)
     assert window.windowTitle().startswith("mine.gtoc8")
-    window.session.document.change("Lengthen", study=study_of("Longer", example))
+    window.session.document.change("Lengthen", shown=shown_of("Longer", example))
     press(window, "Ctrl+S")
     assert read_mission(tmp_path / "mine.gtoc8").observations == example.observations
     assert not window.isWindowModified()
@@ -138,10 +138,10 @@ def test_unsaved_work_is_asked_about_saved_and_listed_as_recent(
 
 def test_every_example_opens(window, session):
     for path in example_paths():
-        before = session.document.study
+        before = session.document.shown
         use_menu(window, "File", "Examples", example_title(path))
         settle(window)
-        assert session.document.study is not before and session.document.study.verdict.valid
+        assert session.document.shown is not before and session.document.shown.verdict.valid
         assert session.document.mission_path is None  # so Save never writes into the program
 
 

@@ -55,7 +55,7 @@ def test_a_cancel_keeps_the_best_mission_and_a_queued_search_can_be_withdrawn(
     click(window.header.cancel)
     finish(window)
     assert [run.state for run in session.runs.all] == ["cancelled", "cancelled"]
-    assert session.document.mission.score_km == best_km and session.document.study.verdict.valid
+    assert session.document.mission.score_km == best_km and session.document.shown.verdict.valid
     assert "best valid mission is kept" in notice(window) and not psutil.pid_exists(hanging)
 
 

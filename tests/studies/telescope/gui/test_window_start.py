@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from gtoc8gui.gui.head_start import HeadStart
-from gtoc8gui.studies.telescope.gui.state.picture import study_of
+from gtoc8gui.studies.telescope.gui.state.picture import shown_of
 from gtoc8gui.studies.telescope.model import world
 
 SAYS_IF_NUMBA_WAS_LOADED = """
@@ -55,13 +55,13 @@ def test_the_window_survives_a_vtk_that_finds_no_opengl(screenshot):
 def test_a_head_start_reads_the_same_mission(sample_path, sample):
     with contextlib.closing(HeadStart(sample_path, None)) as head_start:
         opened = head_start.wait()
-    assert opened.mission_file and opened.draft.study.verdict.valid
-    assert opened.draft.study.mission.score_km == sample.score_km
-    assert opened.draft.catalogue is opened.draft.study.mission.catalogue
+    assert opened.mission_file and opened.draft.shown.verdict.valid
+    assert opened.draft.shown.mission.score_km == sample.score_km
+    assert opened.draft.catalogue is opened.draft.shown.mission.catalogue
 
 
 def test_a_pictures_shortcuts_agree_with_the_kernels(example):
-    picture = study_of("", example).picture
+    picture = shown_of("", example).picture
     anywhen = np.random.default_rng(0).uniform(picture.start_mjd, picture.end_mjd, 200).tolist()
     for mjd in (*anywhen, *(item.mjd for item in example.observations), picture.end_mjd):
         assert picture.positions_km(mjd) == pytest.approx(example.corners_km(mjd), abs=1e-6)

@@ -217,5 +217,5 @@ def test_a_margin_jumps_to_its_date(window, session):
     panel = window.docks.panels["Checks"].content
     assert panel.isVisible() and panel.headline.text().startswith("VALID")
     click_row(panel.margins, column_of(panel.margins, 0).index("Maximum range"))
-    margins = [m for m in session.document.study.verdict.margins if m.rule == "maximum range"]
+    margins = [m for m in session.document.shown.verdict.margins if m.rule == "maximum range"]
     assert session.clock.mjd == max(margins, key=lambda margin: margin.value).mjd

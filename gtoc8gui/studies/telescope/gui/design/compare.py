@@ -36,15 +36,15 @@ class ComparePage(QWidget):
         self.setLayout(column(picks, self.table, self.warning, self.plot, margin=10))
         for choice in self.choices:
             choice.activated.connect(self._compare)
-        keep_fresh(self, self._offer, session.runs.ended, session.document.study_changed)
+        keep_fresh(self, self._offer, session.runs.ended, session.document.shown_changed)
         keep_fresh(self, self._compare, session.preferences.theme_changed)
 
     def _offer(self) -> None:
         """The best of each run, then the mission shown, then the runs' other alternatives."""
         done = [(run.title, run.result) for run in self._session.runs.all if run.result]
         options = [(title, result.mission) for title, result in done]
-        if study := self._session.document.study:
-            options.append((f"Shown: {study.title}", study.mission))
+        if shown := self._session.document.shown:
+            options.append((f"Shown: {shown.title}", shown.mission))
         for title, result in done:
             number = title.partition(" ")[0]
             options += [

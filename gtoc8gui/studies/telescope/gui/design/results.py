@@ -10,7 +10,7 @@ from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import Choice, column, holder, label, page, row, say
-from gtoc8gui.gui.state.runs import Run
+from gtoc8gui.gui.state.runs import QueuedSearch
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.gui.views.summary import polish_note
 from gtoc8gui.studies.telescope.model.measures import MEASURES
@@ -52,7 +52,7 @@ class ResultsPanel(QWidget):
         top.setContentsMargins(10, 4, 10, 0)
         self.setLayout(column(top, self.tabs, spacing=2))
         keep_fresh(self, self._offer_runs, session.runs.ended)
-        keep_fresh(self, self._draw_fronts, session.document.study_changed)
+        keep_fresh(self, self._draw_fronts, session.document.shown_changed)
         keep_fresh(self, self._show_run, session.preferences.theme_changed)
 
     def _offer_runs(self) -> None:
@@ -62,7 +62,7 @@ class ResultsPanel(QWidget):
         self._show_run()
 
     def _show_run(self) -> None:
-        run: Run | None = self.run.value
+        run: QueuedSearch | None = self.run.value
         result = run.result if run else None
         self._alternatives = result.alternatives if result else ()
         polish = (

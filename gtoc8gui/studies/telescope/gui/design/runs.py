@@ -11,13 +11,13 @@ from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.kit.widgets import STRETCH, Meter, button, column, holder, label, row, say
-from gtoc8gui.gui.state.runs import Run
+from gtoc8gui.gui.state.runs import QueuedSearch
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.gui.design.compare import ComparePage
 from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
 
 
-def _staircase(run: Run) -> tuple[Array, Array]:
+def _staircase(run: QueuedSearch) -> tuple[Array, Array]:
     """The corners of the best J so far, in seconds and million km."""
     seconds, scores_km = np.array([(0.0, 0.0), *run.history]).T
     return np.append(np.repeat(seconds, 2)[1:], run.seconds), np.repeat(scores_km, 2) / 1e6
@@ -57,7 +57,7 @@ class RunsPanel(QWidget):
         self._refresh()
 
     @property
-    def _chosen(self) -> Run | None:
+    def _chosen(self) -> QueuedSearch | None:
         """The selected run, or else the one that is running, or else the last."""
         runs = [self._runs.all[index] for index in self.table.selected_rows]
         return next(filter(None, [*runs, self._runs.running, *self._runs.all[-1:]]), None)
@@ -85,7 +85,7 @@ class RunsPanel(QWidget):
         if self._runs.running:
             self._refresh_soon()
 
-    def _cells(self, run: Run) -> list[Cell | str]:
+    def _cells(self, run: QueuedSearch) -> list[Cell | str]:
         score = run.result.mission.score_km / 1e6 if run.result else 0.0
         running = f"{self._runs.job.progress.fraction:.0%}"
         return [

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.gui.state.picture import Shown
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
 from gtoc8gui.studies.telescope.model.formation import Formation, polar_ring
 from gtoc8gui.studies.telescope.model.rules import Rules
@@ -18,7 +18,7 @@ class Draft:
 
     scenario: Scenario = field(default_factory=Scenario)
     catalogue: Catalogue = field(default_factory=practice_sky)
-    study: Study | None = None
+    shown: Shown | None = None
     sandbox: Formation = field(default_factory=lambda: polar_ring(Rules()))
     launch: LaunchChoice = field(default_factory=LaunchChoice)
     flyby: FlybyChoice = field(default_factory=FlybyChoice)
@@ -28,7 +28,7 @@ class Draft:
         return Draft(
             scenario,
             catalogue,
-            self.study,
+            self.shown,
             scenario.formation or self.sandbox,
             scenario.launch or self.launch,
             scenario.flyby or self.flyby,

@@ -6,7 +6,7 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.background import Job, Lane
 from gtoc8gui.gui.state.document import Document
 from gtoc8gui.gui.state.notices import Notices
-from gtoc8gui.studies.telescope.gui.state.picture import Study, study_of
+from gtoc8gui.studies.telescope.gui.state.picture import Shown, shown_of
 from gtoc8gui.studies.telescope.jobs import tasks
 from gtoc8gui.studies.telescope.model.edits import (
     AddObservation,
@@ -45,10 +45,10 @@ class Editor(QObject):
         self._lane = Lane(self)
         self.job = Job(self)
         self.job.changed.connect(self.changed)
-        self.job.finished.connect(self._study)
+        self.job.finished.connect(self._prepare)
         self.job.failed.connect(self._refuse)
         self.job.cancelled.connect(self._abandon)
-        document.study_changed.connect(self._abandon)
+        document.shown_changed.connect(self._abandon)
 
     def request(self, edit: Edit) -> None:
         if self.pending:
@@ -58,20 +58,20 @@ class Editor(QObject):
             self._notices.dismiss()
             self.job.start("Starting the optimiser", tasks.refly, mission, edit)
 
-    def _study(self, mission: Mission) -> None:
-        assert self._document.study is not None
-        title = self._document.study.title
-        self._lane.submit(lambda: study_of(title, mission), self._apply, self._refuse)
+    def _prepare(self, mission: Mission) -> None:
+        assert self._document.shown is not None
+        title = self._document.shown.title
+        self._lane.submit(lambda: shown_of(title, mission), self._apply, self._refuse)
 
-    def _apply(self, study: Study) -> None:
+    def _apply(self, shown: Shown) -> None:
         assert self.pending is not None and self._document.mission is not None
-        name, gain_km = name_of(self.pending), study.mission.score_km
+        name, gain_km = name_of(self.pending), shown.mission.score_km
         gain_km -= self._document.mission.score_km
         self.pending = None
-        self._document.change(name, study=study)
+        self._document.change(name, shown=shown)
         self.outcome = (
             f"{name}: J changed by {wording.millions(gain_km, '+')}, "
-            f"to {wording.millions(study.mission.score_km)}."
+            f"to {wording.millions(shown.mission.score_km)}."
         )
         self._notices.good(self.outcome)
         self.changed.emit()
@@ -108,7 +108,7 @@ class Suggestions(QObject):
         self.job.changed.connect(self.changed)
         self.job.finished.connect(lambda found: setattr(self, "found", found))
         self.job.failed.connect(lambda reason: setattr(self, "failure", reason))
-        document.study_changed.connect(self._refresh)
+        document.shown_changed.connect(self._refresh)
 
     def want(self, wanted: bool) -> None:
         self._wanted = wanted

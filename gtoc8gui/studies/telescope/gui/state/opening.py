@@ -8,7 +8,7 @@ from gtoc8gui.files.scenario_file import read_scenario_of
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, open_path
 from gtoc8gui.studies.telescope.gui.state.draft import Draft
-from gtoc8gui.studies.telescope.gui.state.picture import study_of
+from gtoc8gui.studies.telescope.gui.state.picture import shown_of
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
@@ -17,7 +17,7 @@ from gtoc8gui.studies.telescope.study import STUDY
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    """A draft with a study for a mission, without one for a scenario; None for a catalogue."""
+    """A draft with a shown for a mission, without one for a scenario; None for a catalogue."""
 
     draft: Draft | None
     mission_file: bool = False
@@ -43,7 +43,7 @@ def read_for_window(path: Path, present: Catalogue, given: Path | None) -> Opene
         return Opened(Draft().with_scenario(opened, named))
     mission, is_file = opened.mission, isinstance(opened, OpenedMission)
     plain_title = example_title(path) if path in example_paths() else path.resolve().name
-    study = study_of(mission.scenario.name or plain_title, mission, opened.verdict)
+    shown = shown_of(mission.scenario.name or plain_title, mission, opened.verdict)
     catalogue = present if mission.catalogue.kind == "stand-in" else mission.catalogue
     scenario, warning = mission.scenario, ""
     try:
@@ -53,5 +53,5 @@ def read_for_window(path: Path, present: Catalogue, given: Path | None) -> Opene
         scenario = scenario.model_copy(update={"settings": {}})
         warning = f"The next search leaves out this mission's strategy settings ({error})."
     return Opened(
-        replace(Draft().with_scenario(scenario, catalogue), study=study), is_file, warning
+        replace(Draft().with_scenario(scenario, catalogue), shown=shown), is_file, warning
     )

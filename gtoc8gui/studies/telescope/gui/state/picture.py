@@ -86,7 +86,7 @@ class Picture:
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Shown:
     """A mission with all that the views need of it."""
 
     title: str
@@ -96,17 +96,17 @@ class Study:
     unpolished_score_km: float | None = None
 
 
-def study_of(
+def shown_of(
     title: str,
     mission: Mission,
     verdict: Verdict | None = None,
     unpolished_score_km: float | None = None,
-) -> Study:
+) -> Shown:
     """Give `verdict` for an imported solution, which is judged by its own lines."""
     observed_mjd = np.array([item.mjd for item in mission.scored])
     span_mjd = mission.start_mjd, max(mission.end_mjd, mission.start_mjd + 1)
     picture = picture_of(mission.trajectories, *span_mjd, observed_mjd)
-    return Study(title, mission, verdict or verify_mission(mission), picture, unpolished_score_km)
+    return Shown(title, mission, verdict or verify_mission(mission), picture, unpolished_score_km)
 
 
 def picture_of(

@@ -27,7 +27,7 @@ class Stage(QObject):
         self.mission: Mission | None = None
         """None while a sketch is shown."""
         self.catalogue: Catalogue = document.draft.catalogue
-        document.study_changed.connect(self._update)
+        document.shown_changed.connect(self._update)
         document.changed.connect(self._update)
 
     @property
@@ -55,8 +55,8 @@ class Stage(QObject):
         self._update()
 
     def _update(self) -> None:
-        study, catalogue = self._document.study, self._document.draft.catalogue
-        picture, mission = (study.picture, study.mission) if study else (None, None)
+        shown, catalogue = self._document.shown, self._document.draft.catalogue
+        picture, mission = (shown.picture, shown.mission) if shown else (None, None)
         if self._sketches:
             picture, mission = [*self._sketches.values()][-1], None
         if mission and (not self._planners or mission.catalogue.digest == catalogue.digest):
@@ -83,7 +83,7 @@ class Selection(QObject):
         self._document, self._stage, self._clock = document, stage, clock
         self.observation: ScoredObservation | None = None
         self.source_id: int | None = None
-        document.study_changed.connect(self._carry_over)
+        document.shown_changed.connect(self._carry_over)
         clock.changed.connect(self._follow_playback)
 
     @property

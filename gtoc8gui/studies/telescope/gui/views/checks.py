@@ -65,18 +65,18 @@ class ChecksPanel(QWidget):
         self.tabs.addTab(page(self.margins), "Margins")
         self.headline.setContentsMargins(10, 6, 10, 0)
         self.setLayout(column(self.headline, self.tabs, spacing=4))
-        keep_fresh(self, self._fill, session.document.study_changed)
+        keep_fresh(self, self._fill, session.document.shown_changed)
 
     def _fill(self) -> None:
-        study = self._session.document.study
-        verdict = study.verdict if study else _NO_VERDICT
+        shown = self._session.document.shown
+        verdict = shown.verdict if shown else _NO_VERDICT
         self._breaches, self._margins = (
             verdict.breaches[:_MOST_BREACHES],
             _tightest(verdict.margins),
         )
         text = f"{verdict.headline.rstrip('.')}. Thrust is {verdict.thrust_model} between lines."
         role = "bad" if not verdict.valid else "warning" if verdict.unchecked else "good"
-        say(self.headline, text if study else "", role)
+        say(self.headline, text if shown else "", role)
         self.breaches.set_rows(
             [
                 *_rule(item),

@@ -26,7 +26,7 @@ class ObservationsPanel(QWidget):
         self.copy = button("Copy all", self._copy_all, "Ctrl+C copies the selected rows")
         self.setLayout(column(row(self.search, self.where, self.copy), self.table, margin=10))
         keep_fresh(
-            self, self._fill, session.document.study_changed, session.preferences.theme_changed
+            self, self._fill, session.document.shown_changed, session.preferences.theme_changed
         )
         keep_fresh(self, self._show_selection, session.selection.changed)
 

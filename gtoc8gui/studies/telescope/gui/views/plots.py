@@ -13,7 +13,7 @@ from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.kit.widgets import column
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.gui.state.picture import Shown
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scoring import PUBLISHED_SCORES_KM
 
@@ -25,54 +25,54 @@ def cumulative_score(mission: Mission) -> tuple[Array, Array]:
     return dates, totals / 1e6
 
 
-def _each_spacecraft(plot: Plot, theme: Theme, study: Study, values: list[Array]) -> None:
-    for index, (path, y) in enumerate(zip(study.picture.paths, values, strict=True)):
+def _each_spacecraft(plot: Plot, theme: Theme, shown: Shown, values: list[Array]) -> None:
+    for index, (path, y) in enumerate(zip(shown.picture.paths, values, strict=True)):
         plot.curve(path.mjd, y, theme.spacecraft[index], f"Spacecraft {index + 1}")
 
 
-def _range(plot: Plot, theme: Theme, study: Study) -> None:
-    ranges = [np.linalg.norm(path.position_km, axis=1) / 1e3 for path in study.picture.paths]
-    _each_spacecraft(plot, theme, study, ranges)
-    plot.level(study.mission.rules.max_range_km / 1e3, theme.muted, "limit", at=0.98)
+def _range(plot: Plot, theme: Theme, shown: Shown) -> None:
+    ranges = [np.linalg.norm(path.position_km, axis=1) / 1e3 for path in shown.picture.paths]
+    _each_spacecraft(plot, theme, shown, ranges)
+    plot.level(shown.mission.rules.max_range_km / 1e3, theme.muted, "limit", at=0.98)
 
 
-def _mass(plot: Plot, theme: Theme, study: Study) -> None:
+def _mass(plot: Plot, theme: Theme, shown: Shown) -> None:
     """Without the mass before the launch impulse, which would flatten all that follows."""
-    full_kg, paths = study.mission.rules.initial_mass_kg, study.picture.paths
+    full_kg, paths = shown.mission.rules.initial_mass_kg, shown.picture.paths
     masses_kg = [
         np.where(np.isclose(path.mass_kg, full_kg), np.nan, path.mass_kg) for path in paths
     ]
-    _each_spacecraft(plot, theme, study, masses_kg)
-    plot.level(study.mission.rules.min_mass_kg, theme.muted, "limit")
+    _each_spacecraft(plot, theme, shown, masses_kg)
+    plot.level(shown.mission.rules.min_mass_kg, theme.muted, "limit")
 
 
-def _thrust(plot: Plot, theme: Theme, study: Study) -> None:
+def _thrust(plot: Plot, theme: Theme, shown: Shown) -> None:
     """A lane each, because thrust switches too often for three curves to share one."""
-    limit_n, floors = study.mission.rules.max_thrust_n, (2.6, 1.3, 0.0)
-    lanes = zip(study.picture.paths, floors, strict=True)
-    _each_spacecraft(plot, theme, study, [path.thrust_n / limit_n + floor for path, floor in lanes])
+    limit_n, floors = shown.mission.rules.max_thrust_n, (2.6, 1.3, 0.0)
+    lanes = zip(shown.picture.paths, floors, strict=True)
+    _each_spacecraft(plot, theme, shown, [path.thrust_n / limit_n + floor for path, floor in lanes])
     ticks = [(floor + share, f"{share * limit_n:g}") for floor in floors for share in (0, 0.5, 1)]
     plot.getAxis("left").setTicks([ticks])
 
 
-def _height(plot: Plot, theme: Theme, study: Study) -> None:
-    assert study.picture.track is not None
-    plot.curve(study.picture.track.mjd, study.picture.track.heights_km / 1e3, theme.accent)
+def _height(plot: Plot, theme: Theme, shown: Shown) -> None:
+    assert shown.picture.track is not None
+    plot.curve(shown.picture.track.mjd, shown.picture.track.heights_km / 1e3, theme.accent)
     for factor in (1, 3, 6):
-        items = [item for item in study.mission.scored if item.factor == factor]
+        items = [item for item in shown.mission.scored if item.factor == factor]
         heights = [item.height_km / 1e3 for item in items]
         plot.points([item.mjd for item in items], heights, theme.factor(factor), f"P = {factor}")
 
 
-def _score(plot: Plot, theme: Theme, study: Study) -> None:
-    plot.curve(*cumulative_score(study.mission), theme.accent, width=2)
-    if study.mission.comparable:
+def _score(plot: Plot, theme: Theme, shown: Shown) -> None:
+    plot.curve(*cumulative_score(shown.mission), theme.accent, width=2)
+    if shown.mission.comparable:
         # The scores lie too close together for their labels to share one place.
         for (name, score_km), at in zip(PUBLISHED_SCORES_KM.items(), cycle((0.02, 0.43))):
             plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}", at)
 
 
-_PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Study], None]]] = {
+_PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Shown], None]]] = {
     "Cumulative J": ("J, million km", _score),
     "h": ("h, thousand km", _height),
     "Range": ("Range, thousand km", _range),
@@ -96,16 +96,16 @@ class PlotsPanel(QWidget):
         self.plot.clicked.connect(self._go_to)
         self.tabs.currentChanged.connect(self._draw)
         keep_fresh(
-            self, self._draw, session.document.study_changed, session.preferences.theme_changed
+            self, self._draw, session.document.shown_changed, session.preferences.theme_changed
         )
         keep_fresh(self, self._follow_clock, session.clock.changed)
 
     def _draw(self) -> None:
-        theme, study = self._session.preferences.theme, self._session.document.study
+        theme, shown = self._session.preferences.theme, self._session.document.shown
         y_label, draw = _PLOTS[self.tabs.tabText(self.tabs.currentIndex())]
         self.plot.reset(theme, "MJD", y_label)
-        if study:
-            draw(self.plot, theme, study)
+        if shown:
+            draw(self.plot, theme, shown)
         self._move_cursor = self.plot.cursor_line(theme.accent)
         self.plot.enableAutoRange()
         self._follow_clock()

@@ -10,7 +10,7 @@ from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, label, say
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.state.picture import Study
+from gtoc8gui.studies.telescope.gui.state.picture import Shown
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scoring import PUBLISHED_SCORES_KM
 
@@ -81,21 +81,21 @@ class SummaryPanel(QWidget):
         parts = self.facts, shares, self.polish, published, self.method, STRETCH
         self.setLayout(column(*parts, margin=10, spacing=12))
         keep_fresh(
-            self, self._fill, session.document.study_changed, session.preferences.theme_changed
+            self, self._fill, session.document.shown_changed, session.preferences.theme_changed
         )
 
     def _fill(self) -> None:
-        study = self._session.document.study
-        comparable = bool(study and study.mission.comparable)
+        shown = self._session.document.shown
+        comparable = bool(shown and shown.mission.comparable)
         self._published_heading.setVisible(comparable)
         self.published.setVisible(comparable)
-        self.facts.show_values(facts_of(study.mission) if study else {})
-        self.shares.show_bars(self._shares(study.mission) if study else [])
-        say(self.method, study.mission.method if study else "")
-        polish = study and polish_note(study.unpolished_score_km, study.mission.score_km)
+        self.facts.show_values(facts_of(shown.mission) if shown else {})
+        self.shares.show_bars(self._shares(shown.mission) if shown else [])
+        say(self.method, shown.mission.method if shown else "")
+        polish = shown and polish_note(shown.unpolished_score_km, shown.mission.score_km)
         say(self.polish, polish or "", "")
-        if study and comparable:
-            self.published.show_bars(self._ranking(study))
+        if shown and comparable:
+            self.published.show_bars(self._ranking(shown))
 
     def _shares(self, mission: Mission) -> list[tuple[str, float, Colour]]:
         bars: list[tuple[str, float, Colour]] = []
@@ -105,10 +105,10 @@ class SummaryPanel(QWidget):
             bars.append((name, sum(scores_km), self._session.preferences.theme.factor(factor)))
         return bars
 
-    def _ranking(self, study: Study) -> list[tuple[str, float, Colour]]:
+    def _ranking(self, shown: Shown) -> list[tuple[str, float, Colour]]:
         theme = self._session.preferences.theme
         bars: list[tuple[str, float, Colour]] = [
-            ("This mission", study.mission.score_km, theme.accent)
+            ("This mission", shown.mission.score_km, theme.accent)
         ]
         bars += [(*entry, faded(theme.muted, 0.6)) for entry in PUBLISHED_SCORES_KM.items()]
         return sorted(bars, key=lambda bar: -bar[1])
