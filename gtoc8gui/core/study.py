@@ -10,6 +10,7 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.bundled import resource_path
 from gtoc8gui.core.checks import Judgement
 from gtoc8gui.core.result import DesignResult, Listener, Measure, MissionT
+from gtoc8gui.core.scene import Scene
 from gtoc8gui.core.settings import Settings
 
 ScenarioT = TypeVar("ScenarioT", bound=Settings)
@@ -81,6 +82,10 @@ class Study(ABC, Generic[ScenarioT, MissionT]):
     @abstractmethod
     def flights(self, mission: MissionT) -> Sequence[SampledFlight]:
         """One for each spacecraft, for ephemeris files."""
+
+    @abstractmethod
+    def scene(self, mission: MissionT) -> Scene:
+        """What the 3D view, `api.plot` and the VTK export show."""
 
     def describe(self, mission: MissionT) -> Mapping[str, str]:
         """The mission in a few named facts."""

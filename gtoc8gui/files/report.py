@@ -12,8 +12,9 @@ from matplotlib.lines import Line2D
 
 from gtoc8gui import __version__
 from gtoc8gui.core.checks import MARGIN_HEADINGS, Checklist, Judgement, margin_cells
+from gtoc8gui.core.palette import LIGHT
 
-GREY, FAINT = "#666666", "#cccccc"
+GREY, FAINT = LIGHT.muted, LIGHT.line
 LEFT, RIGHT = 0.09, 0.93
 LINE = 0.0145
 """The height of a line of text, as a share of the page."""

@@ -60,7 +60,7 @@ class Instruments:
         for point in corners:
             brush.reserve(point, 8)
         brush.reserve(self._flat(np.zeros(3)), EARTH_MIN_PX)
-        moon = self._flat(self._picture.moon_km(self._mjd))
+        moon = self._flat(self._picture.moon.at(self._mjd))
         moon_px = max(self._picture.rules.moon_radius_km / self._km_per_px, MOON_MIN_PX)
         brush.dot(moon, moon_px + 1, theme.canvas)
         brush.dot(moon, moon_px, "#b4b9c4")

@@ -11,7 +11,7 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPolyDat
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.astro.sky import ECLIPTIC_TO_EQUATORIAL, directions_from_angles
 from gtoc8gui.core.bundled import resource_path
-from gtoc8gui.studies.telescope.gui.state.picture import Path
+from gtoc8gui.studies.telescope.scene import FlownMotion
 
 
 def _mesh(points: Array) -> vtkPolyData:
@@ -43,7 +43,7 @@ def curve(points_km: Array) -> vtkPolyData:
     return _lines(_segments(points_km))
 
 
-def trajectory(path: Path) -> vtkPolyData:
+def trajectory(path: FlownMotion) -> vtkPolyData:
     """Solid under thrust, dashed in a coast."""
     segments, thrusting = _segments(path.position_km), path.thrusting[:-1]
     coasts = segments[~thrusting]

@@ -84,7 +84,7 @@ class World:
         before, self._picture = self._picture, picture
         if before is None or picture.rules != before.rules:
             _fill(self._grid, meshes.ecliptic_grid(picture.rules.max_range_km))
-            _fill(self._moon_orbit, meshes.curve(picture.moon_orbit_km[::4]))
+            _fill(self._moon_orbit, meshes.curve(picture.moon.position_km))
         if picture is not before:
             for actor, path in zip(self._paths, picture.paths, strict=False):
                 _fill(actor, meshes.trajectory(path))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from gtoc8gui.core.result import DesignResult, Listener
+from gtoc8gui.core.scene import Scene
 from gtoc8gui.core.settings import Settings
 from gtoc8gui.core.study import SampledFlight, Study
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
@@ -13,6 +14,7 @@ from gtoc8gui.studies.telescope.files.mission.storing import ENVELOPE, mission_b
 from gtoc8gui.studies.telescope.model.measures import MEASURES
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.scene import mission_scene
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
@@ -49,6 +51,9 @@ class Telescope(Study[Scenario, Mission]):
 
     def flights(self, mission: Mission) -> Sequence[SampledFlight]:
         return sampled_flights(mission)
+
+    def scene(self, mission: Mission) -> Scene:
+        return mission_scene(mission)
 
     def inner_settings(self) -> Mapping[tuple[str, ...], type[Settings]]:
         return {("settings", name): each.settings_model for name, each in STRATEGIES.items()}

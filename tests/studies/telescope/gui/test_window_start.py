@@ -65,6 +65,6 @@ def test_a_pictures_shortcuts_agree_with_the_kernels(example):
     anywhen = np.random.default_rng(0).uniform(picture.start_mjd, picture.end_mjd, 200).tolist()
     for mjd in (*anywhen, *(item.mjd for item in example.observations), picture.end_mjd):
         assert picture.positions_km(mjd) == pytest.approx(example.corners_km(mjd), abs=1e-6)
-        assert picture.moon_km(mjd) == pytest.approx(
-            world.moon_states(example.rules, mjd)[:3], abs=6
+        assert picture.moon.at(mjd) == pytest.approx(
+            world.moon_states(example.rules, mjd)[:3], abs=0.01
         )

@@ -11,13 +11,13 @@ from matplotlib.patches import Polygon
 from PIL import Image
 
 from gtoc8gui.core.dates import iso_dates
+from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.files.report import tidy
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.files.exports import pictures
 from gtoc8gui.studies.telescope.files.exports.pictures import (
     GREY,
     MILLION,
-    SPACECRAFT_COLOURS,
 )
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.mission import Mission
@@ -31,11 +31,11 @@ def animation_bytes(mission: Mission) -> bytes:
     count = int(np.clip(mission.duration_days / _DAYS_A_FRAME, _MIN_FRAMES, _MAX_FRAMES))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
-        scene = _Scene(mission)
+        frames = _Frames(mission)
         # The last frame holds every colour, and one palette for all keeps the file small.
-        palette = scene.frame(mission.end_mjd).quantize(128, Image.Quantize.FASTOCTREE)
+        palette = frames.frame(mission.end_mjd).quantize(128, Image.Quantize.FASTOCTREE)
         first, *others = (
-            scene.frame(mjd).quantize(palette=palette, dither=Image.Dither.NONE)
+            frames.frame(mjd).quantize(palette=palette, dither=Image.Dither.NONE)
             for mjd in np.linspace(mission.start_mjd, mission.end_mjd, count).tolist()
         )
     buffer = io.BytesIO()
@@ -52,7 +52,7 @@ def animation_bytes(mission: Mission) -> bytes:
     return buffer.getvalue()
 
 
-class _Scene:
+class _Frames:
     """What stands still is drawn once; each frame draws only what moves."""
 
     def __init__(self, mission: Mission) -> None:
@@ -70,11 +70,13 @@ class _Scene:
         tidy(schedule, x_label="Mission day", y_label="h (million km)")
         figure.text(0.56, 0.885, f"On {describe_catalogue(mission.catalogue)}", size=7, color=GREY)
 
-        self._triangle = Polygon(np.zeros((3, 2)), facecolor="#f0e44255", edgecolor=GREY, lw=0.7)
+        self._triangle = Polygon(
+            np.zeros((3, 2)), facecolor=(LIGHT.accent, 0.15), edgecolor=GREY, lw=0.7
+        )
         space.add_patch(self._triangle)
         self._trails = [
             space.plot([], [], "-o", color=colour, lw=1.2, markersize=5, markevery=[-1])[0]
-            for colour in SPACECRAFT_COLOURS
+            for colour in LIGHT.spacecraft
         ]
         (self._moon,) = space.plot([], [], "o", color=GREY, markersize=4)
         self._visits = pictures.draw_visits(sky, mission)

@@ -6,14 +6,12 @@ from matplotlib.lines import Line2D
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.sky import angles_from_directions
+from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.files.report import FAINT, GREY
 from gtoc8gui.studies.telescope.files.exports.sampling import sample_legs
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.mission import Mission
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-SPACECRAFT_COLOURS = ("#0072b2", "#d55e00", "#009e73")
-FACTOR_COLOURS = {1: "#56b4e9", 3: "#e69f00", 6: "#cc79a7", 0: "#999999"}
 MILLION = 1e6
 
 Path3D = tuple[Array, Array]
@@ -46,14 +44,14 @@ def draw_backdrop(axes: Axes, mission: Mission, plane: Array) -> None:
     limit = rules.max_range_km / MILLION
     circle = limit * np.exp(2j * np.pi * turn)
     axes.plot(circle.real, circle.imag, color=FAINT, linewidth=0.8, linestyle="--")
-    axes.plot(0, 0, "o", color="#223355", markersize=3, zorder=5)
+    axes.plot(0, 0, "o", color=LIGHT.text, markersize=3, zorder=5)
     axes.set(xlim=(-1.05 * limit, 1.05 * limit), ylim=(-1.05 * limit, 1.05 * limit), aspect="equal")
 
 
 def draw_flights(axes: Axes, mission: Mission, paths: list[Path3D], plane: Array) -> None:
     draw_backdrop(axes, mission, plane)
     for trajectory, (_, path), colour in zip(
-        mission.trajectories, paths, SPACECRAFT_COLOURS, strict=True
+        mission.trajectories, paths, LIGHT.spacecraft, strict=True
     ):
         axes.plot(*(path @ plane).T, color=colour, linewidth=0.4, alpha=0.8)
         flybys = trajectory.states_at(np.array(trajectory.jump_epochs_mjd("flyby")))
@@ -81,9 +79,9 @@ def draw_visits(axes: Axes, mission: Mission) -> dict[int, Line2D]:
         factor: axes.plot(
             *visit_angles_deg(mission, factor),
             "o",
-            color=FACTOR_COLOURS[factor],
+            color=LIGHT.factor(factor),
             markersize=size,
-            markerfacecolor=FACTOR_COLOURS[factor] if factor == 1 else "none",
+            markerfacecolor=LIGHT.factor(factor) if factor == 1 else "none",
             label=f"P = {factor}",
         )[0]
         for factor, size in ((1, 3), (3, 6), (6, 9))
@@ -97,12 +95,12 @@ def draw_schedule(axes: Axes, mission: Mission) -> None:
         [item.mjd - start_mjd for item in scored],
         [item.height_km / MILLION for item in scored],
         0.9 * mission.rules.min_spacing_days,
-        color=[FACTOR_COLOURS[item.factor] for item in scored] or None,
+        color=[LIGHT.factor(item.factor) for item in scored] or None,
     )
     span_days = max(mission.duration_days, 1) + mission.rules.min_spacing_days
     for index, phase in enumerate(mission.phases):
         start, end = phase.start_mjd - start_mjd, phase.end_mjd - start_mjd
-        axes.axvspan(start, end, color="#f2f2f2" if index % 2 else "#fafafa", zorder=0)
+        axes.axvspan(start, end, color=FAINT, alpha=0.3 if index % 2 else 0.1, lw=0, zorder=0)
         axes.text(
             start + 0.004 * span_days,
             0.97 - 0.07 * (index % 3),

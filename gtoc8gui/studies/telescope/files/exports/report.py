@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from gtoc8gui.core.dates import iso_dates
+from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.files.report import LEFT, LINE, RIGHT, ReportPage, pdf_bytes, tidy, verification_page
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.files.exports import pictures
@@ -73,7 +74,7 @@ def _draw_views(page: ReportPage, mission: Mission) -> None:
     for axes, (title, angles_deg) in zip(grid.flat, views.items(), strict=True):
         pictures.draw_flights(axes, mission, paths, pictures.view_plane(*angles_deg))
         tidy(axes, title)
-    keys = [Line2D([], [], color=colour) for colour in pictures.SPACECRAFT_COLOURS]
+    keys = [Line2D([], [], color=colour) for colour in LIGHT.spacecraft]
     names = [f"Spacecraft {number}" for number in (1, 2, 3)]
     page.figure.legend(keys, names, loc=(LEFT, 0.03), ncols=3, fontsize=8, frameon=False)
 
@@ -90,7 +91,7 @@ def _observing_page(mission: Mission) -> ReportPage:
     tidy(schedule, "Schedule, coloured by P; stars are flybys", "Mission day", "h (million km)")
     days = [0, *(item.mjd - mission.start_mjd for item in mission.scored)]
     totals = np.cumsum([0, *(item.score_km / MILLION for item in mission.scored)])
-    score.step(days, totals, where="post", color=pictures.SPACECRAFT_COLOURS[0])
+    score.step(days, totals, where="post", color=LIGHT.accent)
     score.set(xlim=schedule.get_xlim(), ylim=(0, None))
     tidy(score, "Score so far", "Mission day", "J (million km)")
     return page

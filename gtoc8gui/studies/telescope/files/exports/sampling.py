@@ -4,10 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.astro.sky import ECLIPTIC_TO_EQUATORIAL
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.core.sampling import halve_steps
 from gtoc8gui.core.study import SampledFlight
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
@@ -41,19 +42,21 @@ def sample_legs(mission: Mission, trajectory: Trajectory) -> list[tuple[Array, A
 
 def _sample(trajectory: Trajectory, first_mjd: float, last_mjd: float) -> tuple[Array, Array]:
     """Halves each step until the spacecraft moves only a small share of its range in it."""
-    count = max(int((last_mjd - first_mjd) / _longest_step_days(trajectory)) + 2, 8)
-    mjd = np.linspace(first_mjd, last_mjd, min(count, MAX_SAMPLES))
-    states = trajectory.states_at(mjd)
-    while len(mjd) < MAX_SAMPLES and np.isfinite(states).all():
+
+    def too_long(mjd: Array, states: Array) -> Mask:
         distance_km, speed_km_s = np.linalg.norm(states[:, :6].reshape(-1, 2, 3), axis=2).T
         speed_km_s = np.maximum(speed_km_s, np.sqrt(trajectory.rules.earth_mu_km3_s2 / distance_km))
         allowed = np.maximum(_STEP_RAD * distance_km / speed_km_s / DAY_S, _SHORTEST_STEP_DAYS)
-        long = np.flatnonzero(np.diff(mjd) > np.minimum(allowed[:-1], allowed[1:]))
-        if len(long) == 0:
+        return (np.diff(mjd) > np.minimum(allowed[:-1], allowed[1:])) & np.isfinite(states).all()
+
+    count = max(int((last_mjd - first_mjd) / _longest_step_days(trajectory)) + 2, 8)
+    if count < MAX_SAMPLES:
+        even_mjd = np.linspace(first_mjd, last_mjd, count)
+        mjd, states, fine_enough = halve_steps(
+            trajectory.states_at, even_mjd, too_long, MAX_SAMPLES
+        )
+        if fine_enough and np.isfinite(states).all():
             return mjd, states
-        middles = (mjd[long] + mjd[long + 1]) / 2
-        mjd = np.insert(mjd, long + 1, middles)
-        states = np.insert(states, long + 1, trajectory.states_at(middles), axis=0)
     raise InputError(f"a flight cannot be followed in {MAX_SAMPLES:,} states, so is not exported")
 
 

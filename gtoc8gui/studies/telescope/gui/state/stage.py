@@ -68,7 +68,7 @@ class Stage(QObject):
         self.picture, self.mission, self.catalogue = picture, mission, catalogue
         self.changed.emit()
         if picture:
-            self._clock.set_span(picture.start_mjd, picture.end_mjd)
+            self._clock.set_span(picture.start_mjd, picture.end_mjd, keep_speeds=True)
         if mission:
             self._clock.set(self._mission_mjd)
 

@@ -10,7 +10,7 @@ from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
 from gtoc8gui.gui.kit.icons import icon
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import Choice, ElidedLabel, Entry, column, label, row, tool
-from gtoc8gui.gui.state.clock import SPEEDS_DAYS_S
+from gtoc8gui.gui.state.clock import duration_text
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.gui.views.schedule import Schedule
 from gtoc8gui.studies.telescope.model.edits import AddObservation, MoveObservation
@@ -178,7 +178,9 @@ class TimelineView(QWidget):
         self.previous = tool("", lambda: session.selection.step(-1), "Previous observation ([)")
         self.play = tool("", clock.toggle, "Play or pause (Space)")
         self.next = tool("", lambda: session.selection.step(1), "Next observation (])")
-        self.speed = Choice(((f"{speed:g} days/s", speed) for speed in SPEEDS_DAYS_S), "Speed")
+        self.speed = Choice(
+            ((f"{duration_text(speed)}/s", speed) for speed in clock.speeds_days_s), "Speed"
+        )
         self.speed.show_value(clock.speed_days_s)
         self.speed.on_pick(lambda speed: setattr(clock, "speed_days_s", speed))
         self.mjd = Entry("Type an MJD, or a date such as 2021-06-30, to go to it")
