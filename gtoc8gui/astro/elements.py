@@ -6,7 +6,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import propagate
-from gtoc8gui.astro.vectors import cross, dot, norm
+from gtoc8gui.astro.vectors import cross, dot, norm, unit
 
 
 @kernel
@@ -44,41 +44,75 @@ def period_s(axis_km: float, mu: float) -> float:
     return 2 * math.pi * math.sqrt(axis_km**3 / mu)
 
 
-def state_from_elements(elements: Array, mu: float) -> Array:
-    """Position and velocity from a, e, inclination, node, argument of perigee, mean anomaly."""
-    axis_km, eccentricity, inclination, node, argument, mean_anomaly = elements
+@kernel
+def periapsis_state(
+    periapsis_km: float,
+    eccentricity: float,
+    inclination: float,
+    node: float,
+    argument: float,
+    mu: float,
+) -> Array:
+    """Position and velocity at the periapsis of any conic."""
+    to_node = math.cos(node), math.sin(node), 0.0
+    cosine = math.cos(inclination)
+    to_top = cosine * -to_node[1], cosine * to_node[0], math.sin(inclination)
+    speed_km_s = math.sqrt(mu * (1 + eccentricity) / periapsis_km)
+    along, up = math.cos(argument), math.sin(argument)
+    state = np.empty(6)
+    for axis in range(3):
+        state[axis] = periapsis_km * (along * to_node[axis] + up * to_top[axis])
+        state[3 + axis] = speed_km_s * (along * to_top[axis] - up * to_node[axis])
+    return state
+
+
+@kernel
+def orientation(state: Array, mu: float) -> tuple[float, float, float, float]:
+    """Eccentricity, node, argument of periapsis and true anomaly of any conic.
+
+    An orbit in the ecliptic has its node at 0, and a circle has its periapsis at the node.
+    """
+    pole = unit(cross(state, state[3:]))
+    node = math.atan2(pole[0], -pole[1]) if math.hypot(pole[0], pole[1]) > 1e-12 else 0.0
     to_node = np.array([math.cos(node), math.sin(node), 0.0])
-    to_top = math.cos(inclination) * np.array([-to_node[1], to_node[0], 0.0])
-    to_top[2] = math.sin(inclination)
-    perigee_km = axis_km * (1 - eccentricity)
-    speed_km_s = math.sqrt(mu * (1 + eccentricity) / perigee_km)
-    position = perigee_km * (math.cos(argument) * to_node + math.sin(argument) * to_top)
-    velocity = speed_km_s * (math.cos(argument) * to_top - math.sin(argument) * to_node)
-    seconds = mean_anomaly * math.sqrt(axis_km**3 / mu)
-    return propagate(np.concatenate([position, velocity]), seconds, mu)
+    to_top = cross(pole, to_node)
+    to_periapsis = eccentricity_vector(state, mu)
+    eccentricity = norm(to_periapsis)
+    argument = 0.0
+    if eccentricity > 1e-12:
+        argument = math.atan2(dot(to_periapsis, to_top), dot(to_periapsis, to_node))
+    true_anomaly = math.atan2(dot(state, to_top), dot(state, to_node)) - argument
+    return eccentricity, node, argument, true_anomaly
+
+
+def state_from_elements(elements: Array, mu: float) -> Array:
+    """Position and velocity from a, e, inclination, node, argument of periapsis, mean anomaly.
+
+    A hyperbola has a negative axis. For orbits near a parabola, and for batches, see `conics`.
+    """
+    axis_km, eccentricity, inclination, node, argument, mean_anomaly = map(float, elements)
+    periapsis_km = axis_km * (1 - eccentricity)
+    if periapsis_km <= 0:
+        raise ValueError("the axis must be positive with e below 1, and negative with e above 1")
+    start = periapsis_state(periapsis_km, eccentricity, inclination, node, argument, mu)
+    return propagate(start, mean_anomaly * math.sqrt(abs(axis_km) ** 3 / mu), mu)
 
 
 def elements_from_state(state: Array, mu: float) -> Array:
-    """The inverse of `state_from_elements`, for a closed orbit.
-
-    An orbit in the ecliptic has its node at 0, and a circle has its perigee at the node.
-    """
-    pole = cross(state, state[3:])
-    pole /= norm(pole)
-    tilt = math.hypot(pole[0], pole[1])
-    node = math.atan2(pole[0], -pole[1]) if tilt > 1e-12 else 0.0
-    to_node = np.array([math.cos(node), math.sin(node), 0.0])
-    to_top = cross(pole, to_node)
-    to_perigee = eccentricity_vector(state, mu)
-    eccentricity = norm(to_perigee)
-    argument = 0.0
-    if eccentricity > 1e-12:
-        argument = math.atan2(dot(to_perigee, to_top), dot(to_perigee, to_node))
-    true_anomaly = math.atan2(dot(state, to_top), dot(state, to_node)) - argument
-    eccentric = math.atan2(
-        math.sqrt(1 - eccentricity**2) * math.sin(true_anomaly),
-        eccentricity + math.cos(true_anomaly),
+    """The inverse of `state_from_elements`. A hyperbola's mean anomaly is negative on its way in."""
+    pole = unit(cross(state, state[3:]))
+    inclination = math.atan2(math.hypot(pole[0], pole[1]), pole[2])
+    eccentricity, node, argument, true_anomaly = orientation(state, mu)
+    axis_km, turn = semi_major_axis_km(state, mu), 2 * math.pi
+    if eccentricity < 1:
+        eccentric = math.atan2(
+            math.sqrt(1 - eccentricity**2) * math.sin(true_anomaly),
+            eccentricity + math.cos(true_anomaly),
+        )
+        mean_anomaly = (eccentric - eccentricity * math.sin(eccentric)) % turn
+    else:
+        e_sinh = dot(state, state[3:]) / math.sqrt(mu * abs(axis_km))
+        mean_anomaly = e_sinh - math.asinh(e_sinh / eccentricity)
+    return np.array(
+        [axis_km, eccentricity, inclination, node % turn, argument % turn, mean_anomaly]
     )
-    angles = np.array([node, argument, eccentric - eccentricity * math.sin(eccentric)])
-    shape = [semi_major_axis_km(state, mu), eccentricity, math.atan2(tilt, pole[2])]
-    return np.concatenate([shape, angles % (2 * math.pi)])

@@ -9,7 +9,7 @@ from gtoc8gui.astro.vectors import dot, norm
 
 
 @kernel
-def _stumpff(z: float) -> tuple[float, float]:
+def stumpff(z: float) -> tuple[float, float]:
     if abs(z) < 0.5:
         c2, c3, term2, term3 = 0.0, 0.0, 0.5, 1.0 / 6.0
         for k in range(1, 10):
@@ -47,7 +47,7 @@ def propagate_into(state: Array, seconds: float, mu: float, out: Array) -> None:
     settled = False
     for _ in range(60):
         z = inverse_axis * anomaly * anomaly
-        c2, c3 = _stumpff(z)
+        c2, c3 = stumpff(z)
         bend = 1 - inverse_axis * start_range
         miss = (radial * c2 + bend * anomaly * c3) * anomaly**2 + start_range * anomaly - target
         end_range = radial * anomaly * (1 - z * c3) + bend * anomaly**2 * c2 + start_range
