@@ -31,3 +31,11 @@ def iso_dates(mjd: Array, unit: str = "us") -> list[str]:
     microseconds = days.astype(np.int64) * 86_400_000_000 + np.rint(fractions * 864e8).astype(int)
     dates = np.datetime64("1858-11-17", "us") + microseconds.astype("timedelta64[us]")
     return dates.astype(f"datetime64[{unit}]").astype(str).tolist()
+
+
+def date_text(mjd: float) -> str:
+    """The day, for a message; the bare number if no calendar has it."""
+    try:
+        return calendar_date(mjd).date().isoformat()
+    except (OverflowError, ValueError):
+        return f"MJD {mjd:g}"
