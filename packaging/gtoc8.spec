@@ -3,7 +3,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
 root = Path(SPECPATH).parent
 icon = root / "resources" / "icon.png"
@@ -12,10 +12,14 @@ sys.path.insert(0, str(root))
 analysis = Analysis(
     [str(root / "gtoc8gui" / "__main__.py")],
     pathex=[str(root)],
-    datas=[(str(root / "resources"), "gtoc8gui/resources")],
+    datas=[
+        (str(root / "resources"), "gtoc8gui/resources"),
+        *collect_data_files("skyfield_data", includes=["**/de421.bsp"]),
+    ],
     # These are loaded by name, so no import statement leads to them.
     hiddenimports=[
         *collect_submodules("gtoc8gui"),
+        "skyfield_data",
         "scipy.linalg.cython_blas",
         "scipy.linalg.cython_lapack",
     ],

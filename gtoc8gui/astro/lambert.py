@@ -244,7 +244,7 @@ def solve_lambert(
     gamma = math.sqrt(mu * s / 2)
     wanted = 2 * gamma * seconds / (s * s)
     sound = min(r1, r2, chord) > _COLLINEAR * s and 0 < wanted < math.inf
-    if not sound or kind.revolutions < 0:
+    if not sound or kind.revolutions < 0 or not math.isfinite(_dot(pole, pole)):
         return _failure(DEGENERATE)
 
     per_r1, per_r2 = 1 / r1, 1 / r2

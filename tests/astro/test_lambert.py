@@ -161,6 +161,7 @@ def test_every_extreme_case_converges():
         (X, 2 * X, 70.0, ArcKind(1)),
         (X, -X, 3.0, ArcKind(), X),
         (X, -X, 3.0, ArcKind(), 0 * X),
+        (X, at(1), 3.0, ArcKind(), np.nan * X),
         (0 * X, X, 1.0),
         (X, at(1), 0.0),
         (X, at(1), -1.0),
