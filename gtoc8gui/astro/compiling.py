@@ -98,7 +98,7 @@ class _Cache(NullCache):
 @global_compiler_lock
 @functools.cache
 def dispatcher(function: Callable[..., Any]) -> Any:
-    compiled = numba.njit(function, **_OPTIONS)
+    compiled = numba.njit(function, forceinline="inlined" in vars(function), **_OPTIONS)
     if cache_folder():
         compiled._cache = _Cache(function)
     return compiled

@@ -41,6 +41,8 @@ def _function_parts(function: FunctionType, package: str, seen: set[FunctionType
     if function in seen:
         return
     seen.add(function)
+    if "inlined" in vars(function):
+        yield "inlined"
     enclosed = tuple(cell.cell_contents for cell in function.__closure__ or ())
     yield from _parts((function.__defaults__, enclosed), package, seen)
     for code in _with_inner_code(function.__code__):

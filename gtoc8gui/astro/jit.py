@@ -37,3 +37,9 @@ class _Kernel:
 def kernel(function: Function) -> Function:
     """Compile on first call. The result releases the GIL, and division by zero gives inf or NaN."""
     return cast(Function, _Kernel(function))
+
+
+def inlined_kernel(function: Function) -> Function:
+    """A kernel that is copied into its callers, where a call would cost as much as its work."""
+    vars(function)["inlined"] = True
+    return kernel(function)

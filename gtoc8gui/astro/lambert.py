@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices, kernel
+from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
 
 Triple = tuple[float, float, float]
 
@@ -90,7 +90,7 @@ def _mixed(p: float, a: Triple, q: float, b: Triple) -> Triple:
     return p * a[0] + q * b[0], p * a[1] + q * b[1], p * a[2] + q * b[2]
 
 
-@kernel
+@inlined_kernel
 def _y_and_eta(x: float, curve: _Curve) -> tuple[float, float]:
     """eta is y - lam x."""
     lam_x = curve.lam * x
@@ -111,7 +111,7 @@ def _time_near_parabola(x: float, y: float, eta: float, lam: float) -> tuple[flo
     return (eta**3 * q + 4 * lam * eta) / 2, slope / 2
 
 
-@kernel
+@inlined_kernel
 def _time(x: float, y: float, eta: float, curve: _Curve) -> tuple[float, float, float, float]:
     """The time of flight and its first three derivatives in x."""
     lam, gap, revolutions = curve
@@ -134,7 +134,7 @@ def _time(x: float, y: float, eta: float, curve: _Curve) -> tuple[float, float, 
     return time, first, second, third
 
 
-@kernel
+@inlined_kernel
 def _root(wanted: float, x: float, low: float, high: float, rising: bool, curve: _Curve) -> float:
     """The one x between `low` and `high` whose time is `wanted`, from a guess; or NaN."""
     for _ in range(_MOST_STEPS):
@@ -164,7 +164,7 @@ def _root(wanted: float, x: float, low: float, high: float, rising: bool, curve:
     return math.nan
 
 
-@kernel
+@inlined_kernel
 def _first_guess(wanted: float, curve: _Curve) -> float:
     """With no full revolution: curves through the times of least energy and of the parabola."""
     lam = curve.lam
@@ -200,7 +200,7 @@ def _between_branches(wanted: float, curve: _Curve) -> tuple[int, float]:
     return NOT_CONVERGED, math.nan
 
 
-@kernel
+@inlined_kernel
 def _solve_for_x(wanted: float, curve: _Curve, long_period: bool) -> tuple[int, float]:
     low, high, rising = -1.0, math.inf, False
     if curve.revolutions == 0:
@@ -220,13 +220,13 @@ def _solve_for_x(wanted: float, curve: _Curve, long_period: bool) -> tuple[int, 
     return SOLVED if math.isfinite(x) else NOT_CONVERGED, x
 
 
-@kernel
+@inlined_kernel
 def _failure(status: int) -> LambertArc:
     unknown = math.nan, math.nan, math.nan
     return LambertArc(status, unknown, unknown)
 
 
-@kernel
+@inlined_kernel
 def solve_lambert(
     start_km: Triple, end_km: Triple, seconds: float, mu: float, kind: ArcKind, pole: Triple
 ) -> LambertArc:
@@ -282,7 +282,7 @@ def solve_lambert(
     )
 
 
-@kernel
+@inlined_kernel
 def arc_between(
     departure: Array, arrival: Array, seconds: float, mu: float, kind: ArcKind
 ) -> LambertArc:
