@@ -8,10 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
 from gtoc8gui.astro.stm import fly_each_with_stm
-from gtoc8gui.cli.program import program
 from gtoc8gui.core.result import DesignResult, Progress
 from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
 from gtoc8gui.studies.telescope.files.mission.storing import (
@@ -20,16 +18,13 @@ from gtoc8gui.studies.telescope.files.mission.storing import (
     write_mission,
 )
 from gtoc8gui.studies.telescope.search.registry import Strategy
+from tests.cli.commands import gtoc8
 
 
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     monkeypatch.chdir(tmp_path)
-
-
-def gtoc8(*arguments):
-    return CliRunner().invoke(program, list(map(str, arguments)), catch_exceptions=False)
 
 
 def test_help_lists_the_choices():
