@@ -8,7 +8,7 @@ the scenarios and missions of every study.
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.result import BestSoFar, Progress
@@ -29,6 +29,9 @@ from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
+if TYPE_CHECKING:
+    import pyvista
+
 __all__ = [
     "Catalogue",
     "InfeasibleError",
@@ -42,6 +45,7 @@ __all__ = [
     "load_catalogue",
     "load_mission",
     "load_scenario",
+    "plot",
     "save_mission",
     "verify",
 ]
@@ -130,6 +134,28 @@ def export(mission: Any, folder: str | Path, format: str = "gtoc8") -> list[Path
         ['observations.csv', 'states.csv']
     """
     return export_mission(study_of(mission), mission, Path(folder), format)
+
+
+def plot(mission: Any) -> "pyvista.Plotter":
+    """Draw a mission in 3D, for a script or a notebook.
+
+    Args:
+        mission: A mission of any study.
+
+    Returns:
+        A PyVista plotter that has not been shown, with the bodies where they are at the mission's
+        end. Lengths are in km. Add to it, then call `show()`; or set `off_screen` and call
+        `screenshot()`.
+
+    Example:
+        >>> plotter = plot(load_mission("mission.gtoc8"))
+        >>> "Earth" in plotter.actors
+        True
+        >>> plotter.close()
+    """
+    from gtoc8gui.rendering.plotting import plot_scene  # PyVista is slow to load
+
+    return plot_scene(study_of(mission).scene(mission))
 
 
 def load_mission(path: str | Path, catalogue: str | Path | None = None) -> Any:

@@ -1,7 +1,7 @@
 """What a study wants drawn. The window, `api.plot` and the VTK export all start from a `Scene`.
 
-It is plain data, so a worker can make one. Never change its arrays: a view redraws only the parts
-that are new objects. Positions are in km from the scene's centre, with z up.
+It is plain data, so a worker can make one. Never change its arrays: a view keeps what it has made
+of them. Positions are in km from the scene's centre, with z up. No two bodies share a name.
 """
 
 import math
@@ -50,6 +50,10 @@ class Motion:
     @property
     def moves(self) -> bool:
         return len(self.mjd) > 1
+
+    @cached_property
+    def reach_km(self) -> float:
+        return float(np.linalg.norm(self.position_km, axis=1).max())
 
     def step_at(self, mjd: Array | float) -> Indices:
         """The sample that starts the step in which each date lies."""
@@ -229,13 +233,10 @@ class Scene:
     def radius_km(self) -> float:
         if self.reach_km:
             return self.reach_km
-        reaches_km = [
-            _farthest_km(body.motion.position_km) + body.radius_km for body in self.bodies
-        ]
-        points_km = [body.orbit.position_km for body in self.bodies if body.orbit]
-        points_km += [path.motion.position_km for path in self.paths if path.weight != "ghost"]
-        points_km += [marker.position_km[None] for marker in self.markers]
-        reaches_km += map(_farthest_km, points_km)
+        reaches_km = [body.motion.reach_km + body.radius_km for body in self.bodies]
+        reaches_km += [body.orbit.reach_km for body in self.bodies if body.orbit]
+        reaches_km += [path.motion.reach_km for path in self.paths if path.weight != "ghost"]
+        reaches_km += [float(np.linalg.norm(marker.position_km)) for marker in self.markers]
         for cloud in self.clouds:
             if len(cloud.states):  # a few comets must not shrink the rest to a speck
                 reaches_km.append(np.percentile(np.linalg.norm(cloud.states[:, :3], axis=1), 95))
@@ -248,7 +249,3 @@ class Scene:
             return self.sun_direction
         towards_km = star.motion.at(mjd) - position_km
         return towards_km if towards_km.any() else None
-
-
-def _farthest_km(points_km: Array) -> float:
-    return float(np.linalg.norm(points_km, axis=1).max())

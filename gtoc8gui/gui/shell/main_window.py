@@ -16,10 +16,10 @@ from gtoc8gui.gui.shell.files import Files
 from gtoc8gui.gui.shell.header import Header
 from gtoc8gui.gui.shell.menus import add_menus
 from gtoc8gui.gui.shell.panels import import_panels
-from gtoc8gui.gui.space.view import SpaceView
 from gtoc8gui.gui.state.autosave import Autosave
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui.overlay.view import telescope_view
 
 
 class MainWindow(QMainWindow):
@@ -35,7 +35,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.resize(QSize(1280, 800).boundedTo(QGuiApplication.primaryScreen().availableSize()))
-        self.space = SpaceView(session, opengl)
+        self.space = telescope_view(session, opengl)
         self.setCentralWidget(self.space)
         self.banner = Banner(session, self.space)
         self.header = Header(session)
@@ -57,7 +57,7 @@ class MainWindow(QMainWindow):
     def start(self, path: Path | None, head_start: HeadStart | None = None) -> None:
         """Show the window at once, and fill it as its parts arrive."""
         self.show()
-        self.space.scene.setFocus()
+        self.space.picture.setFocus()
         self.files.start(path, head_start)
         self.space.load()
 
@@ -120,4 +120,4 @@ class MainWindow(QMainWindow):
     def shut_down(self) -> None:
         """Stop all work. Unsaved work stays in the autosave."""
         self.session.close()
-        self.space.canvas.close_world()
+        self.space.shut_down()

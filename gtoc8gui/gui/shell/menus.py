@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 from gtoc8gui import __version__
 from gtoc8gui.gui.kit.theme import THEMES
 from gtoc8gui.gui.shell.images import save_image
-from gtoc8gui.gui.space.viewpoint import CAMERAS
 from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.studies.telescope.gui.state.opening import example_paths, example_title
 from gtoc8gui.studies.telescope.model.edits import RemoveObservation
@@ -72,7 +71,7 @@ def _file(menu: QMenu, window: "MainWindow") -> None:
     _add(menu, "&Export…", files.export, "Ctrl+E")
     images = _submenu(menu, "Save an &image of")
     for name, view in (
-        ("3D view", window.space.scene),
+        ("3D view", window.space.picture),
         ("Sky", window.docks.sky),
         ("Timeline", window.docks.timeline),
         ("Whole window", window),
@@ -117,13 +116,7 @@ def _edit(menu: QMenu, window: "MainWindow") -> None:
 
 def _view(menu: QMenu, window: "MainWindow") -> None:
     space, docks, preferences = window.space, window.docks, window.session.preferences
-    cameras = _submenu(menu, "&Camera")
-    for number, name in enumerate(CAMERAS, 1):
-        _add(cameras, name, partial(space.viewpoint.choose, name), str(number))
-    for switch, shortcut in ((space.trails, "T"), (space.past, "P")):
-        action = _add(menu, switch.text(), switch.click, shortcut)
-        action.setCheckable(True)
-        switch.toggled.connect(action.setChecked)
+    space.fill_menu(menu)
     _add(menu, "&Zoom the sky in or out", docks.sky.zoom.click, "Z")
     menu.addSeparator()
     menu.addActions([docks.sky_dock.toggleViewAction(), docks.timeline_dock.toggleViewAction()])

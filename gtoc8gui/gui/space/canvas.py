@@ -1,175 +1,262 @@
-"""The picture of the 3D view: VTK's world, the instruments over it, and the mouse."""
+"""The picture of the 3D view: the rendered world, the marks over it, and the mouse and keys."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt, QTimer
-from PySide6.QtGui import QImage, QMouseEvent, QWheelEvent
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QSinglePointEvent, QWheelEvent
 
-from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import CENTRE, Brush, Canvas, nearest
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.scene import Scene, SceneBody
+from gtoc8gui.gui.kit.canvas import CENTRE, PICK_RADIUS_PX, Brush, Canvas
 from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
-from gtoc8gui.gui.space.instruments import EARTH_MIN_PX, Instruments
-from gtoc8gui.gui.space.viewpoint import Viewpoint
-from gtoc8gui.gui.state.session import Session
+from gtoc8gui.gui.space import legend, marks, picking
+from gtoc8gui.gui.space.overlay import Handle, Hotspot, Overlay
+from gtoc8gui.gui.space.sight import Sight
+from gtoc8gui.gui.space.viewpoint import Viewpoint, following
+from gtoc8gui.gui.state.clock import Clock
+from gtoc8gui.gui.state.preferences import Preferences
+from gtoc8gui.rendering.faces import coloured_count
 
 if TYPE_CHECKING:
     from gtoc8gui.gui.space.world import World
 
 _STILL_MS = 250
+_KEY_PX, _KEY_ZOOM = 25, 1.25
+_ARROWS = {
+    Qt.Key.Key_Left: (-_KEY_PX, 0),
+    Qt.Key.Key_Right: (_KEY_PX, 0),
+    Qt.Key.Key_Up: (0, -_KEY_PX),
+    Qt.Key.Key_Down: (0, _KEY_PX),
+}
+_ZOOM_KEYS = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
+_EDGE_ON = 0.05
+"""A handle in a plane seen at a smaller sine would fly off, so it then only slides along it."""
 
-_Target = tuple[str, Callable[[], None]]
-"""What is under the mouse, and what a click on it does."""
+
+@dataclass
+class _Grip:
+    """A handle on the move."""
+
+    handle: Handle
+    start: Array
+    position_km: Array
+
+    def move(self, sight: Sight, pixel: Array) -> None:
+        right_km, down_km = (pixel - self.start) * sight.km_per_px
+        right, up, back = sight.camera.axes
+        shift_km = right_km * right - down_km * up
+        if self.handle.normal is not None:
+            normal = self.handle.normal / np.linalg.norm(self.handle.normal)
+            along = back if abs(back @ normal) > _EDGE_ON else normal
+            shift_km -= along * (shift_km @ normal) / (along @ normal)
+        self.position_km = self.handle.position_km + shift_km
+        self.handle.drag(self.position_km)
+
+
+def _pixel(event: QSinglePointEvent) -> Array:
+    return np.array([event.position().x(), event.position().y()])
 
 
 class SpaceCanvas(Canvas):
-    def __init__(self, session: Session, viewpoint: Viewpoint) -> None:
-        super().__init__(session.preferences)
-        self._session, self._viewpoint = session, viewpoint
+    picked = Signal(object)
+
+    def __init__(self, preferences: Preferences, clock: Clock, viewpoint: Viewpoint) -> None:
+        super().__init__(preferences)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._clock, self._viewpoint = clock, viewpoint
         self.world: World | None = None
-        """Until it arrives, the instruments are shown alone."""
+        """Until it arrives, the marks are shown alone."""
+        self.scene: Scene | None = None
+        self.overlay = Overlay(self)
+        self.switches: frozenset[str] = frozenset()
+        self.placeholder = "No mission yet"
+        self.busy: Callable[[], object] = lambda: False
+        self._sight: Sight | None = None
+        self._solids_drawn: object = None
         self._drag: Drag | None = None
-        self._hover: tuple[QPointF, str] | None = None
+        self._grip: _Grip | None = None
+        self._hover: tuple[Array, str] | None = None
         self._unsettled = QTimer(self, singleShot=True, interval=_STILL_MS)
-        self._unsettled.timeout.connect(self._smooth)
-        for signal in (session.stage.changed, viewpoint.camera_changed, viewpoint.layers_changed):
-            signal.connect(self._redraw)
-        session.loading.busy_changed.connect(self._show_loading)
-        session.clock.changed.connect(self.update)
-        session.selection.changed.connect(self.update)
+        self._unsettled.timeout.connect(self._come_to_rest)
+        viewpoint.camera_changed.connect(self.redraw)
+        clock.changed.connect(self._follow_clock)
 
     @property
     def extent(self) -> tuple[int, int]:
         return self.width(), self.height()
 
+    @property
+    def at_rest(self) -> bool:
+        return not self._unsettled.isActive()
+
+    @property
+    def sight(self) -> Sight | None:
+        """One object for as long as nothing changes, since it keeps what it has worked out."""
+        if self.scene is None:
+            return None
+        parts = self.scene, self._viewpoint.camera, self.extent, self._clock.mjd, self.switches
+        old = self._sight
+        if old is None or parts != (old.scene, old.camera, old.size, old.mjd, old.switches):
+            self._sight = Sight(*parts)
+        return self._sight
+
     def show_world(self, world: "World") -> None:
         self.world = world
-        self._redraw()
+        self.redraw()
 
     def close_world(self) -> None:
         world, self.world = self.world, None
         if world:
             world.close()
 
-    def resizeEvent(self, event: object) -> None:
-        self._redraw()
-
-    def _show_loading(self) -> None:
-        if self._session.stage.picture is None:
-            self.invalidate()
-
-    def _redraw(self) -> None:
+    def redraw(self) -> None:
         self._unsettled.start()
         self.invalidate()
 
-    def _smooth(self) -> None:
-        """It waits for a still view and, where it is slow, for the search to end."""
-        if self.world and self.world.smooths_slowly and self._session.runs.running:
+    def resizeEvent(self, event: object) -> None:
+        self.redraw()
+
+    def _come_to_rest(self) -> None:
+        """Where the finer picture is slow, it waits for a drag and for a search to end."""
+        if self.world and self.world.smooths_slowly and (self._drag or self.busy()):
             self._unsettled.start()
         else:
             self.invalidate()
 
+    def _solids(self, sight: Sight) -> object:
+        """All of the rendered world that the date can change."""
+        return [
+            (
+                position_km.tobytes(),
+                body.attitude.spin_rad_day * sight.mjd,
+                coloured_count(body.surface.colouring if body.surface else None, sight.mjd),
+            )
+            for body, position_km in sight.solids_km.items()
+        ]
+
+    def _follow_clock(self) -> None:
+        if self.isVisible() and (sight := self.sight) and self._solids(sight) == self._solids_drawn:
+            self.update()
+        else:
+            self.redraw()
+
     def world_image(self) -> QImage | None:
-        world, picture, camera = self.world, self._session.stage.picture, self._viewpoint.camera
-        if world is None or picture is None:
+        if self.world is None or (sight := self.sight) is None:
             return None
-        least_km = EARTH_MIN_PX * camera.km_per_px(self.extent)
-        world.show_picture(picture, not self._viewpoint.trails_only)
-        world.show_theme(self.theme, self._path_strength())
-        world.look(camera, self.extent, max(picture.rules.earth_radius_km, least_km))
-        return world.render(self.extent, self.devicePixelRatioF(), not self._unsettled.isActive())
-
-    def _path_strength(self) -> float:
-        """Close up, a mission's many turns would drown a small triangle, so they fade."""
-        mission = self._session.stage.mission
-        if mission is None:
-            return 0.9
-        return min(0.1 + 0.5 * self._viewpoint.camera.span_km / mission.rules.max_range_km, 0.36)
-
-    def _instruments(self, brush: Brush) -> Instruments | None:
-        picture = self._session.stage.picture
-        camera = self._viewpoint.camera
-        return Instruments(brush, self._session, picture, camera) if picture else None
+        return self.world.render(sight, self.theme, self.devicePixelRatioF(), self.at_rest)
 
     def paint_backdrop(self, brush: Brush) -> None:
+        if (sight := self.sight) is None:
+            middle = self.width() / 2, self.height() / 2
+            brush.text(*middle, self.placeholder, self.theme.muted, CENTRE)
+            return
+        self._solids_drawn = self._solids(sight)
         if image := self.world_image():
             brush.painter.drawImage(0, 0, image)
-        if instruments := self._instruments(brush):
-            instruments.paint_still(not self._viewpoint.trails_only)
-        else:
-            text = "Opening the mission…" if self._session.loading.busy else "No mission yet"
-            brush.text(self.width() / 2, self.height() / 2, text, self.theme.muted, CENTRE)
+            legend.paint_colours(brush, sight)
+        self.overlay.paint_still(brush, sight)
+        marks.paint_markers(brush, sight)
+        legend.paint_legend(brush, sight)
 
     def paint_live(self, brush: Brush) -> None:
-        if instruments := self._instruments(brush):
-            instruments.paint_moving(self._viewpoint.past_triangles)
+        if sight := self.sight:
+            marks.paint_moving(brush, sight, self.overlay)
         if self._hover:
-            place, text = self._hover
-            brush.tag((place.x(), place.y()), text, self.theme.text, 14)
+            brush.tag(*self._hover, self.theme.text, 14)
 
-    def _target(self, place: QPointF) -> _Target | None:
-        """Markers come before the lines that they lie on."""
-        session, picture = self._session, self._session.stage.picture
-        if picture is None:
+    def _handle_at(self, pixel: Array) -> Handle | None:
+        if (sight := self.sight) is None or not (handles := self.overlay.handles(sight)):
             return None
-        flat = partial(self._viewpoint.camera.project, size=self.extent)
-        for number, path in enumerate(picture.paths, 1):
-            if (hit := nearest(flat(path.flybys_km), place, 7)) is not None:
-                return self._date_target(f"Flyby of spacecraft {number}", path.flybys_mjd[hit])
-        if (index := self._observation_at(place)) is not None:
-            item = session.stage.scored[index]
-            text = f"Observation {index + 1}: source {item.source_id}, P = {item.factor}"
-            pick = partial(session.selection.pick_observation, index)
-            return f"{text}\n{wording.moment(item.mjd)}", pick
-        for number, path in enumerate(() if self._viewpoint.trails_only else picture.paths, 1):
-            if (hit := nearest(flat(path.position_km), place, 6)) is not None:
-                doing = "thrusting" if path.thrusting[hit] else "coasting"
-                return self._date_target(f"Spacecraft {number}, {doing}", path.mjd[hit])
+        distances = [np.hypot(*(sight.flat(each.position_km) - pixel)) for each in handles]
+        return handles[int(np.argmin(distances))] if min(distances) <= PICK_RADIUS_PX else None
+
+    def _hotspot(self, pixel: Array) -> Hotspot | None:
+        if (sight := self.sight) is None:
+            return None
+        hit = picking.marker_at(sight, pixel)
+        if hit is None and (own := self.overlay.hotspot(sight, pixel)):
+            return own
+        if hit := hit or picking.part_at(sight, pixel):
+            return Hotspot(self.overlay.describe(hit.pick, hit.text), partial(self._take, hit))
         return None
 
-    def _date_target(self, text: str, mjd: float) -> _Target:
-        return f"{text}\n{wording.moment(mjd)}", partial(self._session.clock.set, float(mjd))
+    def _take(self, hit: picking.Hit) -> None:
+        if hit.mjd is not None:
+            self._clock.set(hit.mjd)
+        self.picked.emit(hit.pick)
 
-    def _observation_at(self, place: QPointF) -> int | None:
-        """By a corner's dot, or by a side of a past triangle where those are shown."""
-        scored, viewpoint = self._session.stage.scored, self._viewpoint
-        corners_km = np.array([item.corners_km for item in scored]).reshape(-1, 3, 3)
-        corners = viewpoint.camera.project(corners_km, self.extent)
-        hit = None if viewpoint.trails_only else nearest(corners.reshape(-1, 2), place, 6)
-        if hit is None and viewpoint.past_triangles:
-            past = corners[: sum(item.mjd <= self._session.clock.mjd for item in scored)]
-            starts, sides = past.reshape(-1, 2), (np.roll(past, 1, axis=1) - past).reshape(-1, 2)
-            along = np.sum(((place.x(), place.y()) - starts) * sides, axis=1)
-            share = np.clip(along / np.maximum(np.sum(sides**2, axis=1), 1e-9), 0, 1)
-            hit = nearest(starts + share[:, None] * sides, place, 4)
-        return None if hit is None else hit // 3
+    def _hover_over(self, pixel: Array) -> None:
+        shapes, handle = Qt.CursorShape, self._handle_at(pixel)
+        under = handle or self._hotspot(pixel)
+        self._hover = (pixel, under.text) if under else None
+        pointer = shapes.PointingHandCursor if under else shapes.ArrowCursor
+        self.setCursor(shapes.OpenHandCursor if handle else pointer)
+        self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setFocus(Qt.FocusReason.MouseFocusReason)
+        self._let_go(put_back=True)
         self._drag, self._hover = Drag(event), None
+        if self._drag.plain and (handle := self._handle_at(_pixel(event))):
+            self._grip = _Grip(handle, _pixel(event), handle.position_km)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag is None:
-            target = self._target(event.position())
-            self._hover = (event.position(), target[0]) if target else None
-            shapes = Qt.CursorShape
-            self.setCursor(shapes.PointingHandCursor if target else shapes.ArrowCursor)
-            self.update()
+            self._hover_over(_pixel(event))
         elif step := self._drag.step(event):
-            if self._drag.plain:
+            if self._grip and (sight := self.sight):
+                self._grip.move(sight, _pixel(event))
+                self.update()
+            elif self._drag.plain:
                 self._viewpoint.turn(*step)
             else:
                 self._viewpoint.pan(*step, self.extent)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        drag, self._drag = self._drag, None
-        if drag and drag.plain and not drag.moved and (target := self._target(event.position())):
-            target[1]()
+        clicked = self._drag and self._drag.plain and not self._drag.moved
+        self._let_go()
+        if clicked and (hotspot := self._hotspot(_pixel(event))):
+            hotspot.click()
+
+    def _let_go(self, put_back: bool = False) -> None:
+        grip, drag, self._grip, self._drag = self._grip, self._drag, None, None
+        if grip and drag and drag.moved:
+            if put_back:
+                grip.handle.drag(grip.handle.position_km)
+            grip.handle.drop(grip.handle.position_km if put_back else grip.position_km)
+            self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """On a body, it goes there."""
+        sight = self.sight
+        item = hit.pick.item if sight and (hit := picking.part_at(sight, _pixel(event))) else None
+        name = following(item.name) if isinstance(item, SceneBody) else ""
+        if name in self._viewpoint.cameras and name != self._viewpoint.mode:
+            self._viewpoint.choose(name)
+        else:
+            self.mousePressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._hover = None
-        self._viewpoint.zoom(zoom_factor(event))
+        if sight := self.sight:
+            self._viewpoint.zoom(zoom_factor(event), picking.zoom_anchor_km(sight, _pixel(event)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key == Qt.Key.Key_Escape and self._grip:
+            self._let_go(put_back=True)
+        elif key in _ARROWS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._viewpoint.pan(*_ARROWS[key], self.extent)
+        elif key in _ARROWS:
+            self._viewpoint.turn(*_ARROWS[key])
+        elif key in _ZOOM_KEYS:
+            self._viewpoint.zoom(_KEY_ZOOM ** _ZOOM_KEYS[key])
+        else:
+            super().keyPressEvent(event)
 
     def leaveEvent(self, event: object) -> None:
         self._hover = None

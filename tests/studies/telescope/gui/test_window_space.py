@@ -53,7 +53,7 @@ def test_vtk_and_the_painted_instruments_agree_on_where_things_are(window, sessi
     path = session.stage.picture.paths[0]
     for x, y in on_screen(window, path.position_km[path.thrusting][::50]).astype(int):
         assert whole[max(y - 1, 0) : y + 2, x - 1 : x + 2].any() or not 0 <= y < canvas.height()
-    click(window.space.trails)
+    click(window.space.switches["Trails only"])
     assert inked(window).sum() < whole.sum() / 2
 
     with answering(tmp_path / "space.png"):

@@ -1,0 +1,1 @@
+"""What the telescope adds to the 3D view."""

@@ -1,0 +1,85 @@
+"""The 3D view with the telescope's overlay, showing whatever is on the stage."""
+
+from functools import partial
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.canvas import Brush
+from gtoc8gui.gui.space.overlay import Hotspot, Overlay, Shot, Switch
+from gtoc8gui.gui.space.picking import nearest_point
+from gtoc8gui.gui.space.sight import Sight, misses
+from gtoc8gui.gui.space.view import SpaceView
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui.overlay.cameras import telescope_cameras
+from gtoc8gui.studies.telescope.gui.overlay.instruments import Instruments
+
+_PAST = Switch("Past triangles", "Show every triangle so far", "P")
+_CORNER_PX, _SIDE_PX = 6.0, 4.0
+
+
+def telescope_view(session: Session, opengl: bool) -> SpaceView:
+    view = SpaceView(session.preferences, session.clock, opengl)
+    view.set_overlay(TelescopeOverlay(view, session))
+    view.give_way_while(lambda: session.runs.running)
+    return view
+
+
+class TelescopeOverlay(Overlay):
+    switches = (_PAST,)
+
+    def __init__(self, view: SpaceView, session: Session) -> None:
+        super().__init__(view)
+        self._view, self._session, self._stage = view, session, session.stage
+        self._subject: object = None
+        session.stage.changed.connect(self._show_stage)
+        session.loading.busy_changed.connect(self._show_loading)
+        session.selection.changed.connect(self.moving_changed)
+
+    def _show_stage(self) -> None:
+        """A new mission is framed anew, but a sketch that changes under a slider is not."""
+        picture, viewpoint = self._stage.picture, self._view.viewpoint
+        self._view.show_scene(picture.scene if picture else None)
+        subject = self._stage.mission or (picture and picture.caption)
+        if subject != self._subject and viewpoint.mode:
+            viewpoint.choose(viewpoint.mode)
+        self._subject = subject
+
+    def _show_loading(self) -> None:
+        busy = self._session.loading.busy
+        self._view.set_placeholder("Opening the mission…" if busy else "No mission yet")
+
+    def cameras(self, usual: dict[str, Shot]) -> dict[str, Shot]:
+        return telescope_cameras(usual, self._stage, self._session.clock)
+
+    def paint_still(self, brush: Brush, sight: Sight) -> None:
+        if picture := self._stage.picture:
+            Instruments(brush, sight, self._stage, picture).paint_still()
+
+    def paint_moving(self, brush: Brush, sight: Sight) -> None:
+        if picture := self._stage.picture:
+            instruments = Instruments(brush, sight, self._stage, picture)
+            instruments.paint_moving(
+                _PAST.text in sight.switches, self._session.selection.source_id
+            )
+
+    def hotspot(self, sight: Sight, pixel: Array) -> Hotspot | None:
+        if (index := self._observation_at(sight, pixel)) is None:
+            return None
+        item = self._stage.scored[index]
+        text = f"Observation {index + 1}: source {item.source_id}, P = {item.factor}"
+        pick = partial(self._session.selection.pick_observation, index)
+        return Hotspot(f"{text}\n{wording.moment(item.mjd)}", pick)
+
+    def _observation_at(self, sight: Sight, pixel: Array) -> int | None:
+        """By a corner's dot, or by a side of a past triangle where those are shown."""
+        scored, hit = self._stage.scored, None
+        corners_km = np.array([item.corners_km for item in scored]).reshape(-1, 3, 3)
+        if sight.whole_paths:
+            hit = nearest_point(sight, corners_km.reshape(-1, 3), pixel, _CORNER_PX)
+        if hit is None and _PAST.text in sight.switches:
+            past = sight.flat(corners_km[: sum(item.mjd <= sight.mjd for item in scored)]) - pixel
+            distances = misses(past.reshape(-1, 2), np.roll(past, 1, axis=1).reshape(-1, 2))[0]
+            hit = int(distances.argmin()) if (distances <= _SIDE_PX).any() else None
+        return None if hit is None else hit // 3
