@@ -16,6 +16,7 @@ from gtoc8gui.gui.shell.images import write_image
 from gtoc8gui.gui.shell.main_window import MainWindow
 from gtoc8gui.gui.space.view import has_opengl
 from gtoc8gui.gui.state.background import Job, Lane
+from gtoc8gui.studies.registry import STUDIES
 
 FOLDER = Path(__file__).parent
 
@@ -41,10 +42,10 @@ def take(window, name, view=None):
     picture.save(path, optimize=True)
 
 
-def panel(window, title):
-    window.docks.open(title)
+def panel(window, key):
+    window.docks.open(key)
     settle(window)
-    return window.docks.panels[title].content
+    return window.docks.panels[key].content
 
 
 def pick(choice, text):
@@ -63,7 +64,7 @@ def longest_km(observation):
 
 def look(window):
     take(window, "window")
-    panel(window, "Triangle")
+    panel(window, "triangle")
     scored = window.session.document.mission.scored
     first_visits = [index for index, item in enumerate(scored) if item.visit == 1]
     window.session.selection.pick_observation(
@@ -75,15 +76,15 @@ def look(window):
 
 
 def design(window):
-    scenario = panel(window, "Scenario")
+    scenario = panel(window, "scenario")
     pick(scenario.presets, "Short")
     scenario.tabs.setCurrentIndex(1)
     enter(scenario.forms["spacecraft"].rows["max_thrust_n"], "0.12")
-    take(window, "scenario", window.docks.panels["Scenario"])
-    panel(window, "Runs")
+    take(window, "scenario", window.docks.panels["scenario"])
+    panel(window, "runs")
     window.header.design.click()
     take(window, "runs")
-    edit = panel(window, "Edit")
+    edit = panel(window, "edit")
     window.session.selection.pick_observation(len(window.session.document.mission.scored) - 2)
     edit.removing.click()
     take(window, "edit")
@@ -92,11 +93,11 @@ def design(window):
 def sketch(window):
     window.session.preferences.set_theme("Light")
     window.session.selection.clear()
-    pick(panel(window, "Formation").presets, "0/60/60")
+    pick(panel(window, "formation").presets, "0/60/60")
     settle(window)
     window.session.clock.set(window.session.clock.start_mjd + 140)
     take(window, "formation")
-    launch = panel(window, "Launch")
+    launch = panel(window, "launch")
     launch.tabs.setCurrentIndex(1)
     enter(launch.flyby.rows["crank_deg"], "55")
     take(window, "launch")
@@ -109,7 +110,7 @@ def main():
         os.environ.update({f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")})
         os.environ.pop("GTOC8_CATALOGUE", None)
         make_application()
-        window = MainWindow(has_opengl())
+        window = MainWindow(STUDIES, has_opengl())
         window.start(None)
         for step in (look, sketch, design):
             step(window)

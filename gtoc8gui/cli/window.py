@@ -11,6 +11,7 @@ import click
 from gtoc8gui.cli import options
 from gtoc8gui.core.errors import InputError
 
+STUDIES_AT = "gtoc8gui.studies.registry:STUDIES"
 _WITHOUT_WINDOW = "`gtoc8 design --out DIR` designs a mission without one."
 
 
@@ -21,7 +22,7 @@ _WITHOUT_WINDOW = "`gtoc8 design --out DIR` designs a mission without one."
     "--screenshot", type=options.PATH, metavar="FILE.png", help="Save the window once drawn; exit."
 )
 def command(path: Path | None, catalogue: str | None, screenshot: Path | None) -> None:
-    """Open the window, on a mission, scenario or solution if given."""
+    """Open the window, on any study's mission, scenario or solution if given."""
     if path and not os.path.exists(path):  # noqa: PTH110 - it never raises
         commands = ("design", "verify", "export", "catalogue", "campaign")
         close = difflib.get_close_matches(str(path), commands, 1)
@@ -32,13 +33,15 @@ def command(path: Path | None, catalogue: str | None, screenshot: Path | None) -
     from gtoc8gui.gui.head_start import HeadStart
 
     given = Path(catalogue) if catalogue else None
-    with contextlib.closing(HeadStart(path, given)) as head_start:
+    with contextlib.closing(HeadStart(STUDIES_AT, path, given)) as head_start:
         try:
             from gtoc8gui.gui.app import run_window
         except ImportError as error:
             advice = f"docs/installing.md lists the libraries it needs. {_WITHOUT_WINDOW}"
             raise InputError(f"the window cannot load ({error}); {advice}") from None
-        sys.exit(run_window(path, given, screenshot, head_start))
+        from gtoc8gui.studies.registry import STUDIES
+
+        sys.exit(run_window(STUDIES, path, given, screenshot, head_start))
 
 
 def _has_display() -> bool:

@@ -8,8 +8,3 @@ def resource_path(*parts: str) -> Path:
     package = Path(__file__).parent.parent
     installed = package / "resources"
     return (installed if installed.is_dir() else package.parent / "resources").joinpath(*parts)
-
-
-def first_example_path() -> Path:
-    """The mission that the window shows when it is given none."""
-    return resource_path("examples", "telescope", "practice-ring.gtoc8")

@@ -15,6 +15,7 @@ from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.shell.images import write_image
 from gtoc8gui.gui.shell.main_window import MainWindow
 from gtoc8gui.gui.space.view import has_opengl
+from gtoc8gui.gui.state.reading import Studies
 
 _SETTLE_MS = 400
 
@@ -34,6 +35,7 @@ def make_application() -> QApplication:
 
 
 def run_window(
+    studies: Studies,
     path: Path | None,
     catalogue_path: Path | None,
     screenshot_path: Path | None,
@@ -41,7 +43,7 @@ def run_window(
 ) -> int:
     """Returns the exit status. With `screenshot_path`, saves the window once drawn and ends."""
     application = make_application()
-    window = MainWindow(has_opengl(), catalogue_path)
+    window = MainWindow(studies, has_opengl(), catalogue_path)
     _report_errors_in(window)
     _end_on_signals(application)
     if screenshot_path:
@@ -57,7 +59,7 @@ def run_window(
 
 
 def _save_and_end(window: MainWindow, path: Path) -> None:
-    failure = window.files.start_failure
+    failure = window.workspace.files.start_failure
     try:
         if not failure:
             write_image(window, path)
@@ -76,7 +78,7 @@ def _report_errors_in(window: MainWindow) -> None:
     ) -> None:
         sys.__excepthook__(kind, error, trace)
         text = f"Something went wrong ({kind.__name__}: {error}). Your work is still here."
-        QTimer.singleShot(0, window, lambda: window.session.notices.bad(text))
+        QTimer.singleShot(0, window, lambda: window.workbench.notices.bad(text))
 
     sys.excepthook = report
 

@@ -56,19 +56,21 @@ def count_paints(widget):
 def start(path):
     """As the `gtoc8` command does. Returns the window, and when it was first shown and complete."""
     from gtoc8gui.cli import quicken_imports
+    from gtoc8gui.cli.window import STUDIES_AT
     from gtoc8gui.gui.head_start import HeadStart
 
     quicken_imports()
-    head_start = HeadStart(path, None)
+    head_start = HeadStart(STUDIES_AT, path, None)
     from gtoc8gui.gui.app import make_application
     from gtoc8gui.gui.shell.main_window import MainWindow
     from gtoc8gui.gui.space.view import has_opengl
+    from gtoc8gui.studies.registry import STUDIES
 
     make_application()
-    window = MainWindow(has_opengl())
+    window = MainWindow(STUDIES, has_opengl())
     window.ready.connect(window.warm_up)
-    paints = count_paints(window.header)
     window.start(path, head_start)
+    paints = count_paints(window.header)
     wait_until(lambda: paints.count)
     shown_s = time.time()
     wait_until(lambda: window.session.document.shown and window.space.canvas.world)
@@ -84,7 +86,7 @@ def time_playback(window):
         ("Follow the formation", "Triangle"),
     ):
         window.space.viewpoint.choose(camera)
-        window.docks.open(panel)
+        window.docks.open(panel.lower())
         clock.set(clock.start_mjd)
         clock.speed_days_s = (clock.end_mjd - clock.start_mjd) / (PLAY_S + 0.5)
         wait(0.6)
@@ -105,7 +107,7 @@ def time_search(window, playing):
 
     session, beats_s = window.session, []
     window.space.viewpoint.choose("Overview")
-    window.docks.open("Runs")
+    window.docks.open("runs")
     search = session.document.scenario.search.model_copy(update={"effort": "quick"})
     session.document.change_scenario("Quick", search=search)
     session.clock.speed_days_s = 1.0

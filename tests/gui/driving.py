@@ -153,9 +153,11 @@ def use_menu(window, *path):
 
 
 def open_panel(window, title):
-    click(window.docks.rail.widgetForAction(window.docks.actions[title]))
+    docks = window.docks
+    key = next(key for key, action in docks.actions.items() if action.text() == title)
+    click(docks.rail.widgetForAction(docks.actions[key]))
     settle(window)
-    return window.docks.panels[title].content
+    return docks.panels[key].content
 
 
 def drop(window, path):
@@ -199,3 +201,17 @@ def answering(*answers):
     finally:
         timer.stop()
     assert not left
+
+
+def finish(window):
+    """Until the searches, and any other job of the workspace on show, have ended."""
+    wait_until(lambda: not any(job.busy for job in window.session.jobs))
+    settle(window)
+
+
+def crash(window, files):
+    """Once that many files are in the autosave."""
+    wait_until(lambda: len(list(window.autosave.folder.rglob("recovered.*"))) == files)
+    window.shut_down()
+    window.hide()
+    window.autosave.folder.with_suffix(".lock").unlink()  # a dead owner's lock counts as none

@@ -12,10 +12,10 @@ import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from gtoc8gui.core.bundled import first_example_path
 from gtoc8gui.gui.app import make_application
 from gtoc8gui.gui.shell.main_window import MainWindow
 from gtoc8gui.gui.space.view import has_opengl
+from gtoc8gui.studies.registry import STUDIES
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
 from tests.gui.driving import PATIENCE_MS, settle
 
@@ -49,7 +49,7 @@ def qapp(display):
 
 @pytest.fixture(scope="session")
 def example_path():
-    return first_example_path()
+    return STUDIES["telescope"].example_paths()[0]
 
 
 @pytest.fixture(scope="session")
@@ -65,8 +65,8 @@ def open_window(qtbot, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     windows = []
 
-    def open_window(path=None, opengl=False, catalogue=None):
-        windows.append(window := MainWindow(opengl and has_opengl(), catalogue))
+    def open_window(path=None, opengl=False, catalogue=None, studies=STUDIES):
+        windows.append(window := MainWindow(studies, opengl and has_opengl(), catalogue))
         with qtbot.waitSignal(window.ready, timeout=PATIENCE_MS):
             window.start(path)
         window.activateWindow()

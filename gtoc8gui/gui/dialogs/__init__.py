@@ -1,1 +1,1 @@
-"""Dialogs for the catalogue, campaigns and export."""
+"""Dialogs that every study has."""

@@ -8,10 +8,9 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QWidget
 from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.gui.dialogs.folder_field import FolderField
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
+from gtoc8gui.gui.state.draft import Shown
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.jobs import tasks
-from gtoc8gui.studies.telescope.gui.state.picture import Shown
-from gtoc8gui.studies.telescope.study import STUDY
 
 
 class ExportDialog(QDialog):
@@ -22,7 +21,7 @@ class ExportDialog(QDialog):
         self._session, self._shown = session, shown
         self.formats = {
             name: QCheckBox(f"{export.description} ({name})")
-            for name, export in formats_of(STUDY).items()
+            for name, export in formats_of(session.study).items()
         }
         self.formats["gtoc8"].setChecked(True)
         self.folder = FolderField(session.preferences.folder / "gtoc8-export")
@@ -48,6 +47,6 @@ class ExportDialog(QDialog):
 
     def _export(self) -> None:
         formats = [name for name, box in self.formats.items() if box.isChecked()]
-        arguments = STUDY, self._shown.mission, self.folder.path, formats
+        arguments = self._session.study, self._shown.mission, self.folder.path, formats
         self._session.export.start("Exporting", tasks.export, *arguments)
         self.accept()

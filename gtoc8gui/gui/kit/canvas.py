@@ -1,8 +1,9 @@
 """The base of the painted views, and their common strokes."""
 
 import functools
+import math
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import shiboken6
@@ -13,7 +14,6 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit.theme import Theme, faded
-from gtoc8gui.gui.state.preferences import Preferences
 
 Colour = str
 CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -26,10 +26,19 @@ PICK_RADIUS_PX = 9.0
 _TURN_MS = 30
 
 
+class Themed(Protocol):
+    """What a canvas needs of the preferences."""
+
+    theme: Theme
+
+    @property
+    def theme_changed(self) -> Any: ...
+
+
 class Canvas(QWidget):
     """Paints a backdrop, which is kept until `invalidate`, and over it whatever moves."""
 
-    def __init__(self, preferences: Preferences) -> None:
+    def __init__(self, preferences: Themed) -> None:
         super().__init__(mouseTracking=True)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self._preferences = preferences
@@ -87,6 +96,12 @@ def runs(joined: NDArray[np.bool_]) -> Iterator[slice]:
     padded = np.concatenate([[False], joined, [False]])
     edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return (slice(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True))
+
+
+def round_step(least: float) -> float:
+    """The first of 1, 2 or 5 times a power of ten that is no less."""
+    decade = 10 ** math.floor(math.log10(least))
+    return min(n * decade for n in (1, 2, 5, 10) if n * decade >= least)
 
 
 def nearest(points: Array, to: QPointF, within_px: float = PICK_RADIUS_PX) -> int | None:

@@ -11,9 +11,11 @@ _MISSING = "\N{EN DASH}"
 
 
 class Facts(QWidget):
-    def __init__(self, names: Sequence[str], tiles: bool = False, across: int = 1) -> None:
+    def __init__(
+        self, names: Sequence[str], tiles: bool = False, across: int = 1, wrap: bool = False
+    ) -> None:
         super().__init__()
-        self.values = {name: label(_MISSING, "figure" if tiles else "") for name in names}
+        self.values = {name: label(_MISSING, "figure" if tiles else "", wrap) for name in names}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(8 if tiles else 3)
@@ -27,6 +29,7 @@ class Facts(QWidget):
                 value.setAlignment(RIGHT)
                 grid.addWidget(label(name, "muted"), line, 2 * place)
                 grid.addWidget(value, line, 2 * place + 1)
+                grid.setColumnStretch(2 * place + 1, int(wrap))
 
     def show_values(self, values: Mapping[str, str]) -> None:
         for name, value in self.values.items():

@@ -1,113 +1,133 @@
 """One editor for each kind of setting, chosen from its declaration."""
 
 import math
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
+from datetime import date
+from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QSlider, QWidget
 
 from gtoc8gui.core.settings import extra
-from gtoc8gui.gui.kit.widgets import Choice, Entry
+from gtoc8gui.gui.kit.annotations import alternatives, bounds, kinds_in, text_of, value_of
+from gtoc8gui.gui.kit.widgets import Choice, Entry, button, holder, label, row
 
 _SLIDER_STEPS = 720
 
 
-def bounds(field: FieldInfo) -> tuple[float | None, float | None]:
-    def first(*names: str) -> float | None:
-        found = (getattr(item, name, None) for item in field.metadata for name in names)
-        return next((value for value in found if value is not None), None)
-
-    return first("ge", "gt"), first("le", "lt")
-
-
-def text_of(value: object) -> str:
-    if isinstance(value, tuple):
-        return ", ".join(map(text_of, value))
-    return f"{value:.12g}" if isinstance(value, float) else "" if value is None else str(value)
-
-
-def _kinds(annotation: Any) -> set[Any]:
-    """Every type in an annotation, so that `tuple[int, ...] | None` has tuple, int and None."""
-    own = {get_origin(annotation) or annotation}
-    return own if Literal in own else own.union(*map(_kinds, get_args(annotation)))
-
-
-def _number(text: str) -> int | float:
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    raise ValueError(f"“{text}” is not a number" if text else "a number is needed")
-
-
-class Editor(QObject):
+class FieldEditor(QObject):
     """`typed` is for checking; `settled` means the user is done."""
 
     typed = Signal()
     settled = Signal()
 
     def __init__(
-        self, widget: QWidget, read: Callable[[], Any], show: Callable[[Any], None]
+        self,
+        widget: QWidget,
+        read: Callable[[], Any],
+        show: Callable[[Any], None],
+        lines: Sequence[Entry] = (),
     ) -> None:
-        """`read` raises `ValueError` for text that is no value."""
+        """`read` raises `ValueError` for text that is no value. `lines` are where it is typed."""
         super().__init__(widget)
-        self.widget, self.read, self.show = widget, read, show
+        self.widget, self.read, self.show, self.lines = widget, read, show, lines
+        for line in lines:
+            line.textEdited.connect(self.typed)
+            line.editingFinished.connect(self.settled)
 
 
-def editor_for(field: FieldInfo, names: dict[Any, str]) -> Editor:
+def editor_for(field: FieldInfo, names: dict[Any, str]) -> FieldEditor:
     """`names` gives choices their labels, where their values will not do."""
-    kinds = _kinds(field.annotation)
+    kinds = kinds_in(field.annotation)
     if kinds == {bool}:
         box = QCheckBox()
-        editor = Editor(box, box.isChecked, box.setChecked)
+        editor = FieldEditor(box, box.isChecked, box.setChecked)
         box.clicked.connect(editor.settled)
-    elif Literal in kinds and tuple not in kinds:
+        return editor
+    if kinds <= {Literal, bool, type(None)}:
         choice = Choice((_choice_name(value, names), value) for value in _options(field.annotation))
-        editor = Editor(choice.shrinkable(), lambda: choice.value, choice.show_value)
+        editor = FieldEditor(choice.shrinkable(), lambda: choice.value, choice.show_value)
         choice.activated.connect(editor.settled)
-    else:
-        editor = _line_editor(kinds, zero_is_blank=extra(field, "automatic"))
-    return editor
+        return editor
+    if extra(field, "file"):
+        return _file_editor(field)
+    return _range_editor(field) or _line_editor(field)
 
 
-def _line_editor(kinds: set[Any], zero_is_blank: bool) -> Editor:
+def _line_editor(field: FieldInfo) -> FieldEditor:
+    zero_is_blank, optional = extra(field, "automatic"), type(None) in kinds_in(field.annotation)
+
     def read() -> Any:
-        return 0 if zero_is_blank and not line.text().strip() else _parse(line.text(), kinds)
+        blank = zero_is_blank and not line.text().strip()
+        return 0 if blank else value_of(line.text(), field.annotation)
 
     def show(value: Any) -> None:
         line.setText("" if zero_is_blank and not value else text_of(value))
 
-    line = Entry(placeholder="automatic" if zero_is_blank or type(None) in kinds else "")
-    editor = Editor(line, read, show)
-    line.textEdited.connect(editor.typed)
-    line.editingFinished.connect(editor.settled)
+    line = Entry(placeholder="automatic" if zero_is_blank or optional else "")
+    return FieldEditor(line, read, show, [line])
+
+
+def _range_editor(field: FieldInfo) -> FieldEditor | None:
+    """For a pair of numbers or dates."""
+    options = alternatives(field.annotation)
+    pair, *others = (each for each in options if each is not type(None))
+    ends = get_args(pair) if get_origin(pair) is tuple and not others else ()
+    if len(ends) != 2 or not kinds_in(pair) <= {tuple, int, float, date}:
+        return None
+    optional = type(None) in options
+    lines = [Entry(placeholder="automatic" * optional) for _ in ends]
+
+    def read() -> Any:
+        if optional and not any(line.text().strip() for line in lines):
+            return None
+        return tuple(value_of(line.text(), end) for line, end in zip(lines, ends, strict=True))
+
+    def show(value: Any) -> None:
+        for line, end in zip(lines, value or (None, None), strict=True):
+            line.setText(text_of(end))
+
+    return FieldEditor(holder(row(lines[0], label("to", "muted"), lines[1])), read, show, lines)
+
+
+def _file_editor(field: FieldInfo) -> FieldEditor:
+    """A path is made absolute, so that it means the same wherever the scenario is saved."""
+    words = extra(field, "words")
+    line = Entry(placeholder=" or ".join(["a file", *words]))
+
+    def read() -> Any:
+        text = line.text().strip()
+        if text and text not in words and not text.startswith("~"):
+            return str(Path(text).absolute())
+        return value_of(text, field.annotation)
+
+    def browse() -> None:
+        start = os.path.expanduser(line.text())  # noqa: PTH111 - it never raises
+        if name := QFileDialog.getOpenFileName(line.window(), field.title or "Choose", start)[0]:
+            line.setText(name)
+            editor.settled.emit()
+
+    widget = holder(row(line, button("Browse…", browse)))
+    editor = FieldEditor(widget, read, lambda value: line.setText(text_of(value)), [line])
     return editor
 
 
 def _options(annotation: Any) -> list[Any]:
-    if get_origin(annotation) is Literal:
-        return list(get_args(annotation))
-    return [option for part in get_args(annotation) for option in _options(part) or [None]]
+    values: list[Any] = []
+    for each in alternatives(annotation):
+        values += [True, False] if each is bool else get_args(each) or [None]
+    return values
 
 
 def _choice_name(value: Any, names: dict[Any, str]) -> str:
-    return (
-        names.get(value)
-        or str("automatic" if value is None else value).replace("-", " ").capitalize()
-    )
-
-
-def _parse(text: str, kinds: set[Any]) -> Any:
-    read = _number if kinds & {int, float} else str
-    if not text.strip() and type(None) in kinds:
-        return None
-    if tuple in kinds:
-        return tuple(map(read, text.replace(",", " ").split()))
-    return read(text.strip())
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    words = str("automatic" if value is None else value).replace("-", " ").replace("_", " ")
+    return names.get(value) or words.capitalize()
 
 
 class RangeSlider(QSlider):

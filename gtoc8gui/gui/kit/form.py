@@ -1,6 +1,6 @@
 """A form built from a settings model, with its units, tooltips and checks."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from typing import Any
 
@@ -11,23 +11,39 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from gtoc8gui.core.settings import Settings, extra
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.fields import RangeSlider, bounds, editor_for, text_of
+from gtoc8gui.gui.kit.annotations import bounds, text_of, title_of_field
+from gtoc8gui.gui.kit.fields import RangeSlider, editor_for
 from gtoc8gui.gui.kit.widgets import label, say, set_role, tool
 
 
 def _tooltip(key: str, field: FieldInfo) -> str:
-    low, high = bounds(field)
-    span = "" if None in (low, high) else f"\nFrom {low:,} to {high:,} {extra(field, 'unit')}"
-    return f"{field.description}{span.rstrip()}\nIn a scenario file: {key}"
+    low, high = (f"{x:,}" if isinstance(x, int | float) else x for x in bounds(field))
+    span = "" if None in (low, high) else f"\nFrom {low} to {high} {extra(field, 'unit')}"
+    about = f"{field.description or ''}{span.rstrip()}"
+    return f"{about}\nIn a scenario file: {field.alias or key}".lstrip()
+
+
+def refusal_text(refusal: ValidationError) -> str:
+    """The first problem, to follow the title of what was changed."""
+    problem = refusal.errors()[0]
+    if problem["type"] in ("too_long", "too_short"):
+        limits = problem["ctx"]
+        most = limits.get("max_length")
+        return (
+            f"at most {most} are allowed" if most else f"it needs at least {limits['min_length']}"
+        )
+    return problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
 
 
 class _Row:
     def __init__(self, key: str, field: FieldInfo, names: dict[Any, str], sliding: bool) -> None:
-        self.field, self.title = field, field.title or key
+        self.field, self.title = field, title_of_field(key, field)
         self.name, self.unit = label(self.title), label(extra(field, "unit"), "muted")
         self.editor = editor_for(field, names)
         self.editor.widget.setObjectName(key)
-        self.editor.widget.setAccessibleName(self.title)
+        self.inputs: list[QWidget] = [*self.editor.lines] or [self.editor.widget]
+        for each in self.inputs:
+            each.setAccessibleName(self.title)
         self.slider = RangeSlider(field) if sliding and None not in bounds(field) else None
         self.error = label(role="bad", wrap=True)
         self.error.hide()
@@ -72,10 +88,14 @@ class SettingsForm(QWidget):
         sliders: bool = False,
         official: bool = False,
         names: dict[Any, str] | None = None,
+        vet: Callable[[Any], object] = lambda settings: None,
     ) -> None:
-        """With `official`, the defaults are the official rules, and departures are marked."""
+        """With `official`, the defaults are the official rules, and departures are marked.
+
+        `vet` raises `ValueError` for settings that are sound alone but refused where they belong.
+        """
         super().__init__()
-        self._model, self._official = model, official
+        self._model, self._official, self._vet = model, official, vet
         self._settings = model()
         self.errors: dict[str, str] = {}
         self.rows = {
@@ -126,7 +146,8 @@ class SettingsForm(QWidget):
         row = self.rows[key]
         departs = self._official and getattr(self._settings, key) != row.field.default
         say(row.error, error, "bad")
-        set_role(row.editor.widget, "bad" if error else "warning" if departs else "")
+        for widget in row.inputs:
+            set_role(widget, "bad" if error else "warning" if departs else "")
         set_role(row.name, "warning" if departs else "")
         row.restore.setText(f"official: {text_of(row.field.default)}")
         row.restore.setToolTip("Go back to the official value")
@@ -139,15 +160,15 @@ class SettingsForm(QWidget):
         settings, error = None, ""
         try:
             settings = self._model(**{**dict(self._settings), key: self.rows[key].editor.read()})
+            self._vet(settings)
         except ValidationError as refusal:
-            error = self._in_titles(refusal.errors()[0]["msg"])
+            error = self._in_titles(refusal_text(refusal))
         except ValueError as refusal:
             error = str(refusal)
         self._complain(key, error and wording.sentence(f"{self.rows[key].title}: {error}"))
-        return settings
+        return None if error else settings
 
     def _in_titles(self, message: str) -> str:
-        message = message.removeprefix("Value error, ").removeprefix("Input ")
         for key, field in self._model.model_fields.items():
             if "_" in key and field.title:
                 message = message.replace(key, field.title.lower())
@@ -164,14 +185,18 @@ class SettingsForm(QWidget):
         ):
             return
         self.edited.emit(settings, self.rows[key].title)
-        for other in list(self.errors):  # this change may be what another was waiting for
-            self._settle(other)
+        self.retry()  # this change may be what another was waiting for
+
+    def retry(self) -> None:
+        """Apply any text that was refused before, if it is right by now."""
+        for key in list(self.errors):
+            self._settle(key)
 
 
 def align(forms: Iterable[SettingsForm]) -> None:
     """Make forms that are stacked look like one."""
     rows = [row for form in forms for row in form.rows.values()]
     for labels in ([row.name for row in rows], [row.unit for row in rows]):
-        width = max(each.fontMetrics().horizontalAdvance(each.text()) for each in labels)
+        width = max((x.fontMetrics().horizontalAdvance(x.text()) for x in labels), default=0)
         for each in labels:
             each.setMinimumWidth(width + 4)

@@ -3,26 +3,14 @@
 import contextlib
 import math
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 from gtoc8gui.core.dates import calendar_date
-from gtoc8gui.studies.telescope.model.catalogue import Catalogue
-from gtoc8gui.studies.telescope.model.mission import Mission
-
-_SKIES = {
-    "official": "official sky",
-    "practice": "practice sky",
-    "custom": "your catalogue",
-    "stand-in": "catalogue not at hand",
-}
+from gtoc8gui.core.result import Measure, MissionT
 
 
 def km(value_km: float) -> str:
     return f"{value_km:,.0f} km"
-
-
-def millions(score_km: float, sign: str = "") -> str:
-    """With `sign` "+", a change."""
-    return f"{score_km / 1e6:{sign},.2f} million km".replace("-", "\N{MINUS SIGN}")
 
 
 def date(mjd: float, layout: str = "%Y-%m-%d") -> str:
@@ -58,21 +46,18 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
 
 
-def source(catalogue: Catalogue, source_id: int) -> str:
-    name = catalogue.name(source_id) if source_id in catalogue else ""
-    return f"{source_id} ({name})" if name else str(source_id)
+def title_of(path: Path) -> str:
+    """Of an example or a preset."""
+    words = path.stem.replace("-", " ").replace("_", " ")
+    return words[:1].upper() + words[1:]
 
 
-def sky(catalogue: Catalogue) -> str:
-    return _SKIES[catalogue.kind]
-
-
-def standing(mission: Mission) -> str:
-    """Whether a score can stand beside the competition's, and if not, why."""
-    if mission.comparable:
-        return "official sky and rules"
-    changed = ["changed rules"] if mission.rules.departures() else []
-    return f"{', '.join([sky(mission.catalogue), *changed])}: not comparable with the competition"
+def polish_note(measure: Measure[MissionT], before: MissionT | None, after: MissionT) -> str:
+    if before is None:
+        return ""
+    return (
+        f"The paper's method alone: {measure.text(before)}. After polishing: {measure.text(after)}."
+    )
 
 
 def parse_mjd(text: str) -> float | None:

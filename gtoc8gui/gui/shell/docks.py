@@ -1,37 +1,39 @@
 """Where the views sit: the docks around the 3D view, the rail that opens them, and their memory."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDockWidget, QLayout, QMainWindow, QToolBar, QWidget
 
-from gtoc8gui.gui.kit.icons import icon
+from gtoc8gui.core.study import MAIN_STUDY
+from gtoc8gui.gui.kit.icons import CLOSE, IMAGE, icon
 from gtoc8gui.gui.kit.widgets import ElidedLabel, holder, label, row, scrolling, tool
+from gtoc8gui.gui.shell.extension import Extension, MainView
 from gtoc8gui.gui.shell.images import save_image
-from gtoc8gui.gui.shell.panels import GROUPS
+from gtoc8gui.gui.shell.panels import Panel, rail_groups
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.views.sky import SkyView
-from gtoc8gui.studies.telescope.gui.views.timeline import TimelineView
 
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _LAYOUT_VERSION = 1
 _HEADER_PX = 80
+_LEAST_HEIGHT_PX = 130
 
 
 class Dock(QDockWidget):
     def __init__(
-        self, session: Session, title: str, bar: QLayout, make: Callable[[], QWidget]
+        self, session: Session, key: str, title: str, bar: QLayout, make: Callable[[], QWidget]
     ) -> None:
         """`bar` goes beside the title. `make` is called when the content is first needed."""
         super().__init__(title)
-        self.setObjectName(title)
+        self.setObjectName(key.capitalize())  # as remembered layouts name it
         self._session, self._make = session, make
         self._content: QWidget | None = None
         self._frame = scrolling(QWidget())
-        self._frame.setMinimumSize(320, 130)
+        self._frame.setMinimumSize(320, _LEAST_HEIGHT_PX)
         self.setWidget(self._frame)
         self.save = tool("", lambda: save_image(session, self.content, title), "Save as an image")
         self._close = tool("", self.close, "Close; the View menu brings it back")
@@ -51,23 +53,35 @@ class Dock(QDockWidget):
             self._frame.setWidget(self._content)
         return self._content
 
+    def set_least_height(self, height_px: int) -> None:
+        self._frame.setMinimumHeight(height_px)
+
     def showEvent(self, event: object) -> None:
         self.content.show()
 
     def _show_icons(self) -> None:
-        self.save.setIcon(icon("image", self._session.preferences.theme))
-        self._close.setIcon(icon("close", self._session.preferences.theme))
+        self.save.setIcon(icon(IMAGE, self._session.preferences.theme))
+        self._close.setIcon(icon(CLOSE, self._session.preferences.theme))
 
 
 class Docks(QObject):
-    def __init__(self, window: QMainWindow, session: Session) -> None:
+    """`views`, `panels` and the panels' `actions` are by key."""
+
+    def __init__(self, window: QMainWindow, extension: Extension) -> None:
         super().__init__(window)
+        session = extension.session
         self._window, self._session = window, session
-        self.sky, self.timeline = SkyView(session), TimelineView(session)
-        self.sky_dock = Dock(session, "Sky", self.sky.bar, lambda: self.sky)
-        self.timeline_dock = Dock(session, "Timeline", self.timeline.bar, lambda: self.timeline)
-        for dock in (self.sky_dock, self.timeline_dock):
-            dock.content.show()
+        self._groups = rail_groups(extension.seeing, extension.designing, extension.replaced)
+        self._floating: list[Dock] = []
+        self.views = {view.key: self._fixture(view) for view in extension.make_main_views()}
+        self.timeline = extension.make_timeline()
+        self.timeline_dock = self._fixture(
+            MainView("timeline", "Timeline", self.timeline, self.timeline.bar)
+        )
+        least_px = min(self.timeline.canvas.minimumHeight(), _LEAST_HEIGHT_PX)
+        self.timeline_dock.set_least_height(least_px)
+        self.fixtures = [*self.views.values(), self.timeline_dock]
+        """The docks that are not on the rail."""
         self.panels: dict[str, Dock] = {}
         self.actions: dict[str, QAction] = {}
         self.rail = QToolBar("Panels", movable=False)
@@ -84,86 +98,120 @@ class Docks(QObject):
         session.preferences.theme_changed.connect(self._show_icons)
         self._show_icons()
 
+    def _fixture(self, view: MainView) -> Dock:
+        dock = Dock(self._session, view.key, view.title, view.bar, lambda: view.widget)
+        dock.content.show()
+        return dock
+
     def _fill_rail(self) -> None:
-        for group in GROUPS:
+        for group in self._groups:
             if self.panels:
                 self.rail.addSeparator()
             for panel in group:
                 summary = ElidedLabel("muted")
                 summary.show_text(panel.summary)
-                dock = Dock(
-                    self._session, panel.title, row(summary), partial(panel.make, self._session)
-                )
+                make = partial(self._make_panel, panel)
+                dock = Dock(self._session, panel.key, panel.title, row(summary), make)
                 action = self.rail.addAction(panel.title)
                 action.setCheckable(True)
                 action.setShortcut(panel.shortcut)
-                action.setToolTip(
-                    f"{panel.summary} ({panel.shortcut})\nShift-click keeps the others open"
-                )
-                action.triggered.connect(partial(self._clicked, panel.title))
+                keys = f" ({panel.shortcut})" if panel.shortcut else ""
+                action.setToolTip(f"{panel.summary}{keys}\nShift-click keeps the others open")
+                action.triggered.connect(partial(self._clicked, panel.key))
                 dock.toggleViewAction().toggled.connect(action.setChecked)
-                self.panels[panel.title], self.actions[panel.title] = dock, action
+                self.panels[panel.key], self.actions[panel.key] = dock, action
+
+    def _make_panel(self, panel: Panel) -> QWidget:
+        return panel.load()(self._session)
+
+    def import_panels(self) -> None:
+        """Call it off the window's thread, so that no first click has to wait for pyqtgraph."""
+        for panel in chain(*self._groups):
+            panel.load()
 
     def _show_icons(self) -> None:
-        for title, action in self.actions.items():
-            action.setIcon(icon(title.lower(), self._session.preferences.theme))
+        for panel in chain(*self._groups):
+            self.actions[panel.key].setIcon(icon(panel.outline, self._session.preferences.theme))
 
-    def _clicked(self, title: str, *_: object) -> None:
-        self.open(
-            title, alone=QApplication.keyboardModifiers() != Qt.KeyboardModifier.ShiftModifier
-        )
-        self.actions[title].setChecked(True)
+    def _clicked(self, key: str, *_: object) -> None:
+        self.open(key, alone=QApplication.keyboardModifiers() != Qt.KeyboardModifier.ShiftModifier)
+        self.actions[key].setChecked(True)
 
-    def open(self, title: str, alone: bool = True) -> None:
+    def open(self, key: str, alone: bool = True) -> None:
         """The panel takes the place and size of those that are open on its side of the window."""
-        window, dock = self._window, self.panels[title]
-        others = [
-            other
-            for other in self.panels.values()
-            if other is not dock
-            and not (other.isHidden() or other.isFloating() or dock.isFloating())
-            and window.dockWidgetArea(other) == window.dockWidgetArea(dock)
-        ]
-        sky_px, size = self.sky_dock.height(), others[0].size() if others else None
+        window, dock = self._window, self.panels[key]
+        others = self._beside(dock, self.panels.values())
+        views = self._beside(dock, self.views.values())
+        views_px, size = [view.height() for view in views], others[0].size() if others else None
         was_hidden = dock.isHidden()
         dock.show()
         dock.raise_()
         if alone and size:
             for other in others:
                 other.hide()
-            window.resizeDocks([self.sky_dock, dock], [sky_px, size.height()], _DOWN)
+            window.resizeDocks([*views, dock], [*views_px, size.height()], _DOWN)
             window.resizeDocks([dock], [size.width()], _ACROSS)
-        elif was_hidden and window.dockWidgetArea(dock) == window.dockWidgetArea(self.sky_dock):
-            self._share_column([*others, dock], self.sky_dock.width())
-        # Settle the sizes now, or the sky would flicker through a squeezed one.
+        elif was_hidden and views:
+            self._share_column(views, [*others, dock], views[0].width())
+        elif was_hidden and not (others or dock.isFloating()):
+            window.resizeDocks([dock], [self._column_px], _ACROSS)
+        # Settle the sizes now, or the views would flicker through squeezed ones.
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
-    def _share_column(self, panels: list[Dock], width_px: int) -> None:
-        """The sky gets the height that its map needs, and the panels share the rest."""
-        height_px = self._window.height() - _HEADER_PX
-        sky_px = min(width_px // 2 + 36, round(0.45 * height_px))
-        sizes = [sky_px, *[(height_px - sky_px) // len(panels)] * len(panels)]
-        self._window.resizeDocks([self.sky_dock, *panels], sizes, _DOWN)
+    def _beside(self, dock: Dock, candidates: Iterable[Dock]) -> list[Dock]:
+        """Those that are open on its side of the window."""
+        return [
+            other
+            for other in candidates
+            if other is not dock
+            and not (other.isHidden() or other.isFloating() or dock.isFloating())
+            and self._window.dockWidgetArea(other) == self._window.dockWidgetArea(dock)
+        ]
+
+    @property
+    def _column_px(self) -> int:
+        return max(round(0.39 * self._window.window().width()), 400)
+
+    @property
+    def _height_px(self) -> int:
+        return self._window.window().height() - _HEADER_PX
+
+    def _share_column(self, views: list[Dock], panels: list[Dock], width_px: int) -> None:
+        """The views get the height that a map of a sphere needs, and the panels share the rest."""
+        views_px = min(width_px // 2 + 36, round(0.45 * self._height_px)) if views else 0
+        sizes = [views_px // len(views) for _ in views]
+        sizes += [(self._height_px - views_px) // len(panels) for _ in panels]
+        self._window.resizeDocks([*views, *panels], sizes, _DOWN)
 
     def reset(self) -> None:
-        window, first = self._window, next(iter(self.panels.values()))
-        for dock in (self.sky_dock, self.timeline_dock, *self.panels.values()):
+        window, first = self._window, self.panels["mission"]
+        for dock in (*self.fixtures, *self.panels.values()):
             dock.setFloating(False)
             window.removeDockWidget(dock)
             window.addDockWidget(_BOTTOM if dock is self.timeline_dock else _RIGHT, dock, _DOWN)
-            dock.setVisible(dock in (self.sky_dock, self.timeline_dock, first))
-        width_px = max(round(0.39 * window.width()), 400)
-        timeline_px = max(round(0.26 * (window.height() - _HEADER_PX)), 180)
-        window.resizeDocks([self.sky_dock], [width_px], _ACROSS)
+            dock.setVisible(dock in (*self.fixtures, first))
+        timeline_px = max(round(self.timeline.height_share * self._height_px), 1)
+        window.resizeDocks([*self.views.values(), first][:1], [self._column_px], _ACROSS)
         window.resizeDocks([self.timeline_dock], [timeline_px], _DOWN)
-        self._share_column([first], width_px)
+        self._share_column(list(self.views.values()), [first], self._column_px)
+
+    @property
+    def _memory(self) -> str:
+        name = self._session.study.name
+        return "docks" if name == MAIN_STUDY else f"docks-{name}"
 
     def restore(self) -> None:
-        preferences = self._session.preferences
-        self._window.restoreGeometry(preferences.layout("geometry"))
         self.reset()
-        self._window.restoreState(preferences.layout("docks"), _LAYOUT_VERSION)
+        self._window.restoreState(self._session.preferences.layout(self._memory), _LAYOUT_VERSION)
 
-    def remember(self) -> None:
-        self._session.preferences.set_layout("geometry", self._window.saveGeometry())
-        self._session.preferences.set_layout("docks", self._window.saveState(_LAYOUT_VERSION))
+    def leave(self) -> None:
+        """Remember the layout, and hide the floating docks, which would not go with the rest."""
+        self._session.preferences.set_layout(self._memory, self._window.saveState(_LAYOUT_VERSION))
+        docks = (*self.fixtures, *self.panels.values())
+        self._floating = [dock for dock in docks if dock.isFloating() and not dock.isHidden()]
+        for dock in self._floating:
+            dock.hide()
+
+    def come_back(self) -> None:
+        while self._floating:
+            self._floating.pop().show()

@@ -1,91 +1,91 @@
-"""Opening and saving, and the question that guards unsaved work."""
+"""A workspace's opening and saving, and the question that guards unsaved work."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
-from gtoc8gui.core.bundled import first_example_path
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.saving import save_file
 from gtoc8gui.files.scenario_file import write_scenario
 from gtoc8gui.gui.dialogs.export import ExportDialog
+from gtoc8gui.gui.dialogs.question import Answer, ask
 from gtoc8gui.gui.head_start import HeadStart
+from gtoc8gui.gui.shell.extension import Extension
 from gtoc8gui.gui.shell.images import ask_where_to_save
+from gtoc8gui.gui.state.reading import Opened
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
-from gtoc8gui.studies.telescope.files.mission.storing import write_mission
-from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueActions, CatalogueDialog
-from gtoc8gui.studies.telescope.gui.state.draft import Draft
-from gtoc8gui.studies.telescope.gui.state.opening import Opened, example_paths, read_for_window
-from gtoc8gui.studies.telescope.model.catalogue import Catalogue
-from gtoc8gui.studies.telescope.study import STUDY
-
-_OPENABLE = (
-    "Missions, scenarios, solutions and catalogues "
-    "(*.gtoc8 *.toml *.zip *.xz *.gz *.txt *.csv *.tsv);;All files (*)"
-)
-_Button = QMessageBox.StandardButton
 
 
 class Files(QObject):
     started = Signal()
-    """What the window was started with is open, or has failed to open."""
+    """What the workspace was started with is open, or has failed to open."""
 
-    def __init__(self, window: QWidget, session: Session, catalogue_path: Path | None) -> None:
+    def __init__(self, window: QWidget, extension: Extension) -> None:
         super().__init__(window)
-        self._window, self._session, self._document = window, session, session.document
-        self._given = catalogue_path
+        self._window, self._extension = window, extension
+        self._session: Session = extension.session
+        self._document, self._reader = self._session.document, self._session.reader
         self.start_failure = ""
         self._starting = True
-        self._asked_early: Path | None = None
+        self._asked_early: Callable[[], None] | None = None
         self._head_start: HeadStart | None = None
-        self.catalogues = CatalogueActions(session, window)
 
     def start(self, path: Path | None, head_start: HeadStart | None) -> None:
-        """Find the usual catalogue, then open the path, or the example if that gives no mission."""
+        """Open the path, and the first example if that gives no mission."""
         self._head_start = head_start
+        document, examples = self._document, self._session.study.example_paths()
 
-        def take(catalogue: Catalogue) -> None:
-            self._document.begin(Draft(catalogue=catalogue))
+        def begin(opened: Opened) -> None:
+            assert opened.draft is not None
+            if opened.warning:
+                fail(opened.warning)
+            document.begin(opened.draft)
             self._read(path, partial(self._take, path), show_example) if path else show_example()
 
+        def fail(reason: str) -> None:
+            self.start_failure = reason
+            self._session.notices.bad(reason)
+
         def do_without(reason: str) -> None:
-            self._session.notices.bad(f"{reason}. The practice sky is used instead.")
-            self._given, self.start_failure = None, reason
-            take(self._document.draft.catalogue)
+            begin(Opened(document.draft, warning=reason))
 
         def show_example() -> None:
-            if self._document.shown:
+            if document.shown or not examples:
                 self._finish_start()
             else:
-                self._read(first_example_path(), add_example, self._finish_start)
+                self._read(examples[0], add_example, self._finish_start)
 
         def add_example(opened: Opened) -> None:
-            # The example is only to look at: the next search keeps its scenario and catalogue.
             assert opened.draft is not None
-            scenario_path = self._document.scenario_path
-            self._document.begin(replace(self._document.draft, shown=opened.draft.shown))
-            self._document.scenario_path = scenario_path
-            self._session.selection.pick_best()
+            scenario_path = document.scenario_path
+            if scenario_path:
+                document.begin(replace(document.draft, shown=opened.draft.shown))
+            else:
+                document.begin(self._reader.with_example(document.draft, opened.draft))
+            document.scenario_path = scenario_path
+            self._session.introduce_mission()
 
-        self._session.loading.submit(partial(usual_catalogue, self._given), take, do_without)
+        self._session.loading.submit(self._reader.start, begin, do_without)
+
+    def after_start(self, action: Callable[[], None]) -> None:
+        """What is asked for during the start waits for it, so as not to cut it short."""
+        if self._starting:
+            self._asked_early = action
+        else:
+            action()
 
     def open(self, path: Path) -> None:
-        """A file that is asked for during the start waits for it, so as not to cut it short."""
-        if self._starting:
-            self._asked_early = path
-        else:
-            self._read(path, partial(self._take, path), lambda: None)
+        self.after_start(partial(self._read, path, partial(self._take, path), lambda: None))
 
     def _finish_start(self) -> None:
         self._starting = False
         self.started.emit()
         if self._asked_early:
-            self.open(self._asked_early)
+            self._asked_early()
 
     def _read(self, path: Path, take: Callable[[Opened], None], then: Callable[[], None]) -> None:
         def done(opened: Opened) -> None:
@@ -100,29 +100,30 @@ class Files(QObject):
 
         def read() -> Opened:
             early = head_start.wait() if head_start else None
-            return early or read_for_window(path, present, self._given)
+            return early or self._reader.read(path, present)
 
         head_start, self._head_start = self._head_start, None
-        present = self._document.draft.catalogue
+        present = self._document.draft
         self._session.loading.submit(read, done, failed)
 
     def _take(self, path: Path, opened: Opened) -> None:
         document, draft = self._document, opened.draft
+        is_example = path in self._session.study.example_paths()
+        self._session.wanted.emit()
         if draft is None:
-            CatalogueDialog(self._session, path, self._window).open()
+            self._extension.open_data(path)
         elif draft.shown is None:
-            changed = document.draft.with_scenario(draft.scenario, draft.catalogue)
-            document.commit("Open a scenario", changed)
+            document.commit("Open a scenario", document.draft.with_scenario_of(draft))
             document.mark_scenario_saved(draft.scenario, path)
-            self._session.panel_wanted.emit("Scenario")
+            self._session.go_to("scenario")
         elif self.may_discard():
             if document.shown:
                 self._session.notices.dismiss()
-            own_file = opened.mission_file and path.is_file() and path not in example_paths()
+            own_file = opened.mission_file and path.is_file() and not is_example
             document.begin(draft, path if own_file and path.suffix == ".gtoc8" else None)
             self._session.show_mission()
             self._greet(opened)
-        if path not in example_paths():
+        if not is_example:
             self._session.preferences.add_recent(path)
 
     def _greet(self, opened: Opened) -> None:
@@ -130,31 +131,16 @@ class Files(QObject):
         assert shown is not None
         if not shown.verdict.valid:
             notices.bad(f"{shown.verdict.headline}. {shown.verdict.breaches[0]}")
-            self._session.panel_wanted.emit("Checks")
+            self._session.go_to("checks")
         elif shown.verdict.unchecked:
-            notices.note(
-                shown.verdict.unchecked,
-                ("Download", self.catalogues.use_official),
-                ("Import…", self.catalogues.choose_file),
-            )
+            notices.note(shown.verdict.unchecked, *self._extension.unchecked_offers())
         elif opened.warning:
             notices.note(opened.warning)
 
-    def choose_file(self) -> None:
-        folder = str(self._session.preferences.folder)
-        if name := QFileDialog.getOpenFileName(self._window, "Open", folder, _OPENABLE)[0]:
-            self.open(Path(name))
-
-    def choose_folder(self) -> None:
-        folder = str(self._session.preferences.folder)
-        if name := QFileDialog.getExistingDirectory(self._window, "Open a solution", folder):
-            self.open(Path(name))
-
     def new_scenario(self) -> None:
-        draft = self._document.draft
-        self._document.commit("New scenario", Draft(catalogue=draft.catalogue, shown=draft.shown))
+        self._document.commit("New scenario", self._document.draft.with_new_scenario())
         self._document.scenario_path = None
-        self._session.panel_wanted.emit("Scenario")
+        self._session.go_to("scenario")
 
     def export(self) -> None:
         if self._session.export.busy:
@@ -169,26 +155,28 @@ class Files(QObject):
             return False
         return not document.scenario_unsaved or self.save_scenario()
 
-    def save_mission(self, ask: bool = False) -> bool:
+    def save_mission(self, anew: bool = False) -> bool:
         document, mission = self._document, self._document.mission
         if mission is None:
             return False
-        path = self._where(document.mission_path, ask, "mission", ".gtoc8")
-        if path is None or not self._write(partial(write_mission, mission), path):
+        path = self._where(document.mission_path, anew, "mission", ".gtoc8")
+        store = self._session.study.store
+        if path is None or not self._write(lambda to: save_file(to, store(mission)), path):
             return False
         document.mark_mission_saved(mission, path)
         return True
 
-    def save_scenario(self, ask: bool = False) -> bool:
+    def save_scenario(self, anew: bool = False) -> bool:
         document, scenario = self._document, self._document.scenario
-        path = self._where(document.scenario_path, ask, "scenario", ".toml")
-        if path is None or not self._write(partial(write_scenario, STUDY, scenario), path):
+        path = self._where(document.scenario_path, anew, "scenario", ".toml")
+        write = partial(write_scenario, self._session.study, scenario)
+        if path is None or not self._write(write, path):
             return False
         document.mark_scenario_saved(scenario, path)
         return True
 
-    def _where(self, known: Path | None, ask: bool, noun: str, suffix: str) -> Path | None:
-        if known and not ask:
+    def _where(self, known: Path | None, anew: bool, noun: str, suffix: str) -> Path | None:
+        if known and not anew:
             return known
         suggestion = known or self._session.preferences.folder / f"{noun}{suffix}"
         kinds = f"{noun.capitalize()}s (*{suffix})"
@@ -209,22 +197,7 @@ class Files(QObject):
         if not self._document.unsaved:
             return True
         what = "mission" if self._document.mission_unsaved else "scenario"
-        answer = self._ask(f"The {what} is not saved.", _Button.Save, _Button.Discard)
-        return self.save() if answer == _Button.Save else answer == _Button.Discard
-
-    def may_close(self) -> bool:
-        session = self._session
-        if session.runs.running or session.export.busy:
-            what = "A search is running" if session.runs.running else "An export is being written"
-            if self._ask(f"{what}. Stop it and close?", _Button.Close) != _Button.Close:
-                return False
-        return self.may_discard()
-
-    def _ask(self, question: str, *answers: _Button) -> int:
-        box = QMessageBox(QMessageBox.Icon.Question, "gtoc8", question, parent=self._window)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        for answer in (*answers, _Button.Cancel):
-            box.addButton(answer).setIcon(QIcon())
-        answer_given = box.exec()
-        box.deleteLater()
-        return answer_given
+        self._session.wanted.emit()
+        question = f"{self._session.study.title}: the {what} is not saved."
+        answer = ask(self._window, question, Answer.Save, Answer.Discard)
+        return self.save() if answer == Answer.Save else answer == Answer.Discard

@@ -1,7 +1,10 @@
-"""The top of the window: the score, what is being worked on, and the Design button."""
+"""The top of the window: the first measure, what is being worked on, and the Design button."""
+
+from typing import Any, get_args
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from gtoc8gui.core.settings import Effort
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.widgets import (
     Choice,
@@ -16,26 +19,19 @@ from gtoc8gui.gui.kit.widgets import (
 )
 from gtoc8gui.gui.state.background import Job
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.search.registry import STRATEGIES
-from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 _LOADING = "Opening… The first start also compiles the orbit code, which takes up to a minute."
 
 
-def _badge(verdict: Verdict) -> tuple[str, str]:
-    if not verdict.valid:
-        count = len(verdict.breaches) + verdict.unlisted_breaches
-        return wording.count(count, "breach", "breaches"), "bad"
-    return ("Unconfirmed", "warning") if verdict.unchecked else ("Valid", "good")
-
-
 class Header(QWidget):
+    """A subclass may word `subtitle` and `breach_count` its own way."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self.session = session
         self.score = label("", "score")
-        self.score.setToolTip("The score J")
-        self.verdict = button("", lambda: session.panel_wanted.emit("Checks"))
+        self.score.setToolTip(session.study.measures[0].name)
+        self.verdict = button("", lambda: session.go_to("checks"))
         self.title, self.standing = ElidedLabel(), ElidedLabel("muted")
         self.stage, self.meter = ElidedLabel("muted"), Meter()
         self.cancel = button("Cancel", self._cancel, "Stop, and keep the best so far (Ctrl+.)")
@@ -43,74 +39,73 @@ class Header(QWidget):
             row(column(self.stage, self.meter, spacing=4), self.cancel, spacing=10)
         )
         self.activity.setFixedWidth(330)
-        self.strategy = Choice(
-            ((each.title, name) for name, each in STRATEGIES.items()), "Strategy"
-        )
-        self.strategy.on_pick(lambda name: self._set_search("Strategy", strategy=name))
-        efforts = ("quick", "standard", "thorough")
-        self.effort = Choice(((each.capitalize(), each) for each in efforts), "Effort")
-        self.effort.on_pick(lambda effort: self._set_search("Effort", effort=effort))
-        self.design = button("Design", self.start_design, role="primary")
+        self.effort = Choice(((each.capitalize(), each) for each in get_args(Effort)), "Effort")
+        self.effort.on_pick(lambda each: session.document.change_search("Set Effort", effort=each))
+        self.design = button("Design", self.start_design, "Search for a mission (F5)", "primary")
         self.design.setObjectName("design")
         names = column(self.title, self.standing, spacing=0)
-        search = row(self.strategy, self.effort, self.design, spacing=8)
-        layout = row(self.score, self.verdict, names, self.activity, search, spacing=14)
+        self._controls = row(self.effort, self.design, spacing=8)
+        layout = row(self.score, self.verdict, names, self.activity, self._controls, spacing=14)
         layout.setContentsMargins(14, 4, 12, 8)
         layout.setStretchFactor(names, 1)
         self.setLayout(layout)
         session.document.changed.connect(self._refresh)
         session.loading.busy_changed.connect(self._refresh)
-        for job in self._jobs:
+        for job in session.jobs:
             job.changed.connect(self._show_activity)
         self._refresh()
         self._show_activity()
 
+    def add_control(self, widget: QWidget) -> None:
+        """Before the effort."""
+        self._controls.insertWidget(self._controls.indexOf(self.effort), widget)
+        QWidget.setTabOrder(self.cancel, widget)
+
+    def subtitle(self, shown: Any) -> str:
+        return self.session.study.summary
+
+    def breach_count(self, shown: Any) -> int:
+        return len(shown.verdict.breaches)
+
     @property
-    def _jobs(self) -> tuple[Job, ...]:
-        """The quickest first: it has the header while it lasts."""
-        return self._session.export, self._session.editor.job, self._session.runs.job
+    def _busy_job(self) -> Job | None:
+        return next((job for job in self.session.jobs if job.busy), None)
 
     def start_design(self) -> None:
         """A value that is still being typed counts."""
         if typing := QApplication.focusWidget():
             typing.clearFocus()
-        self._session.design()
+        self.session.design()
 
     def _cancel(self) -> None:
-        if job := next((job for job in self._jobs if job.busy), None):
+        if job := self._busy_job:
             job.cancel()
 
-    def _set_search(self, title: str, **fields: str) -> None:
-        document = self._session.document
-        search = document.scenario.search.model_copy(update=fields)
-        document.change_scenario(f"Set {title}", search=search)
-
     def _refresh(self) -> None:
-        draft, shown = self._session.document.draft, self._session.document.shown
-        self.strategy.show_value(draft.scenario.search.strategy)
-        self.effort.show_value(draft.scenario.search.effort)
-        rules = "changed rules" if draft.scenario.rules.departures() else "official rules"
-        self.design.setToolTip(
-            f"Search for a mission: {wording.sky(draft.catalogue)}, {rules} (F5)"
-        )
-        loading = self._session.loading.busy
+        session, shown = self.session, self.session.document.shown
+        self.effort.show_value(session.document.scenario.search.effort)
+        loading = session.loading.busy
         self.design.setEnabled(shown is not None or not loading)
-        self.score.setText(wording.millions(shown.mission.score_km) if shown else "gtoc8")
+        self.score.setText(session.study.measures[0].text(shown.mission) if shown else "gtoc8")
         self.verdict.setVisible(shown is not None)
         self.title.show_text(shown.title if shown else "No mission yet")
-        standing = wording.sentence(wording.standing(shown.mission))[:-1] if shown else ""
-        if shown and shown.mission.catalogue.digest != draft.catalogue.digest:
-            standing += f" · next search: {wording.sky(draft.catalogue)}"
-        self.standing.show_text(("Opening…" if shown else _LOADING) if loading else standing)
+        subtitle = self.subtitle(shown) if shown else ""
+        self.standing.show_text(("Opening…" if shown else _LOADING) if loading else subtitle)
         if shown:
-            text, role = _badge(shown.verdict)
+            text, role = (
+                ("Unconfirmed", "warning") if shown.verdict.unchecked else ("Valid", "good")
+            )
+            if not shown.verdict.valid:
+                text, role = wording.count(self.breach_count(shown), "breach", "breaches"), "bad"
             self.verdict.setText(text)
             self.verdict.setToolTip(shown.verdict.headline)
             set_role(self.verdict, role)
 
     def _show_activity(self) -> None:
-        job = next((job for job in self._jobs if job.busy), None)
+        job, runs = self._busy_job, self.session.runs
         self.activity.setVisible(job is not None)
         if job:
-            self.stage.show_text(job.progress.stage)
+            owner = runs.running.study if job is runs.job and runs.running else self.session.study
+            whose = "" if owner is self.session.study else f"{owner.title}: "
+            self.stage.show_text(whose + job.progress.stage)
             self.meter.show_fraction(job.progress.fraction)

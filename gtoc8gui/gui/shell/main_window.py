@@ -1,93 +1,161 @@
-"""The window: it puts the parts together and takes them down again."""
+"""The window: a workspace for each study that has been visited, of which one is on show."""
 
-import gc
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
-from PySide6.QtWidgets import QMainWindow, QToolBar
+from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget
 
 from gtoc8gui.core.bundled import resource_path
+from gtoc8gui.core.study import MAIN_STUDY
+from gtoc8gui.gui.dialogs.question import Answer, ask
 from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.kit.theme import apply_theme
 from gtoc8gui.gui.shell.banner import Banner
 from gtoc8gui.gui.shell.docks import Docks
-from gtoc8gui.gui.shell.files import Files
 from gtoc8gui.gui.shell.header import Header
-from gtoc8gui.gui.shell.menus import add_menus
-from gtoc8gui.gui.shell.panels import import_panels
+from gtoc8gui.gui.shell.menus import make_menus
+from gtoc8gui.gui.shell.switch import StudySwitch
+from gtoc8gui.gui.shell.workspace import Workspace
+from gtoc8gui.gui.space.view import SpaceView
 from gtoc8gui.gui.state.autosave import Autosave
-from gtoc8gui.gui.state.background import Lane
+from gtoc8gui.gui.state.reading import Studies, first_study, is_scenario_file, study_at
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.overlay.view import telescope_view
+from gtoc8gui.gui.state.workbench import Workbench
 
 
 class MainWindow(QMainWindow):
-    ready = Signal()
-    """The first mission is shown, and so is the 3D view if there can be one."""
+    """It has no workspace until `start`. `session` and the like are those of the one on show."""
 
-    def __init__(self, opengl: bool, catalogue_path: Path | None = None) -> None:
+    ready = Signal()
+    """The first workspace is."""
+
+    def __init__(self, studies: Studies, opengl: bool, catalogue_path: Path | None = None) -> None:
         super().__init__()
-        self.session = session = Session(self)
+        self.workbench = workbench = Workbench(self, studies, catalogue_path)
+        self._opengl = opengl
+        self.workspaces: dict[str, Workspace] = {}
+        self._menus: dict[str, list[QMenu]] = {}
         self._apply_theme()
-        session.preferences.theme_changed.connect(self._apply_theme)
+        workbench.preferences.theme_changed.connect(self._apply_theme)
         self.setWindowIcon(QIcon(str(resource_path("icon.png"))))
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.resize(QSize(1280, 800).boundedTo(QGuiApplication.primaryScreen().availableSize()))
-        self.space = telescope_view(session, opengl)
-        self.setCentralWidget(self.space)
-        self.banner = Banner(session, self.space)
-        self.header = Header(session)
-        top = QToolBar("Score", movable=False)
-        top.setObjectName("header")
-        top.addWidget(self.header)
-        self.addToolBar(top)
-        self.docks = Docks(self, session)
-        self.files = Files(self, session, catalogue_path)
-        self.autosave = Autosave(self, session)
-        add_menus(self)
-        self.docks.restore()
-        session.document.changed.connect(self._show_title)
-        self._show_title()
-        self._parts_awaited = 2
-        self.files.started.connect(self._finish_part)
-        self.space.settled.connect(self._finish_part)
+        self.restoreGeometry(workbench.preferences.layout("geometry"))
+        self._stack = QStackedWidget()
+        self.setCentralWidget(self._stack)
+        self._stack.resize(self.size())
+        self.switch = StudySwitch(studies, self.visit)
+        self.menuBar().setCornerWidget(self.switch)
+        self.switch.setVisible(len(studies) > 1)
+        self.banner = Banner(workbench, self)
+        self.autosave = Autosave(workbench)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.workspaces[self.workbench.present]
+
+    @property
+    def session(self) -> Session:
+        return self.workspace.session
+
+    @property
+    def header(self) -> Header:
+        return self.workspace.header
+
+    @property
+    def space(self) -> SpaceView:
+        return self.workspace.space
+
+    @property
+    def docks(self) -> Docks:
+        return self.workspace.docks
 
     def start(self, path: Path | None, head_start: HeadStart | None = None) -> None:
         """Show the window at once, and fill it as its parts arrive."""
+        name = first_study(path, self.workbench.studies).name
+        workspace = self._add_workspace(name)
+        workspace.ready.connect(self._greet)
+        self._put_on_show(name)
         self.show()
         self.space.picture.setFocus()
-        self.files.start(path, head_start)
-        self.space.load()
+        workspace.start(path, head_start)
 
-    def _finish_part(self) -> None:
-        self._parts_awaited -= 1
-        if self._parts_awaited:
-            return
-        if self.session.notices.current is None:
-            self.autosave.offer_recovery(self.files.may_discard)
+    def _greet(self) -> None:
+        if self.workbench.notices.current is None:
+            self.autosave.offer_recovery(self._recover)
         self.ready.emit()
 
     def warm_up(self) -> None:
-        """Use the first idle moments, so that no later click or collection stalls the window."""
-        unmade, shown = list(self.docks.panels.values()), self.session.document.shown
+        self.workspace.warm_up()
 
-        def load_libraries() -> None:
-            if shown:
-                shown.mission.trajectories[0].states_at(shown.mission.start_mjd)  # loads numba
-            import_panels()
+    def visit(self, name: str) -> None:
+        """A first visit opens on the study's first example."""
+        if name not in self.workspaces:
+            self._add_workspace(name).start(None)
+        self._put_on_show(name)
 
-        def make_next(_: None = None) -> None:
-            gc.freeze()  # a full collection would go through the libraries' million objects
-            if unmade and self.isVisible():
-                unmade.pop().content.ensurePolished()
-                QTimer.singleShot(150, self, make_next)
+    def new_scenario(self, name: str) -> None:
+        """On a first visit, the example's scenario is the one to start from."""
+        if name in self.workspaces:
+            self.workspaces[name].files.new_scenario()
+        else:
+            self.visit(name)
+            self.session.go_to("scenario")
 
-        Lane(self.session).submit(load_libraries, make_next, self.session.notices.bad)
+    def open(self, path: Path) -> None:
+        """In the workspace of its study. A file that names none is the main study's."""
+        name = MAIN_STUDY
+        if study := study_at(path, self.workbench.studies):
+            name = study.name
+        elif (
+            is_scenario_file(path) or path.suffix.lower() in self.workspace.extension.data_suffixes
+        ):
+            name = self.workbench.present
+        if name in self.workspaces:
+            self.workspaces[name].files.open(path)
+        else:
+            self._add_workspace(name).start(path)
+            self._put_on_show(name)
+
+    def _recover(self, name: str, folder: Path) -> None:
+        self.visit(name)
+        files, session = self.workspace.files, self.session
+        files.after_start(
+            lambda: self.autosave.recover(session, folder) if files.may_discard() else None
+        )
+
+    def _add_workspace(self, name: str) -> Workspace:
+        study = self.workbench.studies[name]
+        workspace = Workspace(self._stack, self.workbench, study, self._opengl)
+        self.workspaces[name], self._menus[name] = workspace, make_menus(self, workspace)
+        self._stack.addWidget(workspace)
+        self.autosave.watch(workspace.session)
+        workspace.session.wanted.connect(partial(self._put_on_show, name))
+        workspace.session.document.changed.connect(self._show_title)
+        return workspace
+
+    def _put_on_show(self, name: str) -> None:
+        if name == self.workbench.present:
+            return
+        if self.workbench.present:
+            self.session.clock.pause()
+            self.docks.leave()
+        self.workbench.present = name
+        self._stack.setCurrentWidget(self.workspace)
+        self.docks.come_back()
+        self.menuBar().clear()
+        for menu in self._menus[name]:
+            self.menuBar().addMenu(menu)
+        self.switch.show_study(self.session.study)
+        self.banner.lie_over(self.space)
+        self.space.picture.setFocus()
+        self._show_title()
 
     def _apply_theme(self) -> None:
-        apply_theme(self.session.preferences.theme)
+        apply_theme(self.workbench.preferences.theme)
 
     def _show_title(self) -> None:
         document = self.session.document
@@ -106,18 +174,29 @@ class MainWindow(QMainWindow):
         """Of several files the first is opened; one of a solution's brings the rest with it."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         if paths:
-            self.files.open(paths[0])
+            self.open(paths[0])
             event.acceptProposedAction()
 
+    def _may_close(self) -> bool:
+        workspaces, running = list(self.workspaces.values()), self.workbench.runs.running
+        if running or any(each.session.export.busy for each in workspaces):
+            what = "A search is running" if running else "An export is being written"
+            if ask(self, f"{what}. Stop it and close?", Answer.Close) != Answer.Close:
+                return False
+        return all(each.files.may_discard() for each in workspaces)
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_close():
+        if not self._may_close():
             event.ignore()
             return
-        self.docks.remember()
+        self.workbench.preferences.set_layout("geometry", self.saveGeometry())
+        self.docks.leave()
         self.autosave.close()
         self.shut_down()
 
     def shut_down(self) -> None:
         """Stop all work. Unsaved work stays in the autosave."""
-        self.session.close()
-        self.space.shut_down()
+        self.workbench.close()
+        for workspace in self.workspaces.values():
+            workspace.session.clock.pause()
+            workspace.space.shut_down()

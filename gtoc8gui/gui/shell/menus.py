@@ -1,156 +1,174 @@
-"""The menus and their shortcuts."""
+"""A workspace's menus and their shortcuts."""
 
-from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
 
 from gtoc8gui import __version__
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.menus import add_entry, add_submenu
 from gtoc8gui.gui.kit.theme import THEMES
 from gtoc8gui.gui.shell.images import save_image
-from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
-from gtoc8gui.studies.telescope.gui.state.opening import example_paths, example_title
-from gtoc8gui.studies.telescope.model.edits import RemoveObservation
+from gtoc8gui.gui.shell.workspace import Workspace
+from gtoc8gui.gui.state.clock import duration_text
 
 if TYPE_CHECKING:
     from gtoc8gui.gui.shell.main_window import MainWindow
 
 _MOUSE = """\
-3D view: drag to turn, right-drag to pan, scroll to zoom. Click a dot, a flyby or a line.
+3D view: drag to turn, right-drag to pan, scroll to zoom. Click a marker or a line.
 
-Sky: drag to pan, scroll to zoom. Click a source, and again for its next visit; \
-right-click it to swap, add, require or forbid.
-
-Timeline: drag to scrub, right-drag to pan, scroll to zoom. Drag a bar to move that observation.
+{own}
 
 Plots: drag to pan, scroll to zoom, double-click to see all."""
 
 
-def _add(menu: QMenu, text: str, act: Callable[[], object], shortcut: str = "") -> QAction:
-    action = menu.addAction(text)
-    action.setShortcut(QKeySequence(shortcut))
-    action.triggered.connect(lambda: act())
-    return action
-
-
-def add_menus(window: "MainWindow") -> None:
+def make_menus(window: "MainWindow", workspace: Workspace) -> list[QMenu]:
+    """Their shortcuts work only while they are in the menu bar."""
+    menus = []
     for title, fill in (
-        ("&File", _file),
+        ("&File", partial(_file, window)),
         ("&Edit", _edit),
-        ("&View", _view),
+        ("&View", partial(_view, window)),
         ("&Time", _time),
         ("&Search", _search),
         ("&Help", _help),
     ):
-        menu = QMenu(title, window)
-        window.menuBar().addMenu(menu)
-        fill(menu, window)
+        menus.append(QMenu(title, workspace))
+        fill(menus[-1], workspace)
+    return menus
 
 
-def _submenu(menu: QMenu, title: str) -> QMenu:
-    submenu = QMenu(title, menu)
-    menu.addMenu(submenu)
-    return submenu
-
-
-def _file(menu: QMenu, window: "MainWindow") -> None:
-    files, session = window.files, window.session
-    _add(menu, "&New scenario", files.new_scenario, "Ctrl+N")
-    _add(menu, "&Open…", files.choose_file, "Ctrl+O")
-    _add(menu, "Open a solution &folder…", files.choose_folder, "Ctrl+Shift+O")
-    recent, examples = _submenu(menu, "Open &recent"), _submenu(menu, "E&xamples")
-    recent.aboutToShow.connect(partial(_list_recent, recent, window))
-    for path in example_paths():
-        _add(examples, example_title(path), partial(files.open, path))
+def _file(window: "MainWindow", menu: QMenu, workspace: Workspace) -> None:
+    files, session = workspace.files, workspace.session
+    new = add_submenu(menu, "&New")
+    add_entry(new, f"{session.study.title} scenario", files.new_scenario, "Ctrl+N")
+    new.aboutToShow.connect(partial(_list_other_studies, window, new))
+    add_entry(menu, "&Open…", partial(_choose_file, window), "Ctrl+O")
+    add_entry(menu, "Open a &folder…", partial(_choose_folder, window), "Ctrl+Shift+O")
+    add_submenu(menu, "Open &recent", partial(_list_recent, window))
+    add_submenu(menu, "E&xamples", partial(_list_examples, window))
     menu.addSeparator()
-    _add(menu, "&Save", files.save, "Ctrl+S")
-    _add(menu, "Save the &mission as…", partial(files.save_mission, ask=True), "Ctrl+Shift+S")
-    _add(menu, "Save the scen&ario as…", partial(files.save_scenario, ask=True))
-    _add(menu, "&Export…", files.export, "Ctrl+E")
-    images = _submenu(menu, "Save an &image of")
+    add_entry(menu, "&Save", files.save, "Ctrl+S")
+    add_entry(menu, "Save the &mission as…", partial(files.save_mission, anew=True), "Ctrl+Shift+S")
+    add_entry(menu, "Save the scen&ario as…", partial(files.save_scenario, anew=True))
+    add_entry(menu, "&Export…", files.export, "Ctrl+E")
+    images = add_submenu(menu, "Save an &image of")
     for name, view in (
-        ("3D view", window.space.picture),
-        ("Sky", window.docks.sky),
-        ("Timeline", window.docks.timeline),
+        ("3D view", workspace.space.picture),
+        *((dock.windowTitle(), dock.content) for dock in workspace.docks.fixtures),
         ("Whole window", window),
     ):
-        _add(images, f"{name}…", partial(save_image, session, view, name))
+        add_entry(images, f"{name}…", partial(save_image, session, view, name))
     menu.addSeparator()
-    catalogue = _submenu(menu, "&Catalogue")
-    _add(catalogue, "&Import…", files.catalogues.choose_file, "Ctrl+I")
-    _add(catalogue, "&Get the official one", files.catalogues.use_official)
-    _add(catalogue, "Use the &practice sky", files.catalogues.use_practice)
+    workspace.extension.add_entries("file", menu)
     menu.addSeparator()
-    _add(menu, "&Quit", window.close, "Ctrl+Q")
+    add_entry(menu, "&Quit", window.close, "Ctrl+Q")
 
 
-def _list_recent(menu: QMenu, window: "MainWindow") -> None:
-    menu.clear()
-    for path in window.session.preferences.recent_paths:
-        _add(menu, str(path).replace("&", "&&"), partial(window.files.open, path))
+def _choose_file(window: "MainWindow") -> None:
+    patterns = " ".join(
+        f"*{suffix}" for suffix in (".gtoc8", ".toml", *window.workspace.extension.data_suffixes)
+    )
+    kinds = f"Missions, scenarios and data ({patterns});;All files (*)"
+    folder = str(window.workbench.preferences.folder)
+    if name := QFileDialog.getOpenFileName(window, "Open", folder, kinds)[0]:
+        window.open(Path(name))
+
+
+def _choose_folder(window: "MainWindow") -> None:
+    folder = str(window.workbench.preferences.folder)
+    if name := QFileDialog.getExistingDirectory(window, "Open a design or a solution", folder):
+        window.open(Path(name))
+
+
+def _list_other_studies(window: "MainWindow", menu: QMenu) -> None:
+    """Not before the menu opens, because it imports them."""
+    if len(menu.actions()) == 1:
+        for name, study in window.workbench.studies.items():
+            if name != window.workbench.present:
+                add_entry(menu, f"{study.title} scenario", partial(window.new_scenario, name))
+
+
+def _list_recent(window: "MainWindow", menu: QMenu) -> None:
+    for path in window.workbench.preferences.recent_paths:
+        add_entry(menu, str(path).replace("&", "&&"), partial(window.open, path))
     if menu.isEmpty():
         menu.addAction("Nothing yet").setEnabled(False)
 
 
-def _edit(menu: QMenu, window: "MainWindow") -> None:
-    session, history = window.session, window.session.document.history
+def _list_examples(window: "MainWindow", menu: QMenu) -> None:
+    for study in window.workbench.studies.values():
+        menu.addSeparator()
+        menu.addAction(study.title).setEnabled(False)
+        for path in study.example_paths():
+            add_entry(menu, wording.title_of(path), partial(window.open, path))
+
+
+def _edit(menu: QMenu, workspace: Workspace) -> None:
+    history = workspace.session.document.history
     undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
     undo.setShortcut("Ctrl+Z")
     redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
     menu.addActions([undo, redo])
     menu.addSeparator()
-
-    def remove() -> None:
-        if (index := session.selection.index) is not None and session.stage.mission:
-            session.editor.request(RemoveObservation(index))
-
-    removal = _add(menu, "Remove the &observation", remove, "Del")
-    session.selection.changed.connect(
-        lambda: removal.setEnabled(bool(session.selection.observation))
-    )
-    _add(menu, "Move, &swap or add…", partial(window.docks.open, "Edit"))
-    _add(menu, "Select &nothing", session.selection.clear, "Ctrl+Shift+A")
+    workspace.extension.add_entries("edit", menu)
 
 
-def _view(menu: QMenu, window: "MainWindow") -> None:
-    space, docks, preferences = window.space, window.docks, window.session.preferences
-    space.fill_menu(menu)
-    _add(menu, "&Zoom the sky in or out", docks.sky.zoom.click, "Z")
+def _view(window: "MainWindow", menu: QMenu, workspace: Workspace) -> None:
+    docks, preferences = workspace.docks, workspace.session.preferences
+    workspace.space.fill_menu(menu)
+    workspace.extension.add_entries("view", menu)
     menu.addSeparator()
-    menu.addActions([docks.sky_dock.toggleViewAction(), docks.timeline_dock.toggleViewAction()])
-    _submenu(menu, "&Panels").addActions(list(docks.actions.values()))
-    _add(menu, "&Reset the layout", docks.reset)
+    menu.addActions([dock.toggleViewAction() for dock in docks.fixtures])
+    add_submenu(menu, "&Panels").addActions(list(docks.actions.values()))
+    add_entry(menu, "&Reset the layout", docks.reset)
     menu.addSeparator()
+    menu.addMenu(window.switch.choices)
     themes = QActionGroup(menu)
     for name in THEMES:
-        action = themes.addAction(_add(menu, f"{name} theme", partial(preferences.set_theme, name)))
-        action.setCheckable(True)
-        action.setChecked(name == preferences.theme.name)
+        entry = add_entry(menu, f"{name} theme", partial(preferences.set_theme, name))
+        themes.addAction(entry).setCheckable(True)
+
+    def mark_theme() -> None:
+        themes.actions()[list(THEMES).index(preferences.theme.name)].setChecked(True)
+
+    menu.aboutToShow.connect(mark_theme)
 
 
-def _time(menu: QMenu, window: "MainWindow") -> None:
-    clock, selection = window.session.clock, window.session.selection
-    _add(menu, "&Play or pause", clock.toggle, "Space")
-    _add(menu, "&Next observation", partial(selection.step, 1), "]")
-    _add(menu, "P&revious observation", partial(selection.step, -1), "[")
-    _add(menu, "A day &later", lambda: clock.set(clock.mjd + 1), ".")
-    _add(menu, "A day &earlier", lambda: clock.set(clock.mjd - 1), ",")
-    _add(menu, "To the &start", lambda: clock.set(clock.start_mjd), "Home")
-    _add(menu, "To the en&d", lambda: clock.set(clock.end_mjd), "End")
+def _time(menu: QMenu, workspace: Workspace) -> None:
+    session, clock = workspace.session, workspace.session.clock
+    add_entry(menu, "&Play or pause", clock.toggle, "Space")
+    add_entry(menu, f"&Next {session.step_noun}", partial(session.step, 1), "]")
+    add_entry(menu, f"P&revious {session.step_noun}", partial(session.step, -1), "[")
+    later = add_entry(menu, "", lambda: clock.set(clock.mjd + clock.step_days), ".")
+    earlier = add_entry(menu, "", lambda: clock.set(clock.mjd - clock.step_days), ",")
+    add_entry(menu, "To the &start", lambda: clock.set(clock.start_mjd), "Home")
+    add_entry(menu, "To the en&d", lambda: clock.set(clock.end_mjd), "End")
+    workspace.extension.add_entries("time", menu)
+
+    def name_steps() -> None:
+        later.setText(f"{duration_text(clock.step_days)} &later")
+        earlier.setText(f"{duration_text(clock.step_days)} &earlier")
+
+    menu.aboutToShow.connect(name_steps)
 
 
-def _search(menu: QMenu, window: "MainWindow") -> None:
-    _add(menu, "&Design", window.header.start_design, "F5")
-    _add(menu, "&Cancel", window.header.cancel.click, "Ctrl+.")
-    _add(menu, "Ca&mpaign…", lambda: CampaignDialog(window.session, window).open())
+def _search(menu: QMenu, workspace: Workspace) -> None:
+    add_entry(menu, "&Design", workspace.header.start_design, "F5")
+    add_entry(menu, "&Cancel", workspace.header.cancel.click, "Ctrl+.")
+    workspace.extension.add_entries("search", menu)
 
 
-def _help(menu: QMenu, window: "MainWindow") -> None:
+def _help(menu: QMenu, workspace: Workspace) -> None:
+    mouse = _MOUSE.format(own=workspace.extension.mouse_help)
     about = (
-        f"gtoc8 {__version__}\n\nA workbench for space radio-telescope missions.\n\n"
+        f"gtoc8 {__version__}\n\nA workbench for space missions with many targets.\n\n"
         "Earth's map: Solar System Scope, CC BY 4.0."
     )
-    _add(menu, "Using the &mouse", partial(QMessageBox.about, window, "The mouse", _MOUSE), "F1")
-    _add(menu, "&About", partial(QMessageBox.about, window, "About gtoc8", about))
+    show = partial(QMessageBox.about, workspace)
+    add_entry(menu, "Using the &mouse", partial(show, "The mouse", mouse), "F1")
+    add_entry(menu, "&About", partial(show, "About gtoc8", about))

@@ -1,4 +1,4 @@
-"""The queue of searches. One runs at a time, and each keeps the best mission it has reported."""
+"""The one queue of all studies' searches. One runs at a time, and each keeps its best so far."""
 
 import time
 from collections.abc import Callable
@@ -8,15 +8,17 @@ from typing import Any, Literal
 from PySide6.QtCore import QObject, Signal
 
 from gtoc8gui.core.result import Alternative, DesignResult
+from gtoc8gui.core.study import Study
 from gtoc8gui.gui.state.background import Job
-from gtoc8gui.studies.telescope.model.mission import Mission
 
 STARTING = "Starting (the first search also compiles)"
 
 
 @dataclass(eq=False)
 class QueuedSearch:
-    title: str
+    study: Study
+    number: int
+    name: str
     task: Callable[..., DesignResult]
     arguments: tuple[Any, ...]
     state: Literal["queued", "running", "done", "cancelled", "failed"] = "queued"
@@ -25,9 +27,13 @@ class QueuedSearch:
     result: DesignResult | None = None
     """While it runs, and if it ends early, the missions that were each the best so far."""
     history: list[tuple[float, float]] = field(default_factory=list)
-    """Seconds from the start, and the best J from then on."""
+    """Seconds from the start, and the best's first measure from then on."""
     started_s: float | None = None
     ended_s: float | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.number}. {self.name}"
 
     @property
     def seconds(self) -> float:
@@ -41,6 +47,8 @@ class QueuedSearch:
 class Runs(QObject):
     changed = Signal()
     ended = Signal(QueuedSearch)
+    opening_wanted = Signal(QueuedSearch)
+    """Its best mission should be shown, in its study's workspace."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -56,8 +64,10 @@ class Runs(QObject):
     def running(self) -> QueuedSearch | None:
         return next((run for run in self.all if run.state == "running"), None)
 
-    def submit(self, title: str, task: Callable[..., DesignResult], *arguments: Any) -> None:
-        self.all.append(QueuedSearch(f"{len(self.all) + 1}. {title}", task, arguments))
+    def submit(
+        self, study: Study, name: str, task: Callable[..., DesignResult], arguments: tuple[Any, ...]
+    ) -> None:
+        self.all.append(QueuedSearch(study, len(self.all) + 1, name, task, arguments))
         self._start_next()
 
     def cancel(self, run: QueuedSearch | None = None) -> None:
@@ -75,13 +85,13 @@ class Runs(QObject):
             self.job.start(STARTING, run.task, *run.arguments)
         self.changed.emit()
 
-    def _keep(self, mission: Mission) -> None:
+    def _keep(self, mission: Any) -> None:
         run = self.running
         assert run is not None
         earlier = run.result.alternatives if run.result else ()
         found = Alternative(f"Best after {run.seconds:.0f} s", mission)
         run.result = DesignResult(mission, (found, *earlier[:7]), interrupted=True)
-        run.history.append((run.seconds, mission.score_km))
+        run.history.append((run.seconds, run.study.measures[0].value(mission)))
 
     def _finish(self, result: DesignResult) -> None:
         assert self.running is not None

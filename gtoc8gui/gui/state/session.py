@@ -1,121 +1,170 @@
-"""All the models of one window, and the few acts that involve several of them."""
+"""All the models of one study's workspace, and the few acts that involve several of them."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any, ClassVar, Generic
 
 from PySide6.QtCore import QObject, Signal
 
+from gtoc8gui.core.result import DesignResult, MissionT
+from gtoc8gui.core.study import ScenarioT, Study
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.background import Job, Lane
 from gtoc8gui.gui.state.clock import Clock
 from gtoc8gui.gui.state.document import Document
-from gtoc8gui.gui.state.notices import Notices
-from gtoc8gui.gui.state.preferences import Preferences
-from gtoc8gui.gui.state.runs import QueuedSearch, Runs
-from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
-from gtoc8gui.studies.telescope.gui.state.editing import Editor, Suggestions
-from gtoc8gui.studies.telescope.gui.state.picture import Shown, shown_of
-from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage
-from gtoc8gui.studies.telescope.jobs import tasks
-from gtoc8gui.studies.telescope.model.catalogue import Catalogue
-from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.search.registry import STRATEGIES
+from gtoc8gui.gui.state.draft import Shown
+from gtoc8gui.gui.state.reading import reader_for
+from gtoc8gui.gui.state.runs import QueuedSearch
+from gtoc8gui.gui.state.workbench import Workbench
+from gtoc8gui.jobs import tasks
 
 
-class Session(QObject):
+class Session(QObject, Generic[ScenarioT, MissionT]):
+    """What every panel is given. A study with more state, such as a selection, has a subclass."""
+
+    wanted = Signal()
+    """This workspace should be put on show."""
     panel_wanted = Signal(str)
-    """A view asks, by title, for a panel to be shown."""
+    """A view asks, by key, for a panel to be shown."""
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.preferences = Preferences(self)
-        self.notices = Notices(self)
+    document_type: ClassVar[type[Document]] = Document
+    step_noun: ClassVar[str] = "event"
+    """What `step` goes to."""
+
+    def __init__(self, workbench: Workbench, study: Study[ScenarioT, MissionT]) -> None:
+        super().__init__(workbench)
+        self.study, self._workbench = study, workbench
+        self.preferences, self.notices = workbench.preferences, workbench.notices
+        self.runs = workbench.runs
+        self.reader = reader_for(study, workbench.studies, workbench.catalogue_path)
         self.clock = Clock(self)
-        self.document = Document(self)
-        self.stage = Stage(self, self.document, self.clock)
-        self.selection = Selection(self, self.document, self.stage, self.clock)
-        self.runs = Runs(self)
-        self.editor = Editor(self, self.document, self.notices)
-        self.suggestions = Suggestions(self, self.document)
+        self.document: Document[ScenarioT, MissionT] = self.document_type(self, self.reader.empty())
         self.export = Job(self)
+        self.jobs = [self.export, self.runs.job]
+        """Those that the header shows and cancels. The first that is busy has it."""
         self.loading = Lane(self)
         self._preparing = Lane(self)
+        self.document.begun.connect(self._preparing.drop)
+        self.document.shown_changed.connect(self.fit_clock)
         self.runs.ended.connect(self._report)
+        self.runs.opening_wanted.connect(self._open_best)
         self.export.failed.connect(lambda reason: self.notices.bad(f"Export failed: {reason}"))
         self.export.finished.connect(self._report_export)
 
+    @property
+    def own_runs(self) -> list[QueuedSearch]:
+        return [run for run in self.runs.all if run.study is self.study]
+
     def design(self) -> None:
         """Queue a search for the scenario as it stands."""
-        draft = self.document.draft
         if error := next(filter(None, self.document.typing_errors.values()), ""):
             self.notices.bad(f"Mend the scenario first. {error}")
-            self.panel_wanted.emit("Scenario")
-            return
-        search = draft.scenario.search
-        title = f"{STRATEGIES[search.strategy].title}, {search.effort}, seed {search.seed}"
-        self.notices.dismiss()
-        self.runs.submit(title, tasks.design, draft.scenario, draft.catalogue)
+            self.go_to("scenario")
+        else:
+            self.notices.dismiss()
+            self.queue_design()
+
+    def queue_design(self) -> None:
+        scenario: Any = self.document.scenario
+        name = scenario.name or self.study.title
+        name += f", {scenario.search.effort}, seed {scenario.search.seed}"
+        self.queue(name, tasks.design, self.study, scenario)
+
+    def queue(self, name: str, task: Callable[..., DesignResult], *arguments: Any) -> None:
+        """A worker process will call `task(*arguments, listener=...)`. Its best is then shown."""
+        self.runs.submit(self.study, name, task, arguments)
 
     def design_and_watch(self) -> None:
-        self.panel_wanted.emit("Runs")
+        self.go_to("runs")
         self.design()
 
-    def show_mission(self) -> None:
-        """At its best observation, and in place of any sketch."""
-        if self.stage.mission is None:
-            self.panel_wanted.emit("Mission")
-        self.selection.pick_best()
+    def go_to(self, panel: str) -> None:
+        """Show this workspace, with the panel of that key."""
+        self.wanted.emit()
+        self.panel_wanted.emit(panel)
 
-    def use_catalogue(self, catalogue: Catalogue, reference: str) -> None:
-        """A mission that was opened without this catalogue is now checked against it."""
-        self.document.use_catalogue(catalogue, reference)
-        self.notices.good(f"The next search uses {describe_catalogue(catalogue)}.")
-        shown = self.document.shown
-        if shown and shown.mission.catalogue.stands_for == catalogue.digest:
-            self._preparing.submit(
-                lambda: shown_of(shown.title, replace(shown.mission, catalogue=catalogue)),
-                lambda checked: self.document.change("Check against the catalogue", shown=checked),
-                self.notices.bad,
-            )
+    def replace_mission(
+        self, change: str, make: Callable[[], MissionT], gesture: object = None
+    ) -> None:
+        """Show another mission, as an undoable change named `change`.
 
-    def open_found(self, run: QueuedSearch, mission: Mission, change: str) -> None:
+        `make` runs on a thread, where its mission is verified and its scene made too; an
+        `InputError` or `InfeasibleError` from it becomes a notice. Of the calls that come
+        meanwhile, only the last counts. Calls with the same `gesture`, such as one `Drag`, undo
+        as one.
+        """
+        title = self.document.shown.title if self.document.shown else self.study.title
+        self._preparing.submit(
+            lambda: self.reader.show(title, make()),
+            lambda shown: self.document.change(change, gesture, shown=shown),
+            lambda reason: self.notices.bad(wording.sentence(f"{change} failed: {reason}")),
+        )
+
+    def open_found(self, run: QueuedSearch, mission: Any, change: str) -> None:
         """Show one of a run's missions, as a change that can be undone."""
-        best = run.result is not None and mission.score_km == run.result.mission.score_km
-        unpolished = run.result.unpolished if run.result and best else None
-        unpolished_km = unpolished.score_km if unpolished else None
-        title = mission.scenario.name or run.title.partition(" ")[2]
+        result, value = run.result, self.study.measures[0].value
+        best = result is not None and value(mission) == value(result.mission)
+        unpolished = result.unpolished if result and best else None
+        title = mission.scenario.name or run.name
 
         def show(shown: Shown) -> None:
             self.document.mission_path = None
-            self.document.change(change, shown=shown)
-            self.selection.pick_best()
+            self.document.change(change, shown=replace(shown, unpolished=unpolished))
+            self.introduce_mission()
 
-        self._preparing.submit(
-            lambda: shown_of(title, mission, None, unpolished_km), show, self.notices.bad
-        )
+        self._preparing.submit(partial(self.reader.show, title, mission), show, self.notices.bad)
+
+    def show_mission(self) -> None:
+        """After one was opened from a file."""
+        self.introduce_mission()
+
+    def introduce_mission(self) -> None:
+        """Set the clock, and any selection, for a first look at a mission that is new."""
+        self.clock.set(self.clock.end_mjd)
+
+    def fit_clock(self) -> None:
+        """To the mission on show, whenever that is another."""
+        if shown := self.document.shown:
+            self.clock.set_span(shown.scene.start_mjd, shown.scene.end_mjd)
+
+    def step(self, direction: int) -> None:
+        """To the scene's next event or end, or with -1 to the last before the clock's date."""
+        clock, shown = self.clock, self.document.shown
+        dates = [clock.start_mjd, clock.end_mjd]
+        dates += [marker.mjd for marker in shown.scene.markers] if shown else []
+        if ahead := [mjd for mjd in dates if direction * (mjd - clock.mjd) > 0]:
+            clock.pause()
+            clock.set(min(ahead) if direction > 0 else max(ahead))
+
+    def _open_best(self, run: QueuedSearch) -> None:
+        if run.study is self.study and run.result:
+            self.wanted.emit()
+            self.open_found(run, run.result.mission, "Open a search's result")
 
     def _report(self, run: QueuedSearch) -> None:
-        score = wording.millions(run.result.mission.score_km) if run.result else ""
-        kept = f" Its best valid mission is kept: {score}." if score else ""
+        if run.study is not self.study:
+            return
+        figure = self.study.measures[0].text(run.result.mission) if run.result else ""
+        kept = f" Its best valid mission is kept: {figure}." if figure else ""
         if run.result:
             self.open_found(run, run.result.mission, "Design")
+        offers: list[tuple[str, Callable[[], None]]] = []
         if run.state == "failed":
-            self.notices.bad(wording.sentence(f"The search failed: {run.reason}") + kept)
+            post = self.notices.bad
+            text = wording.sentence(f"The search failed: {run.reason}") + kept
         elif run.state == "cancelled":
-            self.notices.note("The search was cancelled." + (kept or " It had no mission yet."))
+            post = self.notices.note
+            text = "The search was cancelled." + (kept or " It had no mission yet.")
         else:
-            self.notices.good(
-                f"Designed and verified in {wording.stopwatch(run.seconds)}: {score}.",
-                ("Results", lambda: self.panel_wanted.emit("Results")),
-            )
+            post = self.notices.good
+            text = f"Designed and verified in {wording.stopwatch(run.seconds)}: {figure}."
+            offers = [("Results", partial(self.go_to, "results"))]
+        if self._workbench.present != self.study.name:
+            post = self.notices.note if run.state == "done" else post  # which stays until seen
+            text, offers = f"{self.study.title}: {text}", [("Go there", self.wanted.emit)]
+        post(text, *offers)
 
     def _report_export(self, paths: list[Path]) -> None:
         self.notices.good(f"Exported {wording.count(len(paths), 'file')} to {paths[0].parent}")
-
-    def close(self) -> None:
-        """Stop the clock, every worker process and every thread."""
-        self.clock.pause()
-        for job in self.findChildren(Job):
-            job.close()
-        for lane in self.findChildren(Lane):
-            lane.close()

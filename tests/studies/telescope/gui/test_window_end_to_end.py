@@ -22,6 +22,7 @@ from tests.gui.driving import (
     column_of,
     drag,
     drop,
+    finish,
     menu_action,
     notice,
     open_panel,
@@ -33,12 +34,6 @@ from tests.gui.driving import (
     wait,
     wait_until,
 )
-
-
-def finish(window):
-    session = window.session
-    wait_until(lambda: not (session.runs.running or session.editor.pending or session.export.busy))
-    settle(window)
 
 
 def sources_of(mission):
@@ -138,7 +133,7 @@ def test_a_handed_launch_is_flown_and_a_cancel_keeps_the_first_mission(window, s
     finish(window)
     assert run.state == "cancelled" and session.document.shown.verdict.valid
     mission = session.document.mission
-    assert mission.score_km == run.history[-1][1]
+    assert mission.score_km / 1e6 == run.history[-1][1]
     for path in mission.trajectories:
         assert path.jump_epochs_mjd("flyby")[0] == pytest.approx(sketch.arrival_mjd, abs=0.5)
     margins = session.document.shown.verdict.margins
@@ -191,7 +186,7 @@ def test_every_way_to_ask_for_an_edit_and_to_take_it_back(window, session):
     press(window, "Del")
     assert cancelled() == RemoveObservation(30)
 
-    sky = window.docks.sky.canvas
+    sky = window.docks.views["sky"].content.canvas
     place = QPoint(*sky.source_pixels(sky.catalogue.row(150)).round().astype(int).tolist())
     QApplication.sendEvent(sky, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, place))
     menu = QApplication.activePopupWidget()

@@ -13,13 +13,13 @@ from PySide6.QtGui import QImage
 from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.files.saving import save_files
 from gtoc8gui.gui.dialogs.export import ExportDialog
+from gtoc8gui.gui.kit import wording
 from gtoc8gui.studies.telescope.files.catalogue import store as catalogue_store
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission, write_mission
 from gtoc8gui.studies.telescope.files.opening import open_mission
 from gtoc8gui.studies.telescope.files.solution.text_files import solution_contents
 from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueDialog
-from gtoc8gui.studies.telescope.gui.state.opening import example_paths, example_title
-from gtoc8gui.studies.telescope.gui.state.picture import shown_of
+from gtoc8gui.studies.telescope.gui.state.draft import shown_of
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.solution import solution_of
@@ -59,7 +59,7 @@ def test_someone_elses_invalid_solution_opens_with_its_breaches(window, session,
     save_files(tmp_path / "theirs", solution_contents(solution))
     drop(window, tmp_path / "theirs")
     assert window.header.verdict.text() == "1 breach" and "P is listed as 6" in notice(window)
-    checks = window.docks.panels["Checks"].content
+    checks = window.docks.panels["checks"].content
     assert column_of(checks.breaches, 0) == ["Listed P"]
     click_row(checks.breaches, 0)
     assert session.selection.index == 7 and "P is listed as 6" in checks.detail.text()
@@ -137,9 +137,9 @@ def test_unsaved_work_is_asked_about_saved_and_listed_as_recent(
 
 
 def test_every_example_opens(window, session):
-    for path in example_paths():
+    for path in STUDY.example_paths():
         before = session.document.shown
-        use_menu(window, "File", "Examples", example_title(path))
+        use_menu(window, "File", "Examples", wording.title_of(path))
         settle(window)
         assert session.document.shown is not before and session.document.shown.verdict.valid
         assert session.document.mission_path is None  # so Save never writes into the program
@@ -167,47 +167,54 @@ def test_work_is_recovered_after_a_crash_but_not_from_a_living_window(open_windo
 def test_layout_and_theme_are_remembered_and_the_layout_resets(open_window):
     window = open_window()
     space = window.space.size()
-    dark = window.docks.sky.grab().toImage().pixelColor(2, 2)
+    dark = window.docks.views["sky"].content.grab().toImage().pixelColor(2, 2)
     use_menu(window, "View", "Light theme")
     press(window, "Ctrl+2")
     use_menu(window, "View", "Sky")
     window.close()
 
     window = open_window()
-    assert not window.docks.sky.isVisible() and window.docks.panels["Table"].isVisible()
     assert (
-        window.docks.actions["Table"].isChecked()
-        and not window.docks.actions["Mission"].isChecked()
+        not window.docks.views["sky"].content.isVisible()
+        and window.docks.panels["table"].isVisible()
+    )
+    assert (
+        window.docks.actions["table"].isChecked()
+        and not window.docks.actions["mission"].isChecked()
     )
     use_menu(window, "View", "Reset")
     settle(window)
     assert (
-        window.docks.panels["Mission"].isVisible() and not window.docks.panels["Table"].isVisible()
+        window.docks.panels["mission"].isVisible() and not window.docks.panels["table"].isVisible()
     )
     assert window.space.size() == space
-    assert window.docks.sky.grab().toImage().pixelColor(2, 2).lightness() > 200 > dark.lightness()
+    assert (
+        window.docks.views["sky"].content.grab().toImage().pixelColor(2, 2).lightness()
+        > 200
+        > dark.lightness()
+    )
 
 
 def test_swapping_panels_leaves_the_sky_its_size_at_every_moment(window):
-    usual = window.docks.sky.size()
-    for title in ("Runs", "Table", "Mission"):
-        window.docks.actions[title].trigger()
-        assert window.docks.sky.size() == usual
+    usual = window.docks.views["sky"].content.size()
+    for key in ("runs", "table", "mission"):
+        window.docks.actions[key].trigger()
+        assert window.docks.views["sky"].content.size() == usual
 
 
 def test_a_panel_opened_after_the_last_was_closed_gets_its_usual_room(window):
     panels = window.docks.panels
-    usual_px = panels["Mission"].height()
-    panels["Mission"].close()
+    usual_px = panels["mission"].height()
+    panels["mission"].close()
     settle(window)
     open_panel(window, "Plots")
-    assert panels["Plots"].height() == pytest.approx(usual_px, abs=5)
+    assert panels["plots"].height() == pytest.approx(usual_px, abs=5)
 
 
 def test_a_panel_is_saved_as_an_image(window, tmp_path):
     panel = open_panel(window, "Triangle")
     with answering(tmp_path / "triangle"):
-        click(window.docks.panels["Triangle"].save)
+        click(window.docks.panels["triangle"].save)
     assert QImage(str(tmp_path / "triangle.png")).size() == panel.size()
 
 
@@ -223,9 +230,13 @@ def test_a_dropped_catalogue_is_previewed_in_the_chosen_frame(open_window, tmp_p
     assert dialog.sky.catalogue.dec_deg == pytest.approx([66.5607, 0, 0], abs=1e-4)
     click(dialog.confirm)
     settle(window)
-    assert len(window.docks.sky.canvas.catalogue) == 420  # still the mission's
+    assert len(window.docks.views["sky"].content.canvas.catalogue) == 420  # still the mission's
     open_panel(window, "Scenario")
-    assert window.docks.sky.canvas.catalogue.names == ("pole", "equinox", "solstice")
+    assert window.docks.views["sky"].content.canvas.catalogue.names == (
+        "pole",
+        "equinox",
+        "solstice",
+    )
     remembered = open_window().session.document.draft.catalogue
     assert np.array_equal(remembered.dec_deg, window.session.document.draft.catalogue.dec_deg)
 

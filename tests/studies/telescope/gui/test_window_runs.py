@@ -14,6 +14,7 @@ from tests.gui.driving import (
     click_plot,
     click_row,
     column_of,
+    finish,
     notice,
     open_panel,
     press,
@@ -32,11 +33,6 @@ def hanging(window, session, monkeypatch):
     click(window.header.design)
     wait_until(lambda: window.header.stage.text() == "Thinking hard")
     return session.runs.job.worker.pid
-
-
-def finish(window):
-    wait_until(lambda: not window.session.runs.running)
-    settle(window)
 
 
 def test_a_cancel_keeps_the_best_mission_and_a_queued_search_can_be_withdrawn(

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from gtoc8gui.astro.elements import apsides_km
-from gtoc8gui.studies.telescope.gui.views import hammer
+from gtoc8gui.studies.telescope.gui.drawing import hammer
 from gtoc8gui.studies.telescope.model.formation import formation_corners_km, zero_sixty_sixty
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
@@ -86,7 +86,7 @@ def test_a_count_that_is_left_to_the_search_shows_as_automatic(window, session):
 
 
 def test_sources_and_a_patch_are_chosen_on_the_sky(window, session):
-    view, sky = window.docks.sky, window.docks.sky.canvas
+    view, sky = window.docks.views["sky"].content, window.docks.views["sky"].content.canvas
     for tool, source_ids in (("Require", (200, 210)), ("Forbid", (210, 220, 230, 230))):
         click(view.tools[tool])
         for source_id in source_ids:

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
+from gtoc8gui.cli.window import STUDIES_AT
 from gtoc8gui.gui.head_start import HeadStart
-from gtoc8gui.studies.telescope.gui.state.picture import shown_of
+from gtoc8gui.studies.telescope.gui.state.draft import shown_of
 from gtoc8gui.studies.telescope.model import world
 
 SAYS_IF_NUMBA_WAS_LOADED = """
@@ -53,7 +54,7 @@ def test_the_window_survives_a_vtk_that_finds_no_opengl(screenshot):
 
 
 def test_a_head_start_reads_the_same_mission(sample_path, sample):
-    with contextlib.closing(HeadStart(sample_path, None)) as head_start:
+    with contextlib.closing(HeadStart(STUDIES_AT, sample_path, None)) as head_start:
         opened = head_start.wait()
     assert opened.mission_file and opened.draft.shown.verdict.valid
     assert opened.draft.shown.mission.score_km == sample.score_km

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication, QLabel
 
 from gtoc8gui.studies.telescope.files.mission.storing import write_mission
-from gtoc8gui.studies.telescope.gui.views import hammer
+from gtoc8gui.studies.telescope.gui.drawing import hammer
 from tests.gui.driving import (
     choose,
     click,
@@ -28,7 +28,7 @@ from tests.gui.driving import (
 
 
 def source_place(window, source_id):
-    sky = window.docks.sky.canvas
+    sky = window.docks.views["sky"].content.canvas
     return sky.source_pixels(sky.catalogue.row(source_id))
 
 
@@ -38,12 +38,16 @@ def plotted_labels(plot):
 
 def test_the_first_screen_is_calm_and_honest_about_the_practice_sky(window, example):
     docks = window.docks
-    assert [title for title, dock in docks.panels.items() if dock.isVisible()] == ["Mission"]
-    assert docks.sky.isVisible() and docks.timeline.isVisible() and window.header.design.isVisible()
+    assert [key for key, dock in docks.panels.items() if dock.isVisible()] == ["mission"]
+    assert (
+        docks.views["sky"].content.isVisible()
+        and docks.timeline.isVisible()
+        and window.header.design.isVisible()
+    )
     assert window.header.score.text() == f"{example.score_km / 1e6:.2f} million km"
     assert window.header.verdict.text() == "Valid"
     assert "not comparable" in window.header.standing.text()
-    assert not docks.panels["Mission"].content.published.isVisible()
+    assert not docks.panels["mission"].content.published.isVisible()
     assert "needs OpenGL" in window.space.message.text()
     assert not window.isWindowModified()
 
@@ -51,11 +55,11 @@ def test_the_first_screen_is_calm_and_honest_about_the_practice_sky(window, exam
 @pytest.mark.parametrize("theme", ["Light", "Dark"])
 def test_every_panel_fits_the_smallest_window(window, session, theme):
     session.preferences.set_theme(theme)
-    sizes = window.space.size(), window.docks.sky.size()
-    for title, dock in window.docks.panels.items():
-        panel = open_panel(window, title)
+    sizes = window.space.size(), window.docks.views["sky"].content.size()
+    for dock in window.docks.panels.values():
+        panel = open_panel(window, title := dock.windowTitle())
         assert [each for each in window.docks.panels.values() if each.isVisible()] == [dock]
-        assert (window.space.size(), window.docks.sky.size()) == sizes
+        assert (window.space.size(), window.docks.views["sky"].content.size()) == sizes
         assert panel.width() <= dock.width(), title
         assert title == "Mission" or panel.height() <= dock.height(), title
     assert window.size().toTuple() == (1280, 800)
@@ -76,7 +80,7 @@ def test_a_pick_in_any_view_is_a_pick_in_all(window, session, example):
     visits = {index for index, item in enumerate(example.scored) if item.source_id == source_id}
     seen = set()
     for _ in range(3):
-        click(window.docks.sky.canvas, source_place(window, source_id))
+        click(window.docks.views["sky"].content.canvas, source_place(window, source_id))
         seen.update(table.selected_rows)
     assert seen == visits
 
@@ -161,7 +165,7 @@ def test_the_inspector_explains_p_and_shows_the_three_visits(window, session, ex
 
 
 def test_the_sky_zooms_about_the_mouse_and_tells_of_a_source(window, session):
-    sky, item = window.docks.sky.canvas, session.selection.observation
+    sky, item = window.docks.views["sky"].content.canvas, session.selection.observation
     place = source_place(window, item.source_id)
     hover(sky, place)
     details = sky.details(sky.hovered_row)
@@ -169,9 +173,9 @@ def test_the_sky_zooms_about_the_mouse_and_tells_of_a_source(window, session):
     assert f"P = 6, h = {item.height_km:,.0f} km" in details
     scroll(sky, (sky.width() / 2, sky.height() / 2 - 10), 3)
     assert sky.zoom > 2
-    click(window.docks.sky.zoom)
+    click(window.docks.views["sky"].content.zoom)
     assert sky.zoom == 1
-    click(window.docks.sky.zoom)
+    click(window.docks.views["sky"].content.zoom)
     circle = sky.to_pixels(hammer.from_directions(hammer.circle_around(item.direction, 0.1)))
     assert 20 < np.ptp(circle, axis=0).max() < sky.height()
     assert sky.rect().contains(*map(int, source_place(window, item.source_id)))
@@ -208,13 +212,13 @@ def test_plots_follow_the_mission_and_set_the_clock(window, session, example):
 def test_published_scores_appear_on_the_official_sky(open_window, official_path, outside_file):
     window = open_window(outside_file("reference_solution.tar.xz"), catalogue=official_path)
     assert window.header.score.text() == "208.14 million km"
-    assert window.docks.panels["Mission"].content.published.isVisible()
+    assert window.docks.panels["mission"].content.published.isVisible()
     assert "ACT-ISAS (winner) 146.3" in plotted_labels(open_panel(window, "Plots").plot)
 
 
 def test_a_margin_jumps_to_its_date(window, session):
     click(window.header.verdict)
-    panel = window.docks.panels["Checks"].content
+    panel = window.docks.panels["checks"].content
     assert panel.isVisible() and panel.headline.text().startswith("VALID")
     click_row(panel.margins, column_of(panel.margins, 0).index("Maximum range"))
     margins = [m for m in session.document.shown.verdict.margins if m.rule == "maximum range"]

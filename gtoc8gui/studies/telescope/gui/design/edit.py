@@ -18,8 +18,9 @@ from gtoc8gui.gui.kit.widgets import (
     row,
     say,
 )
-from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui import phrases
 from gtoc8gui.studies.telescope.gui.state.editing import name_of
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.edits import (
     AddObservation,
     MoveObservation,
@@ -39,14 +40,14 @@ def _neighbours(mission: Mission, item: ScoredObservation) -> list[tuple[str, in
     angles_deg = np.degrees(np.arccos(np.abs(catalogue.directions @ item.direction).clip(0, 1)))
     rows = np.argsort(angles_deg)[: _NEIGHBOURS + 1]
     return [
-        (f"{wording.source(catalogue, source_id)}, {angle_deg:.1f}° away", source_id)
+        (f"{phrases.source(catalogue, source_id)}, {angle_deg:.1f}° away", source_id)
         for source_id, angle_deg in zip(catalogue.ids[rows].tolist(), angles_deg[rows], strict=True)
         if source_id != item.source_id
     ]
 
 
 class EditPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session = session
         self.heading = ElidedLabel("heading")

@@ -10,8 +10,8 @@ from gtoc8gui.gui.kit.facts import Facts
 from gtoc8gui.gui.kit.form import SettingsForm
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, button, column, label, page, row, say
 from gtoc8gui.gui.state.background import Lane
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.design.tisserand import TisserandPlot
+from gtoc8gui.studies.telescope.gui.drawing.tisserand import TisserandPlot
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.gui.state.sketches import (
     LaunchSketch,
     find_sequences,
@@ -51,7 +51,7 @@ def _outcome(sketch: LaunchSketch) -> tuple[str, str]:
 
 
 class LaunchPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session, self._document = session, session.document
         self.lane, self.sequence_lane = Lane(session), Lane(session)
@@ -92,7 +92,7 @@ class LaunchPanel(QWidget):
         self._session.stage.sketch("launch", None)
 
     def _change(self, key: str, choice: LaunchChoice | FlybyChoice, title: str) -> None:
-        self._document.change(f"Set {title}", merge=True, **{key: choice})
+        self._document.change(f"Set {title}", self, **{key: choice})
 
     def _pick_pull(self, pull_deg: float) -> None:
         flyby = self._document.draft.flyby.model_copy(update={"pull_deg": pull_deg})

@@ -1,121 +1,38 @@
-"""The queue of searches, with the best J of each against time."""
+"""The Runs panel with campaigns, and with two missions' J through time."""
 
-import numpy as np
-from pyqtgraph import PlotCurveItem
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QTabWidget, QWidget
-
-from gtoc8gui.astro.jit import Array
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
-from gtoc8gui.gui.kit.table import Cell, Table
-from gtoc8gui.gui.kit.theme import Theme
-from gtoc8gui.gui.kit.widgets import STRETCH, Meter, button, column, holder, label, row, say
-from gtoc8gui.gui.state.runs import QueuedSearch
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.design.compare import ComparePage
+from gtoc8gui.gui.kit.widgets import button, label
+from gtoc8gui.gui.panels.runs.compare import ComparePage
+from gtoc8gui.gui.panels.runs.queue import RunsPanel
 from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
+from gtoc8gui.studies.telescope.gui.drawing.score import cumulative_score
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
+from gtoc8gui.studies.telescope.model.mission import Mission
+
+_UNLIKE = "They differ in rules or sky, so their scores do not compare."
 
 
-def _staircase(run: QueuedSearch) -> tuple[Array, Array]:
-    """The corners of the best J so far, in seconds and million km."""
-    seconds, scores_km = np.array([(0.0, 0.0), *run.history]).T
-    return np.append(np.repeat(seconds, 2)[1:], run.seconds), np.repeat(scores_km, 2) / 1e6
-
-
-class RunsPanel(QWidget):
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session, self._runs = session, session.runs
-        self.table = Table(("Search", "State", "Time", "J, million km"), wide=0)
-        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
-        self.table.setMinimumHeight(96)
-        self.table.picked.connect(self._refresh)
-        self.table.doubleClicked.connect(self._open)
-        self.stage, self.meter, self.plot = label(wrap=True), Meter(), Plot(120)
-        self._drawn: object = None
-        self._lines: list[PlotCurveItem] = []
-        self.opening = button("Open", self._open, "Show its best mission so far")
-        self.cancelling = button("Cancel", lambda: self._runs.cancel(self._chosen))
+class TelescopeRuns(RunsPanel):
+    def __init__(self, session: TelescopeSession) -> None:
+        super().__init__(session, _ScoreComparison(session))
         self.campaign = button("Campaign…", lambda: CampaignDialog(session, self.window()).open())
-        buttons = row(self.opening, self.cancelling, STRETCH, self.campaign)
-        self.compare = ComparePage(session)
-        self.tabs = QTabWidget()
-        queue = column(self.table, buttons, self.stage, self.meter, self.plot, margin=10)
-        queue.setStretchFactor(self.table, 1)
-        queue.setStretchFactor(self.plot, 2)
-        self.tabs.addTab(holder(queue), "Queue")
-        self.tabs.addTab(self.compare, "Compare")
-        self.setLayout(column(self.tabs))
-        # Progress can come hundreds of times a second, and the times run on without any.
-        self._timer = QTimer(self, interval=250, singleShot=True)
-        self._timer.timeout.connect(self._refresh)
-        self._runs.changed.connect(self._refresh_soon)
-        session.preferences.theme_changed.connect(self._refresh)
+        self.buttons.addWidget(self.campaign)
 
-    def showEvent(self, event: object) -> None:
-        self._refresh()
 
-    @property
-    def _chosen(self) -> QueuedSearch | None:
-        """The selected run, or else the one that is running, or else the last."""
-        runs = [self._runs.all[index] for index in self.table.selected_rows]
-        return next(filter(None, [*runs, self._runs.running, *self._runs.all[-1:]]), None)
+class _ScoreComparison(ComparePage):
+    def __init__(self, session: TelescopeSession) -> None:
+        warning, plot = label(_UNLIKE, "warning", wrap=True), Plot(110)
+        super().__init__(session, [warning, plot])
+        self.warning, self.plot = warning, plot
+        self.warning.hide()
 
-    def _refresh_soon(self) -> None:
-        if not self._timer.isActive():
-            self._timer.start()
-
-    def _refresh(self) -> None:
-        if not self.isVisible():
-            return
-        self.table.set_rows(map(self._cells, self._runs.all))
-        run, progress = self._chosen, self._runs.job.progress
-        self.opening.setEnabled(bool(run and run.result))
-        self.cancelling.setEnabled(bool(run and run.open))
-        self.meter.setVisible(self._runs.running is not None)
-        self.meter.show_fraction(progress.fraction)
-        if run and run.reason:
-            say(self.stage, wording.sentence(run.reason), "bad")
-        elif self._runs.running:
-            say(self.stage, progress.stage)
-        else:
-            say(self.stage, "" if run else "Nothing has run yet. Press Design to start a search.")
-        self._draw()
-        if self._runs.running:
-            self._refresh_soon()
-
-    def _cells(self, run: QueuedSearch) -> list[Cell | str]:
-        score = run.result.mission.score_km / 1e6 if run.result else 0.0
-        running = f"{self._runs.job.progress.fraction:.0%}"
-        return [
-            run.title,
-            running if run.state == "running" else run.state,
-            Cell(wording.stopwatch(run.seconds), run.seconds),
-            Cell(f"{score:.2f}" if run.result else "", score),
-        ]
-
-    def _draw(self) -> None:
-        """Most of the time only the running search's line grows, which needs no new items."""
-        theme, runs = self._session.preferences.theme, self._runs.all
-        if (contents := (theme, [(run.state, len(run.history)) for run in runs])) != self._drawn:
-            self._drawn = contents
-            self._draw_anew(theme)
-        elif running := self._runs.running:
-            self._lines[runs.index(running)].setData(*_staircase(running))
-
-    def _draw_anew(self, theme: Theme) -> None:
-        self.plot.reset(theme, "Seconds", "Best J, million km")
-        self._lines = []
-        for index, run in enumerate(self._runs.all):
-            colour, (x, y) = theme.series(index), _staircase(run)
-            self._lines.append(self.plot.curve(x, y, colour, width=2))
-            self.plot.points(x[2::2], y[2::2], colour)
-            if run.history:
-                self.plot.note(x[-2], y[-2], str(index + 1), colour)
-        self.plot.setLimits(xMin=0, yMin=0, minXRange=10, minYRange=10)
-        self.plot.getViewBox().setDefaultPadding(0.15)
-
-    def _open(self) -> None:
-        if (run := self._chosen) and run.result:
-            self._session.open_found(run, run.result.mission, "Open a search's result")
+    def show_pair(self, first: Mission, second: Mission) -> None:
+        super().show_pair(first, second)
+        self.warning.setVisible(
+            first.rules != second.rules or first.catalogue.digest != second.catalogue.digest
+        )
+        theme = self.session.preferences.theme
+        self.plot.reset(theme, "MJD", "J, million km")
+        for index, (name, mission) in enumerate((("A", first), ("B", second))):
+            self.plot.curve(*cumulative_score(mission), theme.series(index), name, 2)
+        self.plot.enableAutoRange()

@@ -11,8 +11,8 @@ from gtoc8gui.gui.kit.facts import Facts
 from gtoc8gui.gui.kit.form import SettingsForm
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, button, column, label, page, row, say
 from gtoc8gui.gui.state.background import Lane
-from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.gui.state.sketches import sketch_formation
 from gtoc8gui.studies.telescope.model.formation import PRESETS, Formation
 from gtoc8gui.studies.telescope.model.rules import Rules
@@ -22,7 +22,7 @@ _REACHES_DEG = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0)
 
 
 class SandboxPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session, self._document = session, session.document
         self.lane = Lane(session)
@@ -95,9 +95,7 @@ class SandboxPanel(QWidget):
     def _change_orbit(self, index: int, orbit: Orbit, title: str) -> None:
         orbits = list(self._document.draft.sandbox)
         orbits[index] = orbit
-        self._document.change(
-            f"Set {title} of orbit {index + 1}", merge=True, sandbox=tuple(orbits)
-        )
+        self._document.change(f"Set {title} of orbit {index + 1}", self, sandbox=tuple(orbits))
 
     def _apply_preset(self, preset: Callable[[Rules], Formation]) -> None:
         name = f"Take the formation {self.presets.currentText()}"

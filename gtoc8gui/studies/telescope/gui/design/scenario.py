@@ -2,18 +2,14 @@
 
 from collections.abc import Callable, Collection
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
-from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.settings import Settings, extra
-from gtoc8gui.files.scenario_file import read_scenario_of
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.form import SettingsForm, align
 from gtoc8gui.gui.kit.widgets import (
     STRETCH,
-    Choice,
     Part,
     button,
     column,
@@ -24,8 +20,9 @@ from gtoc8gui.gui.kit.widgets import (
     say,
     scrolling,
 )
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.design.catalogue_box import CatalogueBox
+from gtoc8gui.gui.panels.scenario import Presets
+from gtoc8gui.studies.telescope.gui.dialogs.catalogue_box import CatalogueBox
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import (
     Patch,
@@ -35,7 +32,6 @@ from gtoc8gui.studies.telescope.model.scenario import (
     StrategyName,
 )
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
-from gtoc8gui.studies.telescope.study import STUDY
 
 _HANDED = {"launch": "launch", "flyby": "first flyby", "formation": "target formation"}
 
@@ -45,17 +41,13 @@ def _rule_keys(spacecraft: bool) -> list[str]:
     return [key for key, field in fields if (extra(field, "group") == "Spacecraft") == spacecraft]
 
 
-class ScenarioPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+class TelescopeScenarioPanel(QWidget):
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session, self._document = session, session.document
         self.forms: dict[str, SettingsForm] = {}
-        self.presets = Choice(tip="Take the rules of a scenario that comes with the program")
-        self.presets.setPlaceholderText("Presets")
-        self.presets.offer(
-            (path.stem.replace("-", " ").capitalize(), path) for path in STUDY.preset_paths()
-        )
-        self.presets.on_pick(self._apply_preset)
+        tip = "Take the rules of a scenario that comes with the program"
+        self.presets = Presets(session, tip, self._take_preset)
         self.departures = label()
         self.tabs = QTabWidget()
         for title, parts in (
@@ -154,14 +146,7 @@ class ScenarioPanel(QWidget):
         merged = {**self._document.scenario.settings, strategy: values}
         self._document.change_scenario(name, settings={k: v for k, v in merged.items() if v})
 
-    def _apply_preset(self, path: Path) -> None:
-        name = f"Take the preset {self.presets.currentText()}"
-        self.presets.setCurrentIndex(-1)
-        try:
-            preset = read_scenario_of(STUDY, path)
-        except InputError as error:
-            self._session.notices.bad(str(error))
-            return
+    def _take_preset(self, name: str, preset: Scenario) -> None:
         taken = {key: getattr(preset, key) for key in {"rules", *preset.model_fields_set}}
         taken.pop("catalogue", None)
         self._document.change_scenario(name, **taken)

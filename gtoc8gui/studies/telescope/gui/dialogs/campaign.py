@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QSpinB
 from gtoc8gui.gui.dialogs.folder_field import FolderField
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
-from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.jobs import tasks
 from gtoc8gui.studies.telescope.model.scenario import Patch, StrategyName
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
@@ -34,7 +34,7 @@ def _parse_patches(text: str) -> list[Patch]:
 
 
 class CampaignDialog(QDialog):
-    def __init__(self, session: Session, parent: QWidget) -> None:
+    def __init__(self, session: TelescopeSession, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Campaign")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -88,6 +88,6 @@ class CampaignDialog(QDialog):
     def _start(self) -> None:
         draft, scheduler = self._session.document.draft, self.scheduler.text().strip()
         arguments = draft.scenario, self._variations(), draft.catalogue, self.folder.path, scheduler
-        self._session.runs.submit(f"Campaign of {self._size()}", tasks.campaign, *arguments)
-        self._session.panel_wanted.emit("Runs")
+        self._session.queue(f"Campaign of {self._size()}", tasks.campaign, *arguments)
+        self._session.go_to("runs")
         self.accept()

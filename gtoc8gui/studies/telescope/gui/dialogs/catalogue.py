@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QWidget
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, button, column, label, row, say
 from gtoc8gui.gui.state.background import Lane
-from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.files.catalogue import store as catalogue_store
 from gtoc8gui.studies.telescope.files.catalogue.reading import CatalogueReading, inspect_catalogue
-from gtoc8gui.studies.telescope.gui.views.sky_map import SkyMap
+from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
 
 _FRAMES = {
@@ -30,7 +30,7 @@ _ENCODINGS = {
 
 
 class CatalogueDialog(QDialog):
-    def __init__(self, session: Session, path: Path, parent: QWidget) -> None:
+    def __init__(self, session: TelescopeSession, path: Path, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import a catalogue")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -96,7 +96,7 @@ def _official() -> Catalogue:
 class CatalogueActions(QObject):
     """What the menu and the scenario panel both offer."""
 
-    def __init__(self, session: Session, parent: QWidget) -> None:
+    def __init__(self, session: TelescopeSession, parent: QWidget) -> None:
         super().__init__(parent)
         self._session, self._parent = session, parent
         self._lane = Lane(session)

@@ -11,9 +11,9 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import DASHED, HAIRLINE, Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.sight import Sight
+from gtoc8gui.studies.telescope.gui.drawing.triangle_drawing import altitude_feet
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.gui.state.stage import Stage
-from gtoc8gui.studies.telescope.gui.views.triangle_drawing import altitude_feet
 from gtoc8gui.studies.telescope.scene import EARTH_LEAST_PX
 
 

@@ -11,15 +11,15 @@ from gtoc8gui.gui.space.overlay import Hotspot, Overlay, Shot, Switch
 from gtoc8gui.gui.space.picking import nearest_point
 from gtoc8gui.gui.space.sight import Sight, misses
 from gtoc8gui.gui.space.view import SpaceView
-from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.gui.overlay.cameras import telescope_cameras
 from gtoc8gui.studies.telescope.gui.overlay.instruments import Instruments
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 
 _PAST = Switch("Past triangles", "Show every triangle so far", "P")
 _CORNER_PX, _SIDE_PX = 6.0, 4.0
 
 
-def telescope_view(session: Session, opengl: bool) -> SpaceView:
+def telescope_view(session: TelescopeSession, opengl: bool) -> SpaceView:
     view = SpaceView(session.preferences, session.clock, opengl)
     view.set_overlay(TelescopeOverlay(view, session))
     view.give_way_while(lambda: session.runs.running)
@@ -29,7 +29,7 @@ def telescope_view(session: Session, opengl: bool) -> SpaceView:
 class TelescopeOverlay(Overlay):
     switches = (_PAST,)
 
-    def __init__(self, view: SpaceView, session: Session) -> None:
+    def __init__(self, view: SpaceView, session: TelescopeSession) -> None:
         super().__init__(view)
         self._view, self._session, self._stage = view, session, session.stage
         self._subject: object = None

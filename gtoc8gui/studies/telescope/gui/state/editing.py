@@ -4,9 +4,10 @@ from PySide6.QtCore import QObject, Signal
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.background import Job, Lane
-from gtoc8gui.gui.state.document import Document
 from gtoc8gui.gui.state.notices import Notices
-from gtoc8gui.studies.telescope.gui.state.picture import Shown, shown_of
+from gtoc8gui.studies.telescope.gui import phrases
+from gtoc8gui.studies.telescope.gui.state.document import TelescopeDocument
+from gtoc8gui.studies.telescope.gui.state.draft import TelescopeShown, shown_of
 from gtoc8gui.studies.telescope.jobs import tasks
 from gtoc8gui.studies.telescope.model.edits import (
     AddObservation,
@@ -36,7 +37,7 @@ class Editor(QObject):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, document: Document, notices: Notices) -> None:
+    def __init__(self, parent: QObject, document: TelescopeDocument, notices: Notices) -> None:
         super().__init__(parent)
         self._document, self._notices = document, notices
         self.pending: Edit | None = None
@@ -63,15 +64,15 @@ class Editor(QObject):
         title = self._document.shown.title
         self._lane.submit(lambda: shown_of(title, mission), self._apply, self._refuse)
 
-    def _apply(self, shown: Shown) -> None:
+    def _apply(self, shown: TelescopeShown) -> None:
         assert self.pending is not None and self._document.mission is not None
         name, gain_km = name_of(self.pending), shown.mission.score_km
         gain_km -= self._document.mission.score_km
         self.pending = None
         self._document.change(name, shown=shown)
         self.outcome = (
-            f"{name}: J changed by {wording.millions(gain_km, '+')}, "
-            f"to {wording.millions(shown.mission.score_km)}."
+            f"{name}: J changed by {phrases.millions(gain_km, '+')}, "
+            f"to {phrases.millions(shown.mission.score_km)}."
         )
         self._notices.good(self.outcome)
         self.changed.emit()
@@ -97,7 +98,7 @@ class Suggestions(QObject):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, document: Document) -> None:
+    def __init__(self, parent: QObject, document: TelescopeDocument) -> None:
         super().__init__(parent)
         self._document = document
         self._wanted = False

@@ -8,22 +8,19 @@ import numpy as np
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.scene import Motion, Scene
-from gtoc8gui.studies.telescope.model.mission import Mission, corners_km
+from gtoc8gui.studies.telescope.model.mission import corners_km
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.scene import (
     FlownMotion,
-    drawn_dates,
     moon_motion,
     sample_flight,
     scene_of,
 )
-from gtoc8gui.studies.telescope.verify.judge import verify_mission
-from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class CelestialTrack:
     """The triangle's normal and smallest altitude through time."""
 
     mjd: Array
@@ -40,7 +37,7 @@ class Picture:
     start_mjd: float
     end_mjd: float
     paths: tuple[FlownMotion, ...]
-    track: Track | None
+    track: CelestialTrack | None
     """None for a sketch of one spacecraft."""
     moon: Motion
     caption: str = ""
@@ -59,28 +56,6 @@ class Picture:
         return scene_of(self.paths, self.moon, self.start_mjd, self.end_mjd, self.caption)
 
 
-@dataclass(frozen=True, eq=False)
-class Shown:
-    """A mission with all that the views need of it."""
-
-    title: str
-    mission: Mission
-    verdict: Verdict
-    picture: Picture
-    unpolished_score_km: float | None = None
-
-
-def shown_of(
-    title: str,
-    mission: Mission,
-    verdict: Verdict | None = None,
-    unpolished_score_km: float | None = None,
-) -> Shown:
-    """Give `verdict` for an imported solution, which is judged by its own lines."""
-    picture = picture_of(mission.trajectories, *drawn_dates(mission))
-    return Shown(title, mission, verdict or verify_mission(mission), picture, unpolished_score_km)
-
-
 def picture_of(
     trajectories: tuple[Trajectory, ...],
     start_mjd: float,
@@ -96,6 +71,6 @@ def picture_of(
     return Picture(rules, trajectories, start_mjd, end_mjd, paths, track, moon_motion(rules))
 
 
-def _track(trajectories: tuple[Trajectory, ...], mjd: Array) -> Track:
+def _track(trajectories: tuple[Trajectory, ...], mjd: Array) -> CelestialTrack:
     corners = np.nan_to_num(corners_km(trajectories, mjd))
-    return Track(mjd, triangle.normals(corners), triangle.heights_km(corners))
+    return CelestialTrack(mjd, triangle.normals(corners), triangle.heights_km(corners))

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from gtoc8gui.gui.state.clock import Clock
-from gtoc8gui.gui.state.document import Document
+from gtoc8gui.studies.telescope.gui.state.document import TelescopeDocument
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
@@ -17,7 +17,7 @@ class Stage(QObject):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, document: Document, clock: Clock) -> None:
+    def __init__(self, parent: QObject, document: TelescopeDocument, clock: Clock) -> None:
         super().__init__(parent)
         self._document, self._clock = document, clock
         self._sketches: dict[str, Picture] = {}
@@ -78,7 +78,9 @@ class Selection(QObject):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, document: Document, stage: Stage, clock: Clock) -> None:
+    def __init__(
+        self, parent: QObject, document: TelescopeDocument, stage: Stage, clock: Clock
+    ) -> None:
         super().__init__(parent)
         self._document, self._stage, self._clock = document, stage, clock
         self.observation: ScoredObservation | None = None

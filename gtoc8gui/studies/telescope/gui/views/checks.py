@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import column, label, page, say
-from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.verify.verdict import Breach, Margin, Verdict
 
 _MOST_BREACHES = 300
@@ -47,10 +47,10 @@ def _tightest(margins: tuple[Margin, ...]) -> list[Margin]:
     return [*ordered, *by_rule.values()]
 
 
-class ChecksPanel(QWidget):
+class TelescopeChecks(QWidget):
     """A click on a row sets the clock to its date."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session = session
         self._breaches: tuple[Breach, ...] = ()

@@ -10,8 +10,9 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.facts import Facts
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.widgets import STRETCH, ElidedLabel, card, column, label, row, set_role
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.views.triangle_drawing import TriangleDrawing
+from gtoc8gui.studies.telescope.gui import phrases
+from gtoc8gui.studies.telescope.gui.drawing.triangle_drawing import TriangleDrawing
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import ScoredObservation
 
@@ -23,7 +24,7 @@ _PLAYING_REFRESH_MS = 120
 class VisitCard(QFrame):
     """One visit to the source, at one scale with the others. A click selects it."""
 
-    def __init__(self, session: Session, title: str) -> None:
+    def __init__(self, session: TelescopeSession, title: str) -> None:
         super().__init__()
         self.setObjectName("card")
         self._session, self._title = session, title
@@ -53,7 +54,7 @@ class VisitCard(QFrame):
 
 
 class Inspector(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session = session
         self.heading, self.reason = ElidedLabel("heading"), label(wrap=True)
@@ -101,7 +102,7 @@ class Inspector(QWidget):
     def _show_observation(self, mission: Mission, item: ScoredObservation) -> None:
         self.heading.show_text(
             f"Observation {mission.scored.index(item) + 1} · "
-            f"source {wording.source(mission.catalogue, item.source_id)} · MJD {item.mjd:.2f}"
+            f"source {phrases.source(mission.catalogue, item.source_id)} · MJD {item.mjd:.2f}"
         )
         self.reason.setText(f"P = {item.factor}: {item.reason}.")
         self._show_triangle(

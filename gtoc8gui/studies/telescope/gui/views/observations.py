@@ -6,7 +6,7 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import Choice, button, column, row
-from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.mission import Mission
 
 _HEADINGS = ("No.", "MJD", "Date", "Source", "P", "h, km", "Score, km", "Name")
@@ -14,7 +14,7 @@ _FILTERS = {"Any column": -1, "Source": 3, "P": 4}
 
 
 class ObservationsPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session = session
         self.table = Table(_HEADINGS)

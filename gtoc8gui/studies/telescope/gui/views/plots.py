@@ -12,31 +12,24 @@ from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.kit.widgets import column
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.state.picture import Shown
-from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.gui.drawing.score import cumulative_score
+from gtoc8gui.studies.telescope.gui.state.draft import TelescopeShown
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.scoring import PUBLISHED_SCORES_KM
 
 
-def cumulative_score(mission: Mission) -> tuple[Array, Array]:
-    """The corners of J's staircase: MJD, and J in million km."""
-    dates = np.repeat([mission.start_mjd, *(item.mjd for item in mission.scored)], 2)[1:]
-    totals = np.repeat(np.cumsum([0.0, *(item.score_km for item in mission.scored)]), 2)[:-1]
-    return dates, totals / 1e6
-
-
-def _each_spacecraft(plot: Plot, theme: Theme, shown: Shown, values: list[Array]) -> None:
+def _each_spacecraft(plot: Plot, theme: Theme, shown: TelescopeShown, values: list[Array]) -> None:
     for index, (path, y) in enumerate(zip(shown.picture.paths, values, strict=True)):
         plot.curve(path.mjd, y, theme.spacecraft[index], f"Spacecraft {index + 1}")
 
 
-def _range(plot: Plot, theme: Theme, shown: Shown) -> None:
+def _range(plot: Plot, theme: Theme, shown: TelescopeShown) -> None:
     ranges = [np.linalg.norm(path.position_km, axis=1) / 1e3 for path in shown.picture.paths]
     _each_spacecraft(plot, theme, shown, ranges)
     plot.level(shown.mission.rules.max_range_km / 1e3, theme.muted, "limit", at=0.98)
 
 
-def _mass(plot: Plot, theme: Theme, shown: Shown) -> None:
+def _mass(plot: Plot, theme: Theme, shown: TelescopeShown) -> None:
     """Without the mass before the launch impulse, which would flatten all that follows."""
     full_kg, paths = shown.mission.rules.initial_mass_kg, shown.picture.paths
     masses_kg = [
@@ -46,7 +39,7 @@ def _mass(plot: Plot, theme: Theme, shown: Shown) -> None:
     plot.level(shown.mission.rules.min_mass_kg, theme.muted, "limit")
 
 
-def _thrust(plot: Plot, theme: Theme, shown: Shown) -> None:
+def _thrust(plot: Plot, theme: Theme, shown: TelescopeShown) -> None:
     """A lane each, because thrust switches too often for three curves to share one."""
     limit_n, floors = shown.mission.rules.max_thrust_n, (2.6, 1.3, 0.0)
     lanes = zip(shown.picture.paths, floors, strict=True)
@@ -55,7 +48,7 @@ def _thrust(plot: Plot, theme: Theme, shown: Shown) -> None:
     plot.getAxis("left").setTicks([ticks])
 
 
-def _height(plot: Plot, theme: Theme, shown: Shown) -> None:
+def _height(plot: Plot, theme: Theme, shown: TelescopeShown) -> None:
     assert shown.picture.track is not None
     plot.curve(shown.picture.track.mjd, shown.picture.track.heights_km / 1e3, theme.accent)
     for factor in (1, 3, 6):
@@ -64,7 +57,7 @@ def _height(plot: Plot, theme: Theme, shown: Shown) -> None:
         plot.points([item.mjd for item in items], heights, theme.factor(factor), f"P = {factor}")
 
 
-def _score(plot: Plot, theme: Theme, shown: Shown) -> None:
+def _score(plot: Plot, theme: Theme, shown: TelescopeShown) -> None:
     plot.curve(*cumulative_score(shown.mission), theme.accent, width=2)
     if shown.mission.comparable:
         # The scores lie too close together for their labels to share one place.
@@ -72,7 +65,7 @@ def _score(plot: Plot, theme: Theme, shown: Shown) -> None:
             plot.level(score_km / 1e6, theme.muted, f"{name} {score_km / 1e6:.1f}", at)
 
 
-_PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Shown], None]]] = {
+_PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, TelescopeShown], None]]] = {
     "Cumulative J": ("J, million km", _score),
     "h": ("h, thousand km", _height),
     "Range": ("Range, thousand km", _range),
@@ -84,7 +77,7 @@ _PLOTS: dict[str, tuple[str, Callable[[Plot, Theme, Shown], None]]] = {
 class PlotsPanel(QWidget):
     """A click sets the clock."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session = session
         self.tabs = QTabBar(expanding=False, drawBase=False)

@@ -14,9 +14,9 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, row, tool
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.views import hammer, sky_marks
-from gtoc8gui.studies.telescope.gui.views.sky_map import SkyMap
+from gtoc8gui.studies.telescope.gui.drawing import hammer, sky_marks
+from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.edits import AddObservation, SwapSource
 from gtoc8gui.studies.telescope.model.scenario import Patch
 
@@ -28,7 +28,7 @@ _TOOLS = {
 
 
 class SkyCanvas(SkyMap):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__(session.preferences)
         self._session = session
         self.tool: str | None = None
@@ -183,7 +183,7 @@ class SkyCanvas(SkyMap):
 class SkyView(QWidget):
     """The map, and `bar`, which goes beside the title of its dock."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session = session
         self.canvas = SkyCanvas(session)

@@ -9,8 +9,8 @@ from gtoc8gui.gui.kit.facts import Facts
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, label, say
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.state.picture import Shown
+from gtoc8gui.studies.telescope.gui.state.draft import TelescopeShown
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scoring import PUBLISHED_SCORES_KM
 
@@ -29,19 +29,10 @@ def facts_of(mission: Mission) -> dict[str, str]:
     }
 
 
-def polish_note(before_km: float | None, after_km: float) -> str:
-    if before_km is None:
-        return ""
-    return (
-        f"The paper's method alone: {wording.millions(before_km)}. "
-        f"After polishing: {wording.millions(after_km)}."
-    )
-
-
 class _Bars(Canvas):
     """Scores as labelled bars on one scale."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__(session.preferences)
         self.bars: list[tuple[str, float, Colour]] = []
 
@@ -68,7 +59,7 @@ class _Bars(Canvas):
 
 
 class SummaryPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._session = session
         names = ("Observations", "Sources", "Largest h", "Duration", "Propellant", "Flybys")
@@ -92,7 +83,8 @@ class SummaryPanel(QWidget):
         self.facts.show_values(facts_of(shown.mission) if shown else {})
         self.shares.show_bars(self._shares(shown.mission) if shown else [])
         say(self.method, shown.mission.method if shown else "")
-        polish = shown and polish_note(shown.unpolished_score_km, shown.mission.score_km)
+        score = self._session.study.measures[0]
+        polish = shown and wording.polish_note(score, shown.unpolished, shown.mission)
         say(self.polish, polish or "", "")
         if shown and comparable:
             self.published.show_bars(self._ranking(shown))
@@ -105,7 +97,7 @@ class SummaryPanel(QWidget):
             bars.append((name, sum(scores_km), self._session.preferences.theme.factor(factor)))
         return bars
 
-    def _ranking(self, shown: Shown) -> list[tuple[str, float, Colour]]:
+    def _ranking(self, shown: TelescopeShown) -> list[tuple[str, float, Colour]]:
         theme = self._session.preferences.theme
         bars: list[tuple[str, float, Colour]] = [
             ("This mission", shown.mission.score_km, theme.accent)

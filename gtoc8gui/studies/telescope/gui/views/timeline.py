@@ -1,18 +1,14 @@
 """The timeline: scrub the clock, pick an observation, or drag one to another date."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import DASHED, Brush, Canvas
 from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
-from gtoc8gui.gui.kit.icons import icon
 from gtoc8gui.gui.kit.theme import faded
-from gtoc8gui.gui.kit.widgets import Choice, ElidedLabel, Entry, column, label, row, tool
-from gtoc8gui.gui.state.clock import duration_text
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.views.schedule import Schedule
+from gtoc8gui.studies.telescope.gui.drawing.schedule import Schedule
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.edits import AddObservation, MoveObservation
 
 _GRIP_PX = 14
@@ -20,7 +16,7 @@ _GRIP_PX = 14
 
 
 class TimelineCanvas(Canvas):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__(session.preferences)
         self.setMinimumSize(300, 124)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -166,51 +162,3 @@ class TimelineCanvas(Canvas):
     def leaveEvent(self, event: object) -> None:
         self._hover = None
         self.update()
-
-
-class TimelineView(QWidget):
-    """The schedule, and `bar` with the controls of the clock."""
-
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session, clock = session, session.clock
-        self.canvas = TimelineCanvas(session)
-        self.previous = tool("", lambda: session.selection.step(-1), "Previous observation ([)")
-        self.play = tool("", clock.toggle, "Play or pause (Space)")
-        self.next = tool("", lambda: session.selection.step(1), "Next observation (])")
-        self.speed = Choice(
-            ((f"{duration_text(speed)}/s", speed) for speed in clock.speeds_days_s), "Speed"
-        )
-        self.speed.show_value(clock.speed_days_s)
-        self.speed.on_pick(lambda speed: setattr(clock, "speed_days_s", speed))
-        self.mjd = Entry("Type an MJD, or a date such as 2021-06-30, to go to it")
-        self.mjd.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 12))
-        self.mjd.returnPressed.connect(self._go_to_typed_date)
-        self.calendar = ElidedLabel("muted")
-        buttons = row(self.previous, self.play, self.next, spacing=0)
-        self.bar = row(
-            buttons, self.speed, label("MJD", "muted"), self.mjd, self.calendar, spacing=8
-        )
-        self.bar.setStretchFactor(self.calendar, 1)
-        self.setLayout(column(self.canvas))
-        clock.changed.connect(self._show_date)
-        clock.playing_changed.connect(self._show_icons)
-        session.preferences.theme_changed.connect(self._show_icons)
-        self._show_icons()
-
-    def _show_icons(self) -> None:
-        middle = "pause" if self._session.clock.playing else "play"
-        for each, name in ((self.previous, "previous"), (self.play, middle), (self.next, "next")):
-            each.setIcon(icon(name, self._session.preferences.theme))
-            each.setIconSize(QSize(20, 20))
-
-    def _show_date(self) -> None:
-        clock = self._session.clock
-        self.mjd.setText(f"{clock.mjd:.3f}")
-        day = clock.mjd - clock.start_mjd
-        self.calendar.show_text(f"{wording.date(clock.mjd, '%Y-%m-%d %H:%M')} · day {day:,.0f}")
-
-    def _go_to_typed_date(self) -> None:
-        mjd = wording.parse_mjd(self.mjd.text())
-        self._session.clock.set(self._session.clock.mjd if mjd is None else mjd)
-        self.canvas.setFocus()

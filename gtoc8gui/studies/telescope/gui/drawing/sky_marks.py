@@ -6,10 +6,10 @@ from gtoc8gui.astro import triangle
 from gtoc8gui.astro.sky import directions_from_angles
 from gtoc8gui.gui.kit.canvas import CENTRE, Brush
 from gtoc8gui.gui.kit.theme import faded
+from gtoc8gui.studies.telescope.gui.drawing import hammer
+from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.gui.state.stage import Stage
-from gtoc8gui.studies.telescope.gui.views import hammer
-from gtoc8gui.studies.telescope.gui.views.sky_map import SkyMap
 from gtoc8gui.studies.telescope.model.scenario import Patch, SkyChoice
 
 _RECENT_DAYS = 30.0

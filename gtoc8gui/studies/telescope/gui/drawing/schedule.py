@@ -7,19 +7,13 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import CENTRE, HAIRLINE, RIGHT, Brush, runs
+from gtoc8gui.gui.kit.canvas import CENTRE, HAIRLINE, RIGHT, Brush, round_step, runs
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.model.mission import Mission
 
 _LEFT_PX, _RIGHT_PX, _PHASES_PX, _LANES_PX, _AXIS_PX = 48, 12, 20, 23, 30
 _LEAST_BAR_PX = 3.0
-
-
-def round_step(least: float) -> float:
-    """The first of 1, 2 or 5 times a power of ten that is no less."""
-    decade = 10 ** math.floor(math.log10(least))
-    return min(n * decade for n in (1, 2, 5, 10) if n * decade >= least)
 
 
 class Schedule:

@@ -4,13 +4,13 @@ from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row
-from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueActions
+from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 
 
 class CatalogueBox(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TelescopeSession) -> None:
         super().__init__()
         self._document = session.document
         actions = CatalogueActions(session, self)

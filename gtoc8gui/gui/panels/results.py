@@ -1,26 +1,24 @@
 """What a search leaves besides its best mission: alternatives, their trade-offs, and charts."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from gtoc8gui.core.result import Alternative, Chart, trade_off_front
+from gtoc8gui.core.result import Alternative, Chart, Measure, trade_off_front
+from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import Choice, column, holder, label, page, row, say
 from gtoc8gui.gui.state.runs import QueuedSearch
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.views.summary import polish_note
-from gtoc8gui.studies.telescope.model.measures import MEASURES
-from gtoc8gui.studies.telescope.model.mission import Mission
 
-_COSTS: dict[str, Callable[[Mission], float]] = {
-    "Duration, days": lambda mission: mission.duration_days,
-    "Propellant, kg": lambda mission: mission.propellant_kg,
-}
+_MOST_FRONTS = 2
 _EMPTY = "Design a mission to see its alternatives here."
+
+
+def _cell(measure: Measure, item: Alternative) -> Cell:
+    value = measure.value(item.mission)
+    return Cell(f"{value:,.{measure.decimals}f}", value)
 
 
 class ResultsPanel(QWidget):
@@ -31,13 +29,17 @@ class ResultsPanel(QWidget):
         self.run = Choice(tip="Which search").shrinkable()
         self.run.activated.connect(self._show_run)
         self.note = label(wrap=True)
-        self.table = Table(("Alternative", "J, million km", "Days", "Propellant, kg"), wide=0)
+        self._first, *others = session.study.measures
+        traded = [measure for measure in others if measure.goal] or others[:1]
+        self._measures = [self._first, *traded]
+        self.table = Table(("Alternative", *(each.heading for each in self._measures)), wide=0)
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.table.setMinimumHeight(96)
         self.table.picked.connect(self._open)
-        self.fronts = {name: Plot(130) for name in _COSTS}
+        self._traded = {measure.heading: measure for measure in traded[:_MOST_FRONTS]}
+        self.fronts = {name: Plot(130) for name in self._traded}
         for name, plot in self.fronts.items():
-            plot.setToolTip("Filled: on the front of J, duration and propellant. Click to open.")
+            plot.setToolTip("Filled: no other is as good in every measure. Click to open.")
             plot.clicked.connect(lambda place, name=name: self._open_near(name, place))
         self.charts, self.chart = Choice(tip="How the strategy chose").shrinkable(), Plot(200)
         self.charts.activated.connect(self._draw_chart)
@@ -56,7 +58,7 @@ class ResultsPanel(QWidget):
         keep_fresh(self, self._show_run, session.preferences.theme_changed)
 
     def _offer_runs(self) -> None:
-        runs = [run for run in self._session.runs.all if run.result and not run.open]
+        runs = [run for run in self._session.own_runs if run.result and not run.open]
         self.run.offer((run.title, run) for run in reversed(runs))
         self.run.setVisible(bool(runs))
         self._show_run()
@@ -65,21 +67,12 @@ class ResultsPanel(QWidget):
         run: QueuedSearch | None = self.run.value
         result = run.result if run else None
         self._alternatives = result.alternatives if result else ()
-        polish = (
-            result
-            and result.unpolished
-            and polish_note(result.unpolished.score_km, result.mission.score_km)
-        )
-        say(self.note, polish or ("" if result else _EMPTY))
+        note = _EMPTY
+        if result:
+            note = wording.polish_note(self._first, result.unpolished, result.mission)
+        say(self.note, note)
         self.table.set_rows(
-            [
-                item.label,
-                Cell(f"{item.mission.score_km / 1e6:.2f}", item.mission.score_km / 1e6),
-                *(
-                    Cell(f"{cost(item.mission):,.0f}", cost(item.mission))
-                    for cost in _COSTS.values()
-                ),
-            ]
+            [item.label, *(_cell(measure, item) for measure in self._measures)]
             for item in self._alternatives
         )
         self.charts.offer((chart.title, chart) for chart in (result.charts if result else ()))
@@ -90,23 +83,21 @@ class ResultsPanel(QWidget):
 
     def _points(self, name: str, items: list[Alternative]) -> tuple[list[float], list[float]]:
         missions = [item.mission for item in items]
-        return list(map(_COSTS[name], missions)), [each.score_km / 1e6 for each in missions]
+        return list(map(self._traded[name].value, missions)), list(map(self._first.value, missions))
 
     def _draw_fronts(self) -> None:
-        theme, front = (
-            self._session.preferences.theme,
-            trade_off_front(self._alternatives, MEASURES),
-        )
+        theme = self._session.preferences.theme
+        front = trade_off_front(self._alternatives, self._session.study.measures)
         beaten = [item for item in self._alternatives if item not in front]
         shown = [i for i in self._alternatives if i.mission is self._session.document.mission]
         self.table.show_row(self._alternatives.index(shown[0]) if shown else None)
         for place, (name, plot) in enumerate(self.fronts.items()):
-            plot.reset(theme, name, "" if place else "J, million km")
+            plot.reset(theme, name, "" if place else self._first.heading)
             plot.points(*self._points(name, beaten), theme.muted, hollow=True)
             plot.points(*self._points(name, list(front)), theme.accent, size=9)
             plot.points(*self._points(name, shown), theme.text, size=16, hollow=True)
             plot.getViewBox().setDefaultPadding(0.2)
-            plot.setLimits(minXRange=10)
+            plot.setLimits(minXRange=min(10, 100 / 10 ** self._traded[name].decimals))
             plot.enableAutoRange()
 
     def _draw_chart(self) -> None:

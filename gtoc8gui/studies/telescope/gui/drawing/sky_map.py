@@ -6,12 +6,12 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import CENTRE, HAIRLINE, RIGHT, Brush, Canvas, Colour, nearest, runs
 from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.state.preferences import Preferences
-from gtoc8gui.studies.telescope.gui.views import hammer
+from gtoc8gui.studies.telescope.gui import phrases
+from gtoc8gui.studies.telescope.gui.drawing import hammer
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 
 _MAX_ZOOM = 600.0
@@ -126,7 +126,7 @@ class SkyMap(Canvas):
         catalogue = self.catalogue
         assert catalogue is not None
         return (
-            f"Source {wording.source(catalogue, int(catalogue.ids[row]))}\n"
+            f"Source {phrases.source(catalogue, int(catalogue.ids[row]))}\n"
             f"RA {catalogue.ra_deg[row]:.2f}°, dec {catalogue.dec_deg[row]:.2f}°, "
             f"weight {catalogue.weights[row]:.2f}"
         )

@@ -1,0 +1,1 @@
+"""The panels and the timeline that every study has. None knows of another."""

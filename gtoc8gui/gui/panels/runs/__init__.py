@@ -1,0 +1,1 @@
+"""The Runs panel and its two pages."""

@@ -1,0 +1,125 @@
+"""The queue of all searches, with the best of each of this study's against time."""
+
+import numpy as np
+from pyqtgraph import PlotCurveItem
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.plot import Plot
+from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.theme import Theme
+from gtoc8gui.gui.kit.widgets import STRETCH, Meter, button, column, holder, label, row, say
+from gtoc8gui.gui.panels.runs.compare import ComparePage
+from gtoc8gui.gui.state.runs import QueuedSearch
+from gtoc8gui.gui.state.session import Session
+
+
+def _staircase(run: QueuedSearch) -> tuple[Array, Array]:
+    """The corners of the best so far: seconds, and the first measure. A score rises from 0."""
+    start = [(0.0, 0.0)] if run.study.measures[0].goal == "most" else []
+    seconds, values = np.array([*start, *run.history]).reshape(-1, 2).T
+    return np.append(np.repeat(seconds, 2), run.seconds)[1:], np.repeat(values, 2)
+
+
+class RunsPanel(QWidget):
+    def __init__(self, session: Session, compare: ComparePage | None = None) -> None:
+        """A subclass may bring its own comparison, and add to `buttons`."""
+        super().__init__()
+        self._measure = session.study.measures[0]
+        self._session, self._runs = session, session.runs
+        self.table = Table(("Search", "State", "Time", self._measure.heading), wide=0)
+        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.table.setMinimumHeight(96)
+        self.table.picked.connect(self._refresh)
+        self.table.doubleClicked.connect(self._open)
+        self.stage, self.meter, self.plot = label(wrap=True), Meter(), Plot(120)
+        self._drawn: object = None
+        self._lines: list[PlotCurveItem] = []
+        self.opening = button("Open", self._open, "Show its best mission so far")
+        self.cancelling = button("Cancel", lambda: self._runs.cancel(self._chosen))
+        self.buttons = row(self.opening, self.cancelling, STRETCH)
+        self.compare = compare or ComparePage(session)
+        self.tabs = QTabWidget()
+        queue = column(self.table, self.buttons, self.stage, self.meter, self.plot, margin=10)
+        queue.setStretchFactor(self.table, 1)
+        queue.setStretchFactor(self.plot, 2)
+        self.tabs.addTab(holder(queue), "Queue")
+        self.tabs.addTab(self.compare, "Compare")
+        self.setLayout(column(self.tabs))
+        # Progress can come hundreds of times a second, and the times run on without any.
+        self._timer = QTimer(self, interval=250, singleShot=True)
+        self._timer.timeout.connect(self._refresh)
+        self._runs.changed.connect(self._refresh_soon)
+        session.preferences.theme_changed.connect(self._refresh)
+
+    def showEvent(self, event: object) -> None:
+        self._refresh()
+
+    @property
+    def _chosen(self) -> QueuedSearch | None:
+        """The selected run, or else the one that is running, or else the last."""
+        runs = [self._runs.all[index] for index in self.table.selected_rows]
+        return next(filter(None, [*runs, self._runs.running, *self._runs.all[-1:]]), None)
+
+    def _refresh_soon(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        self.table.set_rows(map(self._cells, self._runs.all))
+        run, progress = self._chosen, self._runs.job.progress
+        self.opening.setEnabled(bool(run and run.result))
+        self.cancelling.setEnabled(bool(run and run.open))
+        self.meter.setVisible(self._runs.running is not None)
+        self.meter.show_fraction(progress.fraction)
+        if run and run.reason:
+            say(self.stage, wording.sentence(run.reason), "bad")
+        elif self._runs.running:
+            say(self.stage, progress.stage)
+        else:
+            say(self.stage, "" if run else "Nothing has run yet. Press Design to start a search.")
+        self._draw()
+        if self._runs.running:
+            self._refresh_soon()
+
+    def _cells(self, run: QueuedSearch) -> list[Cell | str]:
+        title, figure = run.title, Cell("", 0.0)
+        if run.study is not self._session.study:
+            title = f"{run.number}. {run.study.title}: {run.name}"
+        elif run.result:
+            value = self._measure.value(run.result.mission)
+            figure = Cell(f"{value:,.{self._measure.decimals}f}", value)
+        state = f"{self._runs.job.progress.fraction:.0%}" if run.state == "running" else run.state
+        return [title, state, Cell(wording.stopwatch(run.seconds), run.seconds), figure]
+
+    def _draw(self) -> None:
+        """Most of the time only the running search's line grows, which needs no new items."""
+        theme, runs = self._session.preferences.theme, self._session.own_runs
+        if (contents := (theme, [(run.state, len(run.history)) for run in runs])) != self._drawn:
+            self._drawn = contents
+            self._draw_anew(theme)
+        elif (running := self._runs.running) and running in runs:
+            self._lines[runs.index(running)].setData(*_staircase(running))
+
+    def _draw_anew(self, theme: Theme) -> None:
+        self.plot.reset(theme, "Seconds", self._measure.heading)
+        self._lines = []
+        for index, run in enumerate(self._session.own_runs):
+            colour, (x, y) = theme.series(index), _staircase(run)
+            self._lines.append(self.plot.curve(x, y, colour, width=2))
+            seconds, values = np.reshape(run.history, (-1, 2)).T
+            self.plot.points(seconds, values, colour)
+            if run.history:
+                self.plot.note(x[-2], y[-2], str(run.number), colour)
+        if self._measure.goal == "most":
+            self.plot.setLimits(yMin=0)
+        self.plot.setLimits(xMin=0, minXRange=10, minYRange=10 / 10**self._measure.decimals)
+        self.plot.getViewBox().setDefaultPadding(0.15)
+
+    def _open(self) -> None:
+        if (run := self._chosen) and run.result:
+            self._runs.opening_wanted.emit(run)

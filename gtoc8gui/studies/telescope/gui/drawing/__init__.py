@@ -1,0 +1,1 @@
+"""What several of the telescope's views and dialogs draw with."""

@@ -1,0 +1,33 @@
+"""Scores, sources and skies as the telescope's views write them."""
+
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.mission import Mission
+
+_SKIES = {
+    "official": "official sky",
+    "practice": "practice sky",
+    "custom": "your catalogue",
+    "stand-in": "catalogue not at hand",
+}
+
+
+def millions(score_km: float, sign: str = "") -> str:
+    """With `sign` "+", a change."""
+    return f"{score_km / 1e6:{sign},.2f} million km".replace("-", "\N{MINUS SIGN}")
+
+
+def source(catalogue: Catalogue, source_id: int) -> str:
+    name = catalogue.name(source_id) if source_id in catalogue else ""
+    return f"{source_id} ({name})" if name else str(source_id)
+
+
+def sky(catalogue: Catalogue) -> str:
+    return _SKIES[catalogue.kind]
+
+
+def comparability(mission: Mission) -> str:
+    """Whether a score can stand beside the competition's, and if not, why."""
+    if mission.comparable:
+        return "official sky and rules"
+    changed = ["changed rules"] if mission.rules.departures() else []
+    return f"{', '.join([sky(mission.catalogue), *changed])}: not comparable with the competition"

@@ -1,0 +1,66 @@
+"""The telescope also opens solution files and catalogues, and keeps a catalogue in its draft."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from gtoc8gui.core.errors import InputError
+from gtoc8gui.gui.state.reading import Opened, Reader
+from gtoc8gui.jobs.worker import explain
+from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
+from gtoc8gui.studies.telescope.files.opening import OpenedMission, open_path
+from gtoc8gui.studies.telescope.gui.state.draft import TelescopeDraft, TelescopeShown, shown_of
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.search.registry import STRATEGIES
+
+
+def _draft(scenario: Scenario, catalogue: Catalogue) -> TelescopeDraft:
+    return TelescopeDraft().with_scenario_of(TelescopeDraft(scenario, catalogue=catalogue))
+
+
+class TelescopeReader(Reader[Scenario, Mission]):
+    def empty(self) -> TelescopeDraft:
+        return TelescopeDraft()
+
+    def start(self) -> Opened:
+        try:
+            return Opened(TelescopeDraft(catalogue=usual_catalogue(self.catalogue_path)))
+        except (InputError, OSError) as error:
+            self.catalogue_path = None
+            warning = f"{explain(error)}. The practice sky is used instead."
+            return Opened(self.empty(), warning=warning)
+
+    def with_example(self, present: TelescopeDraft, example: TelescopeDraft) -> TelescopeDraft:
+        """The example is only to look at: the next search is the official problem."""
+        return replace(present, shown=example.shown)
+
+    def show(self, title: str, mission: Mission) -> TelescopeShown:
+        return shown_of(title, mission)
+
+    def draft_of(self, scenario: Scenario, present: TelescopeDraft) -> TelescopeDraft:
+        if scenario.catalogue:
+            return _draft(scenario, usual_catalogue(self.catalogue_path, scenario.catalogue))
+        return _draft(scenario, present.catalogue)
+
+    def read_other(self, path: Path, present: TelescopeDraft) -> Opened:
+        return self.read_mission(path, present)
+
+    def read_mission(self, path: Path, present: TelescopeDraft) -> Opened:
+        opened = open_path(path, self.catalogue_path)
+        if isinstance(opened, Catalogue):
+            return Opened(None)
+        mission, is_file = opened.mission, isinstance(opened, OpenedMission)
+        shown = shown_of(mission.scenario.name or self.title_of(path), mission, opened.verdict)
+        catalogue = present.catalogue if mission.catalogue.kind == "stand-in" else mission.catalogue
+        scenario, warning = mission.scenario, ""
+        try:
+            for strategy in STRATEGIES.values():
+                strategy.settings(scenario)
+        except InputError as error:
+            scenario = scenario.model_copy(update={"settings": {}})
+            warning = f"The next search leaves out this mission's strategy settings ({error})."
+        return Opened(replace(_draft(scenario, catalogue), shown=shown), is_file, warning)
+
+
+READER = TelescopeReader
