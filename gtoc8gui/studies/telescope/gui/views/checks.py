@@ -2,15 +2,12 @@
 
 import math
 
-from PySide6.QtWidgets import QTabWidget, QWidget
-
-from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
-from gtoc8gui.gui.kit.widgets import column, label, page, say
+from gtoc8gui.gui.kit.widgets import say
+from gtoc8gui.gui.panels.checks import MOST_BREACHES, VerdictPanel
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.verify.verdict import Breach, Margin, Verdict
 
-_MOST_BREACHES = 300
 _DESIGN_LIMITS = (
     "pointing",
     "minimum h",
@@ -47,36 +44,28 @@ def _tightest(margins: tuple[Margin, ...]) -> list[Margin]:
     return [*ordered, *by_rule.values()]
 
 
-class TelescopeChecks(QWidget):
+class TelescopeChecks(VerdictPanel):
     """A click on a row sets the clock to its date."""
 
     def __init__(self, session: TelescopeSession) -> None:
-        super().__init__()
+        breaches = Table(("Rule", "Craft", "Line", "MJD", "Value", "Limit"), wide=0)
+        margins = Table(("Rule", "Craft", "Value", "Limit", "Margin", "Unit"), wide=0)
+        super().__init__(session, breaches, margins)
         self._session = session
         self._breaches: tuple[Breach, ...] = ()
         self._margins: list[Margin] = []
-        self.headline, self.detail = label(wrap=True), label(wrap=True)
-        self.breaches = Table(("Rule", "Craft", "Line", "MJD", "Value", "Limit"), wide=0)
-        self.margins = Table(("Rule", "Craft", "Value", "Limit", "Margin", "Unit"), wide=0)
         self.breaches.picked.connect(self._pick_breach)
         self.margins.picked.connect(lambda row: self._go_to(self._margins[row]))
-        self.tabs = QTabWidget()
-        self.tabs.addTab(page(self.breaches, self.detail), "Breaches")
-        self.tabs.addTab(page(self.margins), "Margins")
-        self.headline.setContentsMargins(10, 6, 10, 0)
-        self.setLayout(column(self.headline, self.tabs, spacing=4))
-        keep_fresh(self, self._fill, session.document.shown_changed)
 
-    def _fill(self) -> None:
+    def fill(self) -> None:
         shown = self._session.document.shown
         verdict = shown.verdict if shown else _NO_VERDICT
         self._breaches, self._margins = (
-            verdict.breaches[:_MOST_BREACHES],
+            verdict.breaches[:MOST_BREACHES],
             _tightest(verdict.margins),
         )
         text = f"{verdict.headline.rstrip('.')}. Thrust is {verdict.thrust_model} between lines."
-        role = "bad" if not verdict.valid else "warning" if verdict.unchecked else "good"
-        say(self.headline, text if shown else "", role)
+        self.show_verdict(verdict, text if shown else "")
         self.breaches.set_rows(
             [
                 *_rule(item),
@@ -94,10 +83,6 @@ class TelescopeChecks(QWidget):
             ]
             for item in self._margins
         )
-        cut = len(verdict.breaches) > _MOST_BREACHES
-        say(self.detail, f"The first {_MOST_BREACHES} are listed; gtoc8 verify lists more." * cut)
-        self.tabs.setTabVisible(0, bool(self._breaches))
-        self.tabs.setCurrentIndex(0 if self._breaches else 1)
 
     def _pick_breach(self, row: int) -> None:
         say(self.detail, str(self._breaches[row]), "")
