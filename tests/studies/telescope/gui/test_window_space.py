@@ -13,6 +13,7 @@ from tests.gui.driving import (
     click_exactly,
     drag,
     open_panel,
+    pixels,
     press,
     scroll,
     use_menu,
@@ -25,12 +26,6 @@ def window(open_window):
     window = open_window(opengl=True)
     assert window.space.canvas.world is not None
     return window
-
-
-def pixels(image):
-    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
-    flat = np.frombuffer(image.constBits(), np.uint8)
-    return flat.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
 
 def on_screen(window, points_km):
