@@ -16,6 +16,8 @@ _SHORTEST_STEP_DAYS = 1e-9
 """Ends the halving at a jump. It is a hundred times the rounding of an MJD."""
 _MAX_TURN_RAD = np.radians(2)
 """A chord then strays by 0.015% of the radius, and the cubic by 4e-9: 600 m at 1 AU."""
+_MAX_STEP_SHARE = 0.25
+"""Of the distance from the centre: a hyperbola hardly turns, but it does slow down."""
 _MAX_DRAWN_SAMPLES = 100_000
 
 
@@ -49,13 +51,15 @@ def sample_motion(
 ) -> Motion:
     """A smooth arc for a scene, from positions and velocities. Past 500 turns it gets coarser."""
     first_mjd = np.linspace(start_mjd, end_mjd, 17)
-    mjd, states, _ = halve_steps(states_at, first_mjd, _turns_too_far, _MAX_DRAWN_SAMPLES)
+    mjd, states, _ = halve_steps(states_at, first_mjd, _too_long_to_draw, _MAX_DRAWN_SAMPLES)
     return Motion(mjd, states[:, :3], states[:, 3:6], repeats)
 
 
-def _turns_too_far(mjd: Array, states: Array) -> Mask:
+def _too_long_to_draw(mjd: Array, states: Array) -> Mask:
     """Compares the chord with the velocity at each end, so a whole turn cannot pass for none."""
     mean_km_s = np.diff(states[:, :3], axis=0) / np.maximum(np.diff(mjd) * DAY_S, 1e-12)[:, None]
     ends_km_s = np.stack([states[:-1, 3:6], states[1:, 3:6]])
     changes_km_s = np.linalg.norm(ends_km_s - mean_km_s, axis=2).sum(axis=0)
-    return changes_km_s > _MAX_TURN_RAD * np.linalg.norm(ends_km_s, axis=2).max(axis=0)
+    turns = changes_km_s > _MAX_TURN_RAD * np.linalg.norm(ends_km_s, axis=2).max(axis=0)
+    ranges_km = np.linalg.norm(states[:, :3], axis=1)
+    return turns | (np.abs(np.diff(ranges_km)) > _MAX_STEP_SHARE * ranges_km[:-1])

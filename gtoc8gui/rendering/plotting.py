@@ -34,7 +34,9 @@ def _add_lines(plotter: pv.Plotter, scene: Scene) -> None:
     LineActor(plotter, lines.grid(scene.radius_km), "Grid").use(lines.GRID_PEN, LIGHT)
     for pen, paths in lines.paths_by_pen(scene).items():
         name = "Orbits" if pen == lines.ORBIT_PEN else ", ".join(path.name for path in paths)
-        LineActor(plotter, lines.whole_paths(paths), name).use(pen, LIGHT)
+        # No trail stands out here, so nothing needs to be faint.
+        drawn = pen._replace(weight="hairline") if pen.weight == "faint" else pen
+        LineActor(plotter, lines.whole_paths(paths), name).use(drawn, LIGHT)
 
 
 def _add_bodies(plotter: pv.Plotter, scene: Scene, km_per_px: float) -> None:
@@ -59,7 +61,7 @@ def _add_legend(plotter: pv.Plotter, colouring: FaceValues) -> None:
     else:
         mapper = pv.DataSetMapper()
         mapper.lookup_table = pv.LookupTable(colouring.colour_map, scalar_range=colouring.ends)
-        plotter.scalar_bars.add_scalar_bar(colouring.title, mapper=mapper, color=LIGHT.text)
+        plotter.scalar_bars.add_scalar_bar(colouring.title, mapper=mapper, n_labels=2, color=LIGHT.text)
 
 
 def _add_points(plotter: pv.Plotter, scene: Scene) -> None:
@@ -80,4 +82,5 @@ def _add_points(plotter: pv.Plotter, scene: Scene) -> None:
                 color=LIGHT.colour(ink),
                 point_size=size_px,
                 lighting=False,
+                point_shape="circle",
             )

@@ -81,9 +81,10 @@ def test_the_wheel_goes_from_the_solar_system_to_neptune_which_stays_on_its_orbi
     position_km = neptune.motion.at(bench.clock.mjd)
     cursor = bench.flat(position_km)
     assert tuple(around(bench.grab(), cursor, 0)[0, 0]) == bench.canvas.theme.rgb("accent")
-    for _ in range(16):
+    for _ in range(15):
         scroll(bench.canvas, cursor + 2, 3)
     assert bench.flat(position_km) == pytest.approx(cursor, abs=0.01)
+    scroll(bench.canvas, cursor, 3)
     radius_px = neptune.radius_km / bench.canvas.sight.km_per_px
     assert 30 < radius_px < 80
     inked = bench.inked(bench.rendered(at_rest=False))
@@ -188,12 +189,12 @@ def test_paths_are_solid_dashed_or_ghosts_and_clicks_set_the_clock(bench):
     probe, ghost = bench.show(scene, "Top").paths
     picture = bench.rendered(at_rest=False)
 
-    def brightness(path, first_day, last_day):
+    def brightness(path, first_day, last_day, reach=1):
         dates = scene.start_mjd + np.linspace(first_day, last_day, 100)
-        return np.array([around(picture, p, 1).max() for p in bench.flat(path.motion.at(dates))])
+        return np.array([around(picture, p, reach).max() for p in bench.flat(path.motion.at(dates))])
 
     assert brightness(probe, 600, 1900).min() > 180
-    assert 0.3 < (brightness(probe, 2500, 5000) > 180).mean() < 0.9
+    assert 0.3 < (brightness(probe, 2500, 5000, 0) > 180).mean() < 0.7
     assert 60 < np.median(brightness(ghost, 1500, 4000)) < 100
     click_exactly(bench.canvas, bench.flat(scene.markers[0].position_km) + 2)
     assert bench.clock.mjd == scene.markers[0].mjd
@@ -248,6 +249,7 @@ def test_an_overlay_paints_and_has_switches_hotspots_and_handles(bench):
     bench.view.set_overlay(pin := Pin())
     bench.show(scenes.solar_system())
     assert not mostly(bench.grab(), 0).any()
+    wait_until(bench.view.switches["Flag"].isVisible)
     click(bench.view.switches["Flag"])
     assert tuple(bench.grab()[50, 50]) == QColor(RED).getRgb()[:3]
     click(bench.canvas, (50, 50))

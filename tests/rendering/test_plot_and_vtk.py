@@ -91,3 +91,17 @@ def test_if_one_part_cannot_be_written_none_is(sample, tmp_path):
     with pytest.raises(api.InputError, match="mission_3"):
         api.export(sample, tmp_path, "vtk")
     assert [path.name for path in tmp_path.iterdir()] == ["mission_3.vtp"]
+
+
+QUICK_IMPORT = """
+import sys
+from gtoc8gui.rendering.quick_import import import_plotting
+import_plotting()
+assert "matplotlib.figure" not in sys.modules
+import pyvista
+assert len(pyvista.ChartMPL().figure.axes) == 1
+"""
+
+
+def test_the_quick_import_leaves_out_matplotlibs_figures_until_they_are_used(pytestconfig):
+    subprocess.run([sys.executable, "-c", QUICK_IMPORT], cwd=pytestconfig.rootpath, check=True)

@@ -38,8 +38,12 @@ class Camera:
 
     def project(self, points_km: Array, size: tuple[int, int]) -> Array:
         """Logical pixels in a view of that width and height."""
-        flat = self.local_km(points_km)[..., :2] / self.km_per_px(size)
-        return np.clip(flat * (1, -1), -_FAR_OFF_PX, _FAR_OFF_PX) + np.array(size) / 2
+        # Transposed, so that NumPy's loops run along the points of a large cloud.
+        rows = np.reshape(points_km, (-1, 3)).T
+        offsets_km = np.subtract(rows, self.centre_km[:, None], order="C")
+        flat = self.axes[:2] * [[1], [-1]] / self.km_per_px(size) @ offsets_km
+        flat = flat.clip(-_FAR_OFF_PX, _FAR_OFF_PX) + np.array(size)[:, None] / 2
+        return flat.T.reshape(*np.shape(points_km)[:-1], 2)
 
     def point_km(self, pixel: Array, size: tuple[int, int], depth_km: float = 0.0) -> Array:
         """What `project` takes to that pixel, this much nearer than the centre."""

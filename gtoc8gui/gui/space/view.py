@@ -18,6 +18,7 @@ from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.clock import Clock
 from gtoc8gui.gui.state.preferences import Preferences
 from gtoc8gui.jobs.worker import explain
+from gtoc8gui.rendering.quick_import import import_plotting
 
 if TYPE_CHECKING:
     from gtoc8gui.gui.space.world import World
@@ -44,6 +45,7 @@ def has_opengl() -> bool:
 
 
 def _import_world() -> "type[World]":
+    import_plotting()
     from gtoc8gui.gui.space import world
     from gtoc8gui.rendering import meshes
 

@@ -18,7 +18,7 @@ from PySide6.QtGui import QImage
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.palette import DARK, Palette
-from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.core.scene import Scene, SceneBody, ScenePath
 from gtoc8gui.gui.space.camera import Camera
 from gtoc8gui.gui.space.sight import Sight
 from gtoc8gui.rendering import lines
@@ -26,6 +26,10 @@ from gtoc8gui.rendering.actors import BodyActor, LineActor, Sunlight
 
 _SAMPLES = 4
 _SLOW_S = 0.015
+_MOST_SMOOTHED_FACES = 200_000
+"""Multisampling more would hold the window for too long."""
+_GRID_BEHIND_SPANS = 0.01
+"""Or an orbit in its plane would flicker through it."""
 _DEPTH_SPANS = 100.0
 """Depths are true this far before and behind the solid that is looked at."""
 _CORNERS_SHOW, _ROUNDING_SHOWS = 0.1, 3e-3
@@ -57,7 +61,7 @@ class World:
 
     def _compile_shaders(self) -> None:
         """While the first mission is still being read."""
-        earth = SceneBody("Earth", 1.0, Motion.still(), least_px=100, look="earth")
+        earth = SceneBody("Earth", 1.0, least_px=100, look="earth")
         self.render(Sight(Scene(0, 1, (earth,)), Camera(), (1, 1), 0.0), DARK, 1.0, at_rest=False)
 
     def render(self, sight: Sight, palette: Palette, pixel_ratio: float, at_rest: bool) -> QImage:
@@ -74,6 +78,7 @@ class World:
             depth_km = max(depth_km, whole_km + float(np.linalg.norm(centre_km)))
         hairline_px = math.ceil(pixel_ratio - 0.25)
         self._grid.actor.visibility = gridded
+        self._grid.actor.position = -_GRID_BEHIND_SPANS * camera.span_km * camera.axes[2]
         self._grid.use(lines.GRID_PEN, palette, scale=hairline_px)
         for pen, actor in self._lines.items():
             actor.use(pen, palette, camera.span_km / radius_km, hairline_px)
@@ -87,7 +92,13 @@ class World:
         self._show_solids(sight, palette, centre_km, depth_km, stand_in=not at_rest)
         self._aim(sight, centre_km, 1.01 * (depth_km + largest_km))
         self._plotter.renderer.SetBackground(*(part / 255 for part in palette.rgb("canvas")))
-        return self._photograph(sight.size, pixel_ratio, at_rest)
+        face_count = sum(len(body.surface.faces) for body in sight.solids_km if body.surface)
+        started_s = time.monotonic()
+        smooth = at_rest and face_count <= _MOST_SMOOTHED_FACES
+        image = self._photograph(sight.size, pixel_ratio, smooth)
+        if at_rest:
+            self.smooths_slowly = time.monotonic() - started_s > _SLOW_S
+        return image
 
     def _take(self, scene: Scene) -> None:
         self._scene, self._paths = scene, lines.paths_by_pen(scene)
@@ -150,10 +161,7 @@ class World:
         width, height = (max(round(pixel_ratio * side), 1) for side in size)
         self._window.SetSize(width, height)
         self._window.SetMultiSamples(_SAMPLES if smooth else 0)
-        started_s = time.monotonic()
         self._window.Render()
-        if smooth:
-            self.smooths_slowly = time.monotonic() - started_s > _SLOW_S
         pixels = pv.convert_array(np.empty((width * height, 4), np.uint8))
         self._window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
         upright = pv.convert_array(pixels).reshape(height, width, 4)[::-1].tobytes()
