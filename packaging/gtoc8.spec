@@ -15,10 +15,13 @@ analysis = Analysis(
     datas=[
         (str(root / "resources"), "gtoc8gui/resources"),
         *collect_data_files("skyfield_data", includes=["**/de421.bsp"]),
+        *collect_data_files("pyvista", includes=["examples/2k_earth_daymap.jpg"]),
     ],
     # These are loaded by name, so no import statement leads to them.
     hiddenimports=[
         *collect_submodules("gtoc8gui"),
+        *collect_submodules("pyvista.plotting"),
+        *collect_submodules("vtkmodules", lambda name: name.startswith("vtkmodules.vtk")),
         "skyfield_data",
         "scipy.linalg.cython_blas",
         "scipy.linalg.cython_lapack",

@@ -61,7 +61,9 @@ def _add_legend(plotter: pv.Plotter, colouring: FaceValues) -> None:
     else:
         mapper = pv.DataSetMapper()
         mapper.lookup_table = pv.LookupTable(colouring.colour_map, scalar_range=colouring.ends)
-        plotter.scalar_bars.add_scalar_bar(colouring.title, mapper=mapper, n_labels=2, color=LIGHT.text)
+        plotter.scalar_bars.add_scalar_bar(
+            colouring.title, mapper=mapper, n_labels=2, color=LIGHT.text
+        )
 
 
 def _add_points(plotter: pv.Plotter, scene: Scene) -> None:

@@ -18,7 +18,9 @@ def test_a_sampled_conic_is_right_between_its_samples(speed_km_s):
     end_mjd = START_MJD + 16 * 365.25  # on the circle, each first step is a whole turn
     dates = np.random.default_rng(0).uniform(START_MJD, end_mjd, 2000)
     wanted_km = states_at(dates)[:, :3]
-    errors_km = np.linalg.norm(sample_motion(states_at, START_MJD, end_mjd).at(dates) - wanted_km, axis=1)
+    errors_km = np.linalg.norm(
+        sample_motion(states_at, START_MJD, end_mjd).at(dates) - wanted_km, axis=1
+    )
     assert (errors_km / np.linalg.norm(wanted_km, axis=1)).max() < 2e-5
 
 
@@ -28,7 +30,9 @@ def test_motions_repeat_rest_and_turn_corners():
     east, north = np.array([[1.0, 0, 0]] * 2), np.array([[0, 1.0, 0]] * 2)
     corners_km = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0]]) * DAY_S
     days = np.arange(3.0)
-    bent = Motion.joined([Motion(days[:2], corners_km[:2], east), Motion(days[1:], corners_km[1:], north)])
+    bent = Motion.joined(
+        [Motion(days[:2], corners_km[:2], east), Motion(days[1:], corners_km[1:], north)]
+    )
     wanted = [[0, 0, 0], [0.9, 0, 0], [1, 0, 0], [1, 0.1, 0], [1, 1, 0]]
     assert bent.at(np.array([-1, 0.9, 1, 1.1, 5])) / DAY_S == pytest.approx(np.array(wanted))
 

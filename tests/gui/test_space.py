@@ -18,7 +18,16 @@ from gtoc8gui.gui.space.view import SpaceView, has_opengl
 from gtoc8gui.gui.state.clock import Clock, duration_text
 from gtoc8gui.gui.state.preferences import Preferences
 from tests import scenes
-from tests.gui.driving import PATIENCE_MS, choose, click, click_exactly, drag, pixels, scroll, wait_until
+from tests.gui.driving import (
+    PATIENCE_MS,
+    choose,
+    click,
+    click_exactly,
+    drag,
+    pixels,
+    scroll,
+    wait_until,
+)
 
 RED, BLUE = "#ff0000", "#0000ff"
 HALVES = (("South", BLUE), ("North", RED))
@@ -191,7 +200,9 @@ def test_paths_are_solid_dashed_or_ghosts_and_clicks_set_the_clock(bench):
 
     def brightness(path, first_day, last_day, reach=1):
         dates = scene.start_mjd + np.linspace(first_day, last_day, 100)
-        return np.array([around(picture, p, reach).max() for p in bench.flat(path.motion.at(dates))])
+        return np.array(
+            [around(picture, p, reach).max() for p in bench.flat(path.motion.at(dates))]
+        )
 
     assert brightness(probe, 600, 1900).min() > 180
     assert 0.3 < (brightness(probe, 2500, 5000, 0) > 180).mean() < 0.7
@@ -283,7 +294,12 @@ def test_a_click_takes_the_keyboard_from_a_field(bench):
 
 @pytest.mark.parametrize(
     ("km_per_px", "length_km", "text"),
-    [(0.002, 0.2, "200 m"), (0.05, 5, "5 km"), (4500, 5e5, "500,000 km"), (2e7, 10 * AU_KM, "10 AU")],
+    [
+        (0.002, 0.2, "200 m"),
+        (0.05, 5, "5 km"),
+        (4500, 5e5, "500,000 km"),
+        (2e7, 10 * AU_KM, "10 AU"),
+    ],
 )
 def test_the_scale_bar(km_per_px, length_km, text):
     assert scale_bar(km_per_px) == (pytest.approx(length_km), text)

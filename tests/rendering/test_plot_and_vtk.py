@@ -24,7 +24,8 @@ from tests import scenes
 
 halves = ("South", "#0000ff"), ("North", "#ff0000")
 drawn = scenes.solar_system(5000), scenes.small_moon(), scenes.small_moon(categories=halves)
-for number, plotter in enumerate([api.plot(api.load_mission(sys.argv[1])), *map(plot_scene, drawn)]):
+plotters = api.plot(api.load_mission(sys.argv[1])), *map(plot_scene, drawn)
+for number, plotter in enumerate(plotters):
     plotter.off_screen = True
     plotter.screenshot(f"{sys.argv[2]}/{number}.png")
     plotter.close()
@@ -32,7 +33,9 @@ assert "PySide6" not in sys.modules
 """
 
 
-def test_plots_show_each_kind_of_scene_without_qt(example_path, child_environment, tmp_path, pytestconfig):
+def test_plots_show_each_kind_of_scene_without_qt(
+    example_path, child_environment, tmp_path, pytestconfig
+):
     command = [sys.executable, "-c", PLOTS, example_path, tmp_path]
     subprocess.run(command, env=child_environment, cwd=pytestconfig.rootpath, check=True)
     telescope, planets, heights, halves = (
@@ -80,7 +83,9 @@ def test_face_values_clouds_and_odd_names_are_read_back(tmp_path):
     blocks = pv.read(save_files(tmp_path, vtm_contents(scene))[0])
     mesh = blocks["Bodies"][name]
     assert np.array_equal(mesh.regular_faces, moon.surface.faces)
-    assert np.abs(mesh.points - moon.motion.at(scene.end_mjd) - moon.surface.vertices_km).max() < 1e-9
+    assert (
+        np.abs(mesh.points - moon.motion.at(scene.end_mjd) - moon.surface.vertices_km).max() < 1e-9
+    )
     assert np.array_equal(mesh.active_scalars, colouring.values)
     assert np.array_equal(mesh.cell_data["shown_from_mjd"], colouring.shown_from_mjd)
     assert np.array_equal(blocks["Clouds"]["Belt"].points, scene.clouds[0].at(scene.end_mjd))
