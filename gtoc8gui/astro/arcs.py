@@ -9,6 +9,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import propagate_into
+from gtoc8gui.astro.states import KN_PER_N, MASS
 from gtoc8gui.astro.vectors import norm
 
 MAX_ORDER = 22
@@ -26,14 +27,14 @@ def workspace() -> Array:
 
 @kernel
 def expand(
-    state: Array, thrust: Array, flow: float, seconds: float, mu: float, series: Array
+    state: Array, thrust: Array, flow: float, duration: float, mu: float, series: Array
 ) -> tuple[int, float]:
-    """Fill in the position's series until it is good for `seconds`; return its order and step."""
+    """Fill in the position's series until it is good for `duration`; return its order and step."""
     for axis in range(3):
         series[axis, 0] = state[axis]
         series[axis, 1] = state[3 + axis]
     allowed = TOLERANCE * norm(state)
-    power = abs(seconds)
+    power = abs(duration)
     size = last_size = math.inf
     for k in range(MAX_ORDER - 1):
         square = 0.0
@@ -46,13 +47,13 @@ def expand(
         series[RANGE_SQUARED, k] = square
         if k == 0:
             series[CUBE, 0] = mu / (square * math.sqrt(square))
-            series[INVERSE_MASS, 0] = 1e-3 / state[6]
+            series[INVERSE_MASS, 0] = KN_PER_N / state[MASS]
         else:
             total = 0.0
             for j in range(k):
                 total += (0.5 * j - 1.5 * k) * series[RANGE_SQUARED, k - j] * series[CUBE, j]
             series[CUBE, k] = total / (k * series[RANGE_SQUARED, 0])
-            series[INVERSE_MASS, k] = series[INVERSE_MASS, k - 1] * flow / state[6]
+            series[INVERSE_MASS, k] = series[INVERSE_MASS, k - 1] * flow / state[MASS]
         x = y = z = 0.0
         for j in range(k + 1):
             x += series[CUBE, j] * series[0, k - j]
@@ -64,11 +65,11 @@ def expand(
         series[2, k + 2] = (thrust[2] * series[INVERSE_MASS, k] - z) * integral
         last_size = size
         size = abs(series[0, k + 2]) + abs(series[1, k + 2]) + abs(series[2, k + 2])
-        if last_size * power < 10 * allowed and size * power * abs(seconds) < allowed:
-            return k + 2, seconds
-        power *= abs(seconds)
+        if last_size * power < 10 * allowed and size * power * abs(duration) < allowed:
+            return k + 2, duration
+        power *= abs(duration)
     reach = min((allowed / size) ** (1 / MAX_ORDER), (allowed / last_size) ** (1 / (MAX_ORDER - 1)))
-    return MAX_ORDER, math.copysign(min(reach, abs(seconds)), seconds)
+    return MAX_ORDER, math.copysign(min(reach, abs(duration)), duration)
 
 
 @kernel
@@ -85,7 +86,7 @@ def fly_in_place(
     state: Array, thrust: Array, seconds: float, mu: float, exhaust_km_s: float, series: Array
 ) -> None:
     """Advance `state`, allocating nothing. An arc that cannot be followed ends in NaN."""
-    flow = 1e-3 * norm(thrust) / exhaust_km_s
+    flow = KN_PER_N * norm(thrust) / exhaust_km_s
     if flow == 0:
         propagate_into(state, seconds, mu, state)
         return
@@ -95,7 +96,7 @@ def fly_in_place(
         order, step = expand(state, thrust, flow, seconds, mu, series)
         for axis in range(3):
             state[axis], state[3 + axis] = evaluate(series, axis, order, step)
-        state[6] -= flow * step
+        state[MASS] -= flow * step
         seconds -= step
     state[:] = np.nan
 

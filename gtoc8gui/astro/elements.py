@@ -6,15 +6,20 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import propagate
-from gtoc8gui.astro.vectors import cross, dot, norm, unit
+from gtoc8gui.astro.vectors import Triple, cross, cross_triple, dot, norm, unit
+
+
+@kernel
+def _eccentricity(state: Array, mu: float) -> Triple:
+    x, y, z = cross_triple(state[3:], cross_triple(state, state[3:]))
+    distance = norm(state)
+    return x / mu - state[0] / distance, y / mu - state[1] / distance, z / mu - state[2] / distance
 
 
 @kernel
 def eccentricity_vector(state: Array, mu: float) -> Array:
-    vector = cross(state[3:], cross(state, state[3:]))
-    distance = norm(state)
-    for axis in range(3):
-        vector[axis] = vector[axis] / mu - state[axis] / distance
+    vector = np.empty(3)
+    vector[0], vector[1], vector[2] = _eccentricity(state, mu)
     return vector
 
 
@@ -27,10 +32,20 @@ def semi_major_axis_km(state: Array, mu: float) -> float:
 @kernel
 def apsides_km(state: Array, mu: float) -> tuple[float, float]:
     """Perigee and apogee radius; the apogee of an open orbit is infinite."""
-    parameter = norm(cross(state, state[3:])) ** 2 / mu
-    eccentricity = norm(eccentricity_vector(state, mu))
+    parameter = norm(cross_triple(state, state[3:])) ** 2 / mu
+    eccentricity = norm(_eccentricity(state, mu))
     apogee = parameter / (1 - eccentricity) if eccentricity < 1 else math.inf
     return parameter / (1 + eccentricity), apogee
+
+
+def batch_apsides(states: Array, mu: float) -> tuple[Array, Array]:
+    """`apsides_km` of states along the last axis of any array, in the units that they have."""
+    position, velocity = states[..., :3], states[..., 3:6]
+    parameter = np.sum(np.cross(position, velocity) ** 2, -1) / mu
+    inverse_axis = 2 / np.linalg.norm(position, axis=-1) - np.sum(velocity**2, -1) / mu
+    periapsis = parameter / (1 + np.sqrt(np.maximum(1 - parameter * inverse_axis, 0)))
+    with np.errstate(divide="ignore"):
+        return periapsis, 2 / np.maximum(inverse_axis, 0) - periapsis
 
 
 @kernel

@@ -1,24 +1,45 @@
 """Instantaneous flybys, described by the pull and crank angles of ACT-ISAS (Eq. 10)."""
 
 import math
+from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.vectors import cross, dot, norm, unit
 
+_Lengths = TypeVar("_Lengths", float, Array)
 
-def max_turn_rad(v_infinity_km_s: float, body_mu: float, closest_km: float) -> float:
+
+def max_turn_rad(v_infinity_km_s: float, body_mu: float, closest_km: _Lengths) -> _Lengths:
     """The turn of a flyby that passes `closest_km` from the body's centre."""
-    pull = body_mu / closest_km
-    return 2 * math.asin(pull / (v_infinity_km_s**2 + pull))
+    return 2 * np.arcsin(1 / (1 + closest_km * v_infinity_km_s**2 / body_mu))
 
 
-def closest_approach_km(v_infinity_km_s: float, turn_rad: float, body_mu: float) -> float:
-    """The inverse of `max_turn_rad`; infinite for no turn."""
-    if turn_rad == 0 or v_infinity_km_s == 0:
-        return math.inf
-    return body_mu * (1 / math.sin(turn_rad / 2) - 1) / v_infinity_km_s**2
+@dataclass(frozen=True)
+class FlybySystem:
+    """A body on an ellipse about a centre, and the limits on flights between flybys of it."""
+
+    centre_mu: float
+    body_mu: float
+    axis_km: float
+    """Of the body's orbit."""
+    closest_km: float
+    """To the body's centre."""
+    min_v_infinity_km_s: float = 0.0
+    min_range_km: float = 0.0
+    max_range_km: float = math.inf
+
+    def max_turn_rad(self, v_infinity_km_s: float) -> float:
+        return max_turn_rad(v_infinity_km_s, self.body_mu, self.closest_km)
+
+
+def directions_in_frame(pull_rad: ArrayLike, crank_rad: ArrayLike) -> Array:
+    """Unit v-infinity on the axes of `frame`, for angles that broadcast together."""
+    pull, crank = np.broadcast_arrays(pull_rad, crank_rad)
+    return np.stack([np.cos(pull), np.sin(pull) * np.cos(crank), np.sin(pull) * np.sin(crank)], -1)
 
 
 @kernel

@@ -1,4 +1,7 @@
-"""Two-body motion in the universal variable: any conic and inclination, forwards or back."""
+"""Two-body motion in the universal variable: any conic and inclination, forwards or back.
+
+The names say km and seconds, but any units that agree with those of `mu` will do.
+"""
 
 import math
 
@@ -6,6 +9,12 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.vectors import dot, norm
+
+_MAX_ITERATIONS = 60
+_LAST_STEP = 1e-7
+"""Of the anomaly. Convergence is cubic, so a step this small leaves only rounding error."""
+_WORST_MISS, _TINY = 1e-6, 1e-300
+"""Of the time asked for. A root misses by rounding error; anything past this is no root."""
 
 
 @kernel
@@ -26,7 +35,10 @@ def stumpff(z: float) -> tuple[float, float]:
 
 @kernel
 def propagate_into(state: Array, seconds: float, mu: float, out: Array) -> None:
-    """Write position and velocity after a coast into `out[:6]`, which may be `state` itself."""
+    """Write position and velocity after a coast into `out[:6]`, which may be `state` itself.
+
+    They are NaN if Kepler's equation does not converge.
+    """
     root_mu = math.sqrt(mu)
     start_range = norm(state)
     radial = dot(state, state[3:]) / root_mu
@@ -42,10 +54,10 @@ def propagate_into(state: Array, seconds: float, mu: float, out: Array) -> None:
         # Time grows exponentially with a hyperbola's anomaly, so a linear guess would overflow.
         scale = math.sqrt(-inverse_axis)
         anomaly = math.asinh(anomaly * scale) / scale
-    c2 = c3 = z = 0.0
+    c2 = c3 = z = miss = 0.0
     end_range = start_range
     settled = False
-    for _ in range(60):
+    for _ in range(_MAX_ITERATIONS):
         z = inverse_axis * anomaly * anomaly
         c2, c3 = stumpff(z)
         bend = 1 - inverse_axis * start_range
@@ -57,7 +69,9 @@ def propagate_into(state: Array, seconds: float, mu: float, out: Array) -> None:
         # Laguerre's step converges from any guess, where Newton's can cycle near e = 1.
         step = 5 * miss / (end_range + math.sqrt(abs(16 * end_range**2 - 20 * miss * curvature)))
         anomaly -= step
-        settled = abs(step) <= 1e-7 * abs(anomaly)
+        settled = abs(step) <= _LAST_STEP * abs(anomaly)
+    if not abs(miss) <= _WORST_MISS * abs(target) + _TINY:
+        anomaly = math.nan
     f = 1 - anomaly**2 * c2 / start_range
     g = seconds - anomaly**3 * c3 / root_mu
     f_rate = root_mu * anomaly * (z * c3 - 1) / (start_range * end_range)
@@ -70,7 +84,7 @@ def propagate_into(state: Array, seconds: float, mu: float, out: Array) -> None:
 
 @kernel
 def propagate(state: Array, seconds: float, mu: float) -> Array:
-    """The state after a coast. Entries past the sixth, such as mass, carry over."""
+    """The state after a coast, or NaN. Entries past the sixth, such as mass, carry over."""
     out = state.copy()
     propagate_into(state, seconds, mu, out)
     return out

@@ -1,6 +1,7 @@
 """The papers' steering laws, and the spiral that follows one of them."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,20 @@ from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import anomaly_step_s, propagate
 from gtoc8gui.astro.vectors import cross, dot, norm, unit
 
-TANGENTIAL, FIXED_PERIGEE, INVERSION, APOGEE_RISE = range(4)
+TANGENTIAL, FIXED_PERIGEE, INVERSION, APOGEE_RISE, GIVEN_ANGLES = range(5)
+
+
+class SpiralSetup(NamedTuple):
+    """Thrust follows a law, and is held over each step of eccentric anomaly."""
+
+    law: int
+    thrust_n: float
+    step_rad: float
+    mu: float
+    exhaust_km_s: float
+    inversion_rad: float = 0.0
+    angles_rad: Array = np.empty(0)
+    """For GIVEN_ANGLES: each step's angle from the velocity, in the x-y plane."""
 
 
 @kernel
@@ -57,38 +71,51 @@ def steer(state: Array, law: int, inversion_rad: float, step_rad: float, mu: flo
 
 
 @kernel
-def spiral(
-    start: Array,
-    thrust_n: float,
-    law: int,
-    inversion_rad: float,
-    step_rad: float,
-    max_steps: int,
-    stop_range_km: float,
-    mu: float,
-    exhaust_km_s: float,
-) -> tuple[Array, Array, Array]:
-    """Follow a law with thrust held over each step of eccentric anomaly.
+def fly_step(
+    state: Array, setup: SpiralSetup, angle_rad: float, thrust: Array, series: Array
+) -> float:
+    """Advance `state`, fill in `thrust` and return the seconds. The angle is for GIVEN_ANGLES."""
+    step_rad, mu = setup.step_rad, setup.mu
+    seconds = anomaly_step_s(state, step_rad, mu, math.inf)
+    middle = propagate(state, anomaly_step_s(state, step_rad / 2, mu, math.inf), mu)
+    if setup.law == GIVEN_ANGLES:
+        heading = math.atan2(middle[4], middle[3]) + angle_rad
+        thrust[0] = setup.thrust_n * math.cos(heading)
+        thrust[1] = setup.thrust_n * math.sin(heading)
+        thrust[2] = 0.0
+    else:
+        direction = steer(middle, setup.law, setup.inversion_rad, step_rad, mu)
+        for axis in range(3):
+            thrust[axis] = setup.thrust_n * direction[axis]
+    fly_in_place(state, thrust, seconds, mu, setup.exhaust_km_s, series)
+    return seconds
 
-    Ends after `max_steps`, or at the first node past `stop_range_km` or on an open orbit. Returns
-    the nodes' times (s) and states, and the thrust between them.
+
+@kernel
+def has_left(state: Array, stop_range_km: float, mu: float) -> bool:
+    """Past the range, on an open orbit, or lost to NaN."""
+    return norm(state) > stop_range_km or not semi_major_axis_km(state, mu) > 0
+
+
+@kernel
+def spiral(
+    start: Array, setup: SpiralSetup, max_steps: int, stop_range_km: float
+) -> tuple[Array, Array, Array]:
+    """The nodes' times (s) and states, and the thrust between them.
+
+    Ends after `max_steps`, after the last given angle, or at the first node that `has_left`.
     """
-    seconds, states = np.zeros(max_steps + 1), np.empty((max_steps + 1, 7))
-    thrusts = np.empty((max_steps, 3))
-    series = workspace()
-    state = start.copy()
+    given = setup.law == GIVEN_ANGLES
+    steps = min(max_steps, len(setup.angles_rad)) if given else max_steps
+    seconds, states, thrusts = np.zeros(steps + 1), np.empty((steps + 1, 7)), np.empty((steps, 3))
+    state, series = start.copy(), workspace()
     count = 0
     while True:
         for entry in range(7):
             states[count, entry] = state[entry]
-        closed = semi_major_axis_km(state, mu) > 0
-        if count == max_steps or norm(state) > stop_range_km or not closed:
+        if count == steps or has_left(state, stop_range_km, setup.mu):
             return seconds[: count + 1], states[: count + 1], thrusts[:count]
-        duration = anomaly_step_s(state, step_rad, mu, math.inf)
-        middle = propagate(state, anomaly_step_s(state, step_rad / 2, mu, math.inf), mu)
-        direction = steer(middle, law, inversion_rad, step_rad, mu)
-        for axis in range(3):
-            thrusts[count, axis] = thrust_n * direction[axis]
-        fly_in_place(state, thrusts[count], duration, mu, exhaust_km_s, series)
+        angle_rad = setup.angles_rad[count] if given else 0.0
+        duration = fly_step(state, setup, angle_rad, thrusts[count], series)
         count += 1
         seconds[count] = seconds[count - 1] + duration

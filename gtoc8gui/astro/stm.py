@@ -1,7 +1,8 @@
-"""How the end of a thrust arc depends on its start and its thrust.
+"""State transition matrices: how the end of a thrust arc depends on its start and its thrust.
 
-A sensitivity matrix is 6 x 10: end position and velocity against start position, velocity and mass,
-then thrust.
+A matrix is 6 x 10: end position and velocity against start position, velocity and mass, then
+thrust. Any units of length and time will do, if thrust is in thousandths of their unit of force,
+as newtons are for km and s.
 """
 
 import numpy as np
@@ -21,7 +22,11 @@ from gtoc8gui.astro.arcs import (
 )
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.lanes import LANES, add_mix
+from gtoc8gui.astro.states import KN_PER_N, MASS
 from gtoc8gui.astro.vectors import norm
+
+THRUST = MASS + 1
+"""The first of a matrix's three columns for thrust."""
 
 
 @kernel
@@ -59,21 +64,21 @@ def _force_columns(
     """Start term k + 2 of each column with what the column does to the thrust's acceleration."""
     thrust_squared = thrust[0] ** 2 + thrust[1] ** 2 + thrust[2] ** 2
     for k in range(order - 1):
-        for column in range(6):
+        for column in range(MASS):
             out[k + 2, 0, column] = out[k + 2, 1, column] = out[k + 2, 2, column] = 0.0
-    for column in range(6, LANES):
+    for column in range(MASS, LANES):
         # The column changes the mass by mass_offset + mass_drift * t within this step.
         mass_drift = 0.0
-        if column > 6 and thrust_squared > 0:
-            mass_drift = -flow * thrust[column - 7] / thrust_squared
-        mass_offset = 1.0 if column == 6 else mass_drift * elapsed
+        if column >= THRUST and thrust_squared > 0:
+            mass_drift = -flow * thrust[column - THRUST] / thrust_squared
+        mass_offset = 1.0 if column == MASS else mass_drift * elapsed
         for k in range(order - 1):
             lighter = -mass_offset * (k + 1) * series[INVERSE_MASS, k]
             if k > 0:
                 lighter -= mass_drift * k * series[INVERSE_MASS, k - 1]
-            lighter /= state[6]
+            lighter /= state[MASS]
             for axis in range(3):
-                direct = series[INVERSE_MASS, k] * (column == 7 + axis)
+                direct = series[INVERSE_MASS, k] * (column == THRUST + axis)
                 out[k + 2, axis, column] = thrust[axis] * lighter + direct
 
 
@@ -106,28 +111,28 @@ def _advance_columns(step: float, order: int, series: Array, columns: Array, mat
 
 @kernel
 def fly_each_with_stm(
-    states: Array, thrusts: Array, seconds: Array, mu: float, exhaust_km_s: float
+    states: Array, thrusts: Array, durations: Array, mu: float, exhaust_speed: float
 ) -> tuple[Array, Array]:
-    """The end states and sensitivity matrices of independent arcs, one per row."""
+    """The end states and state transition matrices of independent arcs, one per row."""
     ends = states.copy()
     sensitivities = np.zeros((len(ends), 6, LANES))
     series, columns = workspace(), np.empty((MAX_ORDER + 1, 3, LANES))
     for row in range(len(ends)):
         state, thrust, sensitivity = ends[row], thrusts[row], sensitivities[row]
-        flow = 1e-3 * norm(thrust) / exhaust_km_s
+        flow = KN_PER_N * norm(thrust) / exhaust_speed
         for entry in range(6):
             sensitivity[entry, entry] = 1.0
-        left = seconds[row]
+        left = durations[row]
         for _ in range(MAX_STEPS):
             if not abs(left) > 0:
                 break
             order, step = expand(state, thrust, flow, left, mu, series)
             _expand_gravity_gradient(series, order)
-            _force_columns(state, thrust, flow, seconds[row] - left, order, series, columns)
+            _force_columns(state, thrust, flow, durations[row] - left, order, series, columns)
             _advance_columns(step, order, series, columns, sensitivity)
             for axis in range(3):
                 state[axis], state[3 + axis] = evaluate(series, axis, order, step)
-            state[6] -= flow * step
+            state[MASS] -= flow * step
             left -= step
         if left != 0:
             state[:] = np.nan

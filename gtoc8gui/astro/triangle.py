@@ -1,8 +1,11 @@
 """The observing triangle. Corners have shape (..., 3, 3): any batch, then spacecraft, then axis."""
 
+import math
+
 import numpy as np
 
-from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.jit import Array, kernel
+from gtoc8gui.astro.vectors import Triple, cross_triple, difference, dot, norm
 
 _TINY = 1e-300
 
@@ -40,3 +43,21 @@ def pointing_errors_rad(corners: Array, directions: Array) -> Array:
     across = np.linalg.norm(np.cross(areas, directions), axis=-1)
     along = np.abs(np.sum(areas * directions, axis=-1))
     return np.where(along > 0, np.arctan2(across, along), np.pi / 2)
+
+
+@kernel
+def baselines_km(corners: Array) -> tuple[Triple, Triple]:
+    """From the first corner of one triangle to the other two."""
+    x, y, z = corners[0, 0], corners[0, 1], corners[0, 2]
+    return (
+        (corners[1, 0] - x, corners[1, 1] - y, corners[1, 2] - z),
+        (corners[2, 0] - x, corners[2, 1] - y, corners[2, 2] - z),
+    )
+
+
+@kernel
+def height_km(first: Triple, second: Triple) -> float:
+    """h inside kernels, of one triangle given by its baselines; NaN if it is a point."""
+    third = difference(first, second)
+    longest_squared = max(dot(first, first), dot(second, second), dot(third, third))
+    return norm(cross_triple(first, second)) / math.sqrt(longest_squared)

@@ -6,23 +6,35 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, kernel
 
+Triple = tuple[float, float, float]
+"""A vector for innermost loops, since it is never allocated. Kernels here read it as an array."""
+Vector = Array | Triple
+
 
 @kernel
-def dot(a: Array, b: Array) -> float:
+def dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @kernel
-def norm(a: Array) -> float:
+def norm(a: Vector) -> float:
     return math.sqrt(a[0] * a[0] + a[1] * a[1] + a[2] * a[2])
+
+
+@kernel
+def difference(a: Vector, b: Vector) -> Triple:
+    return a[0] - b[0], a[1] - b[1], a[2] - b[2]
+
+
+@kernel
+def cross_triple(a: Vector, b: Vector) -> Triple:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
 @kernel
 def cross(a: Array, b: Array) -> Array:
     product = np.empty(3)
-    product[0] = a[1] * b[2] - a[2] * b[1]
-    product[1] = a[2] * b[0] - a[0] * b[2]
-    product[2] = a[0] * b[1] - a[1] * b[0]
+    product[0], product[1], product[2] = cross_triple(a, b)
     return product
 
 

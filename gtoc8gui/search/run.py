@@ -77,6 +77,7 @@ class Run(Generic[MissionT]):
         self._stopping = threading.Event()
         self._whole = _Stage("")
         self._thread = threading.local()
+        self._told: Progress | None = None
         self._found: list[Alternative[MissionT]] = []
         self._charts: list[Chart] = []
         self._complaint = ""
@@ -128,20 +129,24 @@ class Run(Generic[MissionT]):
         self.check_stop()
         with self._lock:
             self._stage.advance_to(fraction)
-            if self._stage.name:
-                self._listener(Progress(self._stage.name, self._whole.done))
+            progress = Progress(self._stage.name, self._whole.done)
+            if progress.stage and progress != self._told:
+                self._told = progress
+                self._listener(progress)
 
     def check_stop(self) -> None:
         if self._stopping.is_set():
             raise KeyboardInterrupt
 
-    def map(self, task: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
+    def map(
+        self, task: Callable[[Item], Outcome], items: Iterable[Item], share: float | None = None
+    ) -> list[Outcome]:
         """Outcomes in order, computed on `workers` threads. Kernels and solvers free the GIL.
 
-        Inside a stage, the tasks share what is left of it equally.
+        The tasks take equal parts of `share` of the present stage; by default, of all that is left.
         """
         outcomes: list[Outcome] = []
-        self.each(task, items, outcomes.append)
+        self.each(task, items, outcomes.append, share)
         return outcomes
 
     def each(
@@ -149,13 +154,16 @@ class Run(Generic[MissionT]):
         task: Callable[[Item], Outcome],
         items: Iterable[Item],
         take: Callable[[Outcome], object],
+        share: float | None = None,
     ) -> None:
         """As `map`, but `take` gets each outcome as soon as it and all before it are there."""
         items, around = list(items), self._stage
-        share = (1 - around.done) / len(items) if items and around.name else 0.0
+        if share is None:
+            share = 1 - around.done
+        part = share / len(items) if items and around.name else 0.0
 
         def staged(item: Item) -> Outcome:
-            with self._inside(_Stage(around.name, around, share)):
+            with self._inside(_Stage(around.name, around, part)):
                 return task(item)
 
         pool = ThreadPoolExecutor(self.workers)

@@ -68,8 +68,8 @@ def test_the_moon_at_its_nodes_is_as_published(rules, node, mjd, speed_m_s):
 def test_turn_limits_are_those_of_the_winning_team(rules, v_infinity_km_s, turn_deg):
     turn_rad = world.max_turn_rad(rules, v_infinity_km_s)
     assert math.degrees(turn_rad) == pytest.approx(turn_deg, abs=0.5)
-    closest_km = flyby.closest_approach_km(v_infinity_km_s, turn_rad, rules.moon_mu_km3_s2)
-    assert closest_km == pytest.approx(1787.5)
+    eccentricity = 1 / math.sin(turn_rad / 2)
+    assert rules.moon_mu_km3_s2 / v_infinity_km_s**2 * (eccentricity - 1) == pytest.approx(1787.5)
 
 
 @seeded
@@ -99,3 +99,30 @@ def test_a_collapsed_triangle_has_no_height_and_faces_nothing():
 def test_the_ecliptic_pole_is_at_18_hours_and_66_56_degrees():
     ra_deg, dec_deg = sky.angles_from_directions(sky.ECLIPTIC_TO_EQUATORIAL @ [0, 0, 1])
     assert (ra_deg, dec_deg) == pytest.approx((270, 66.56071), abs=1e-5)
+
+
+@pytest.mark.parametrize("seconds", [1e70, 1e80, math.inf, math.nan])
+def test_a_coast_that_does_not_converge_gives_nan(seconds):
+    parabola = np.array([1.0, 0, 0, 0, 2, 0])
+    assert np.isnan(kepler.propagate(parabola, seconds, 2.0)).all()
+
+
+def test_coasts_converge_over_thirty_orders_of_magnitude():
+    random = np.random.default_rng(0)
+    seconds = np.r_[0, 5e-324, np.geomspace(1e-20, 1e10, 31), -np.geomspace(1e-20, 1e10, 31)]
+    for escape_share in (0.01, 0.7, 1 - 1e-9, 1, 1 + 1e-9, 2, 30):
+        for position in random.normal(0, 1e5, (20, 3)):
+            speed = escape_share * math.sqrt(2 * MU / np.linalg.norm(position))
+            direction = random.normal(size=3)
+            state = np.r_[position, speed * direction / np.linalg.norm(direction)]
+            assert np.isfinite(kepler.propagate_samples(state, seconds, MU)).all()
+
+
+def test_the_batch_and_kernel_forms_agree():
+    states = np.random.default_rng(0).normal(0, [3e5] * 3 + [1] * 3, (60, 6))
+    apsides_km = np.array([elements.apsides_km(state, MU) for state in states])
+    assert 0 < np.isinf(apsides_km[:, 1]).sum() < len(states)
+    assert np.transpose(elements.batch_apsides(states, MU)) == pytest.approx(apsides_km)
+    corners = states[:, :3].reshape(-1, 3, 3)
+    heights_km = [triangle.height_km(*triangle.baselines_km(each)) for each in corners]
+    assert heights_km == pytest.approx(triangle.heights_km(corners))

@@ -55,3 +55,11 @@ def test_stages_nest_and_parallel_tasks_share_theirs(workers):
     assert {event.stage for event in events} == {"First", "Second", "Inner"}
     steps = [after.fraction - before.fraction for before, after in pairwise(events)]
     assert min(steps) >= 0 and max(steps) == pytest.approx(0.1)
+
+
+def test_tasks_can_take_a_given_share_and_nothing_is_told_twice():
+    run = make_run(events := [])
+    with run.stage("Beam"):
+        run.map(abs, range(50), share=0)
+        run.map(abs, range(2), share=0.5)
+    assert [event.fraction for event in events] == [0, 0.25, 0.5, 1]

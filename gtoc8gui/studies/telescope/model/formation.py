@@ -10,6 +10,10 @@ from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Orbit
 
+_RADIUS_SHARE = 0.99
+"""Of the range limit, for the presets' circles."""
+_RESONANT_V_INFINITY = 0.8
+"""Of the Moon's speed: about what a spiral arrives with under the official rules."""
 Formation = tuple[Orbit, Orbit, Orbit]
 
 
@@ -31,16 +35,11 @@ def orbit_through(rules: Rules, state: Array, mjd: float) -> Orbit:
     return Orbit(**dict(zip(Orbit.model_fields, values, strict=True)))
 
 
-def formation_corners_km(rules: Rules, formation: Formation, mjd: Array) -> Array:
-    """The triangle at each date, shape (n, 3, 3)."""
-    return np.stack([orbit_states(rules, orbit, mjd)[:, :3] for orbit in formation], axis=1)
-
-
 def _circle(
     rules: Rules, inclination_deg: float, from_moon_node_deg: float, at_deg: float
 ) -> Orbit:
     return Orbit(
-        axis_km=0.99 * rules.max_range_km,
+        axis_km=_RADIUS_SHARE * rules.max_range_km,
         inclination_deg=inclination_deg,
         node_deg=(rules.moon_node_deg + from_moon_node_deg) % 360,
         mean_anomaly_deg=at_deg,
@@ -62,7 +61,7 @@ def _resonant(rules: Rules, node: world.Node, moon_periods: int, crank_deg: floa
     mjd = float(world.node_passages_mjd(rules.model_copy(update={"duration_days": 3653}), node)[0])
     moon = world.moon_states(rules, mjd)
     axis_km = rules.moon_axis_km * moon_periods ** (2 / 3)
-    v_infinity_km_s = 0.8 * float(np.linalg.norm(moon[3:]))
+    v_infinity_km_s = _RESONANT_V_INFINITY * float(np.linalg.norm(moon[3:]))
     pull = flyby.pull_for_axis_rad(moon, v_infinity_km_s, axis_km, rules.earth_mu_km3_s2)
     state = flyby.outgoing_state(moon, v_infinity_km_s, pull, np.radians(crank_deg))
     return orbit_through(rules, state, mjd)

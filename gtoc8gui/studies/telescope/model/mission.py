@@ -7,6 +7,7 @@ import numpy as np
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.studies.telescope.model.catalogue import (
     OFFICIAL_DIGEST,
     Catalogue,
@@ -115,7 +116,7 @@ class Mission:
     @property
     def final_masses_kg(self) -> list[float]:
         """Their sum is the second tie-breaker."""
-        return [float(trajectory.leaving_states[-1, 6]) for trajectory in self.trajectories]
+        return [float(trajectory.leaving_states[-1, MASS]) for trajectory in self.trajectories]
 
     @property
     def propellant_kg(self) -> float:

@@ -161,9 +161,14 @@ class Rules(Settings):
         return self.thrust_isp_s * self.g0_m_s2 / 1000
 
     @property
+    def max_thrust_kn(self) -> float:
+        """Over a mass in kg, this gives km/s^2."""
+        return self.max_thrust_n / 1000
+
+    @property
     def full_flow_kg_day(self) -> float:
         """Propellant that a day of full thrust uses."""
-        return self.max_thrust_n / 1000 / self.exhaust_km_s * DAY_S
+        return self.max_thrust_kn / self.exhaust_km_s * DAY_S
 
     @property
     def closest_flyby_km(self) -> float:

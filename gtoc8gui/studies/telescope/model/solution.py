@@ -15,9 +15,14 @@ from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 
 TRAJECTORY_COLUMNS, OBSERVATION_COLUMNS = 11, 16
 
+_AIMED_ANGLE_SHARE, _OVERSHOOT = 0.9, 1.05
+"""Lines aim at this share of the largest angle allowed, and may overshoot the aim by this."""
+_SHORTENING, _MOST_SHORTENINGS = 0.8, 20
+"""Of a piece that overshoots. The verifier finds any that is still too long."""
+
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Listing:
     """The rows of one file. `line_numbers` and `name` say where they were read, if they were."""
 
     rows: Array
@@ -32,8 +37,8 @@ class Solution:
     Observation rows are MJD, source id, P, h, the three positions, the observing direction.
     """
 
-    trajectories: tuple[Table, ...]
-    observations: Table
+    trajectories: tuple[Listing, ...]
+    observations: Listing
 
 
 @kernel
@@ -46,7 +51,7 @@ def _thrust_rows(
     exhaust_km_s: float,
 ) -> Array:
     """Rows at most `step_rad` apart along thrusting segments, up to but not at their last node."""
-    rows = np.empty((4 * len(thrusts) + 64, 11))
+    rows = np.empty((4 * len(thrusts) + 64, TRAJECTORY_COLUMNS))
     count = 0
     series = arcs.workspace()
     for segment in range(len(thrusts)):
@@ -62,16 +67,16 @@ def _thrust_rows(
             count += 1
             days = step_rad * dot(state, state) / norm(cross(state, state[3:])) / DAY_S
             next_mjd, after = end_mjd, state
-            for _ in range(20):
+            for _ in range(_MOST_SHORTENINGS):
                 # Equal pieces, so that the last is not a sliver.
                 pieces = np.ceil((end_mjd - mjd) / days)
                 next_mjd = mjd + (end_mjd - mjd) / pieces if pieces > 1 else end_mjd
                 after = state.copy()
                 seconds = (next_mjd - mjd) * DAY_S
                 arcs.fly_in_place(after, thrusts[segment], seconds, mu, exhaust_km_s, series)
-                if not angle_between(state, after) > 1.05 * step_rad:
+                if not angle_between(state, after) > _OVERSHOOT * step_rad:
                     break
-                days = 0.8 * (next_mjd - mjd)
+                days = _SHORTENING * (next_mjd - mjd)
             mjd, state = next_mjd if next_mjd > mjd else end_mjd, after
     return rows[:count]
 
@@ -88,7 +93,7 @@ def _arc_rows(trajectory: Trajectory, first: int, last: int, end_state: Array) -
         np.array(epochs[first : last + 1]),
         trajectory.leaving_states[first:last],
         thrusts,
-        0.9 * math.radians(Conventions().max_line_angle_deg),
+        _AIMED_ANGLE_SHARE * math.radians(Conventions().max_line_angle_deg),
         rules.earth_mu_km3_s2,
         rules.exhaust_km_s,
     )
@@ -132,7 +137,7 @@ def trajectory_rows(trajectory: Trajectory, start_mjd: float, end_mjd: float) ->
 def solution_of(mission: Mission) -> Solution:
     """The lines that exporting a mission writes."""
     tables = tuple(
-        Table(trajectory_rows(trajectory, mission.start_mjd, mission.end_mjd))
+        Listing(trajectory_rows(trajectory, mission.start_mjd, mission.end_mjd))
         for trajectory in mission.trajectories
     )
     rows = [
@@ -146,4 +151,4 @@ def solution_of(mission: Mission) -> Solution:
         ]
         for item in mission.scored
     ]
-    return Solution(tables, Table(np.array(rows, dtype=float).reshape(-1, OBSERVATION_COLUMNS)))
+    return Solution(tables, Listing(np.array(rows, dtype=float).reshape(-1, OBSERVATION_COLUMNS)))

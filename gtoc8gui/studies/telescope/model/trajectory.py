@@ -8,6 +8,7 @@ import numpy as np
 
 from gtoc8gui.astro import arcs
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
@@ -31,8 +32,8 @@ class Jump:
         if self.kind == "restart":
             return self.vector.copy()
         if self.kind == "flyby":
-            return np.concatenate([state[:3], self.vector, state[6:]])
-        mass_kg = rules.mass_after_impulse_kg(state[6], float(np.linalg.norm(self.vector)))
+            return np.concatenate([state[:3], self.vector, state[MASS:]])
+        mass_kg = rules.mass_after_impulse_kg(state[MASS], float(np.linalg.norm(self.vector)))
         return np.concatenate([state[:3], state[3:6] + self.vector, [mass_kg]])
 
 

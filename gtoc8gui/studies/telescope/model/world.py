@@ -48,6 +48,18 @@ def node_passages_mjd(rules: Rules, node: Node) -> Array:
     return moon_passages_mjd(rules, 0.0 if node == "ascending" else math.pi)
 
 
+def earth_moon(rules: Rules) -> flyby.FlybySystem:
+    return flyby.FlybySystem(
+        centre_mu=rules.earth_mu_km3_s2,
+        body_mu=rules.moon_mu_km3_s2,
+        axis_km=rules.moon_axis_km,
+        closest_km=rules.closest_flyby_km,
+        min_v_infinity_km_s=rules.min_v_infinity_km_s,
+        min_range_km=rules.min_range_km,
+        max_range_km=rules.max_range_km,
+    )
+
+
 def max_turn_rad(rules: Rules, v_infinity_km_s: float) -> float:
     return flyby.max_turn_rad(v_infinity_km_s, rules.moon_mu_km3_s2, rules.closest_flyby_km)
 

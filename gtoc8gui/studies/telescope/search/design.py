@@ -13,6 +13,9 @@ from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.paper import PaperSettings
 
+_POLISHING_SHARE = 0.2
+"""Of a search's time."""
+
 
 def design_mission(
     scenario: Scenario,
@@ -33,12 +36,12 @@ def design_mission(
 
     def search() -> None:
         nonlocal unpolished
-        run.progress_span = (0.0, 0.8 if polishing else 1.0)
-        design(run, settings)
+        with run.stage(strategy.title, 1 - _POLISHING_SHARE * polishing):
+            design(run, settings)
         if polishing and run.best:
             unpolished = run.best
-            run.progress_span = (0.8, 1.0)
-            polish_best(run)
+            with run.stage("Polishing", _POLISHING_SHARE):
+                polish_best(run)
 
     result = run.perform(search)
     return replace(result, unpolished=unpolished)

@@ -1,8 +1,8 @@
 """What a strategy is given: a run that knows the rules, the sky and the wishes about it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-from gtoc8gui.core.result import Listener, Progress
+from gtoc8gui.core.result import Listener
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.measures import MEASURES
@@ -25,20 +25,6 @@ class TelescopeRun(Run[Mission]):
         super().__init__(scenario.search, MEASURES, verify_mission, workers, listener)
         self.scenario, self.rules, self.catalogue = scenario, scenario.rules, catalogue
         self.wishes = SkyWishes(scenario.sky, catalogue)
-        self.progress_span = (0.0, 1.0)
-        """The part of the whole search that `report` fractions refer to."""
-
-    def report(self, stage: str, fraction: float = 0.0) -> None:
-        """Tell the user; the fraction never goes back. An interrupted search stops here."""
-        self.check_stop()
-        start, end = self.progress_span
-        with self._lock:
-            self._whole.advance_to(start + (end - start) * min(fraction, 1.0))
-            self._listener(Progress(stage, self._whole.done))
-
-    def watcher(self, stage: str, start: float, end: float) -> Callable[[float, object], None]:
-        """For the optimiser: reports its steps as progress between two fractions."""
-        return lambda share, _: self.report(stage, start + (end - start) * share)
 
     def mission(
         self,

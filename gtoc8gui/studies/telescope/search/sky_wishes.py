@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gtoc8gui.astro.jit import Mask
 from gtoc8gui.astro.sky import directions_from_angles
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -20,8 +20,8 @@ class SkyWishes:
             if unknown := [source_id for source_id in source_ids if source_id not in catalogue]:
                 raise InputError(f"sky.{key}: the catalogue has no source {unknown[0]}")
         self._ids = catalogue.ids
-        self.required: NDArray[np.bool_] = np.isin(catalogue.ids, choice.required)
-        self.allowed: NDArray[np.bool_] = ~np.isin(catalogue.ids, choice.forbidden)
+        self.required: Mask = np.isin(catalogue.ids, choice.required)
+        self.allowed: Mask = ~np.isin(catalogue.ids, choice.forbidden)
         if patch := choice.patch:
             centre = directions_from_angles(patch.ra_deg, patch.dec_deg)
             edge = math.cos(math.radians(patch.radius_deg))

@@ -4,6 +4,7 @@ The search flies Taylor series and universal variables, so a fault in one cannot
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,25 @@ HELD, LINEAR, TURNING = 0, 1, 2
 _STEP = 0.002
 # Lines that a real solution lists take about ten steps. The limits end nonsense quickly.
 _MAX_STEPS, _STEPS_A_LINE, _SPARE_STEPS = 20_000, 40, 1_000_000
+
+_MASS, _KN_PER_N = 6, 1e-3
+
+POSITION_MISS, VELOCITY_MISS, MASS_MISS, LEAST_RANGE, GREATEST_RANGE = range(5)
+"""The columns of a replay."""
+
+
+class Physics(NamedTuple):
+    mu: float
+    exhaust_km_s: float
+
+
+class RestartLimits(NamedTuple):
+    """Past any of these, a replay goes on from the listed state."""
+
+    position_km: float
+    velocity_km_s: float
+    mass_kg: float
+    revolutions: float
 
 
 @kernel
@@ -46,10 +66,10 @@ def _thrust(rows: Array, line: int, elapsed_s: float, model: int) -> tuple[float
 
 @kernel
 def _integrate(
-    state: Array, rows: Array, line: int, seconds: float, model: int, world: Array, work: Array
+    state: Array, rows: Array, line: int, seconds: float, model: int, physics: Physics, work: Array
 ) -> tuple[float, float, int]:
     """Classical Runge-Kutta from a line; returns the least and greatest range, and the steps."""
-    mu, exhaust_km_s = world[0], world[1]
+    mu, exhaust_km_s = physics.mu, physics.exhaust_km_s
     low = high = distance = _size(state[0], state[1], state[2])
     trial, rate, change = work[0], work[1], work[2]
     elapsed = 0.0
@@ -68,12 +88,12 @@ def _integrate(
                 trial[entry] = state[entry] + ahead * rate[entry]
             x, y, z = _thrust(rows, line, elapsed + ahead, model)
             pull = -mu / _size(trial[0], trial[1], trial[2]) ** 3
-            push = 1e-3 / trial[6]
+            push = _KN_PER_N / trial[_MASS]
             rate[0], rate[1], rate[2] = trial[3], trial[4], trial[5]
             rate[3] = pull * trial[0] + push * x
             rate[4] = pull * trial[1] + push * y
             rate[5] = pull * trial[2] + push * z
-            rate[6] = -1e-3 * _size(x, y, z) / exhaust_km_s
+            rate[_MASS] = -_KN_PER_N * _size(x, y, z) / exhaust_km_s
             for entry in range(7):
                 change[entry] += rate[entry] * (2 if 0 < stage < 3 else 1)
         for entry in range(7):
@@ -123,22 +143,24 @@ def _coast(state: Array, seconds: float, mu: float) -> tuple[float, float]:
 
 @kernel
 def _follow(
-    state: Array, rows: Array, line: int, seconds: float, model: int, world: Array, work: Array
+    state: Array, rows: Array, line: int, seconds: float, model: int, physics: Physics, work: Array
 ) -> tuple[float, float, int]:
-    escape_squared = 2 * world[0] / _size(state[0], state[1], state[2])
+    escape_squared = 2 * physics.mu / _size(state[0], state[1], state[2])
     closed = _size(state[3], state[4], state[5]) ** 2 < 0.999 * escape_squared
     if closed and rows[line, 8] == 0 and rows[line, 9] == 0 and rows[line, 10] == 0:
-        low, high = _coast(state, seconds, world[0])
+        low, high = _coast(state, seconds, physics.mu)
         return low, high, 0
-    return _integrate(state, rows, line, seconds, model, world, work)
+    return _integrate(state, rows, line, seconds, model, physics, work)
 
 
 @kernel
-def replay(rows: Array, turns: Array, model: int, world: Array, allowed: Array) -> Array:
+def replay(
+    rows: Array, turns: Array, model: int, physics: Physics, allowed: RestartLimits
+) -> Array:
     """For each step between lines: the miss in position, velocity and mass, then the range's span.
 
-    The flight goes on from a listed state only after a jump, after a miss beyond `allowed[:3]`, or
-    once `turns` add up to `allowed[3]`. Steps that take no time, or cannot be followed, hold NaN.
+    The flight goes on from a listed state only after a jump, after a miss beyond what is allowed,
+    or once `turns` add up to that. Steps that take no time, or cannot be followed, hold NaN.
     """
     found = np.full((len(rows) - 1, 5), np.nan)
     state, work = np.empty(7), np.empty((3, 7))
@@ -155,21 +177,23 @@ def replay(rows: Array, turns: Array, model: int, world: Array, allowed: Array) 
             for column in range(7):
                 restart |= end[column] != rows[line, column]
             continue
-        low, high, steps = _follow(state, rows, line, seconds, model, world, work)
+        low, high, steps = _follow(state, rows, line, seconds, model, physics, work)
         budget -= steps
-        found[line, 0] = _size(state[0] - end[1], state[1] - end[2], state[2] - end[3])
-        found[line, 1] = _size(state[3] - end[4], state[4] - end[5], state[5] - end[6])
-        found[line, 2] = abs(state[6] - end[7])
-        found[line, 3], found[line, 4] = low, high
+        found[line, POSITION_MISS] = _size(state[0] - end[1], state[1] - end[2], state[2] - end[3])
+        found[line, VELOCITY_MISS] = _size(state[3] - end[4], state[4] - end[5], state[5] - end[6])
+        found[line, MASS_MISS] = abs(state[_MASS] - end[1 + _MASS])
+        found[line, LEAST_RANGE], found[line, GREATEST_RANGE] = low, high
         turned += turns[line]
-        restart = turned >= allowed[3]
-        for kind in range(3):
-            restart |= not found[line, kind] <= allowed[kind]
+        restart = turned >= allowed.revolutions or not (
+            found[line, POSITION_MISS] <= allowed.position_km
+            and found[line, VELOCITY_MISS] <= allowed.velocity_km_s
+            and found[line, MASS_MISS] <= allowed.mass_kg
+        )
     return found
 
 
 @kernel
-def states_after(rows: Array, lines: Indices, mjd: Array, model: int, world: Array) -> Array:
+def states_after(rows: Array, lines: Indices, mjd: Array, model: int, physics: Physics) -> Array:
     """The state at each date, flown from the given line."""
     states, work = np.empty((len(mjd), 7)), np.empty((3, 7))
     for index in range(len(mjd)):
@@ -177,19 +201,18 @@ def states_after(rows: Array, lines: Indices, mjd: Array, model: int, world: Arr
             states[index, entry] = rows[lines[index], 1 + entry]
         seconds = (mjd[index] - rows[lines[index], 0]) * DAY_S
         if seconds != 0:
-            _follow(states[index], rows, lines[index], seconds, model, world, work)
+            _follow(states[index], rows, lines[index], seconds, model, physics, work)
     return states
 
 
-def world_of(rules: Rules) -> Array:
-    """Earth's mu and the exhaust speed, as the kernels take them."""
-    return np.array([rules.earth_mu_km3_s2, rules.thrust_isp_s * rules.g0_m_s2 / 1000])
+def physics_of(rules: Rules) -> Physics:
+    return Physics(rules.earth_mu_km3_s2, rules.thrust_isp_s * rules.g0_m_s2 / 1000)
 
 
 def _on_orbit(rules: Rules, since_mjd: float, state: Array, mjd: Array) -> Array:
     line = np.concatenate([[since_mjd], state, [rules.initial_mass_kg, 0, 0, 0]])[None]
     lines = np.zeros(len(mjd), dtype=np.int64)
-    return states_after(line, lines, np.array(mjd), HELD, world_of(rules))
+    return states_after(line, lines, np.array(mjd), HELD, physics_of(rules))
 
 
 def parking_states(rules: Rules, mjd: Array) -> Array:

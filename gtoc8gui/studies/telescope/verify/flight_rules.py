@@ -4,15 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.studies.telescope.model.rules import Conventions, Rules
 from gtoc8gui.studies.telescope.verify import dynamics
 from gtoc8gui.studies.telescope.verify.ledger import Page, angles_deg, sizes
 
 _FILES = Conventions()
 _ALLOWED_MISS = np.array([_FILES.position_km, _FILES.velocity_km_s, _FILES.mass_kg])
+_RESTART = dynamics.RestartLimits(
+    _FILES.position_km, _FILES.velocity_km_s, _FILES.mass_kg, float(_FILES.restart_revolutions)
+)
 _ROCKET_EQUATION_KG = 1e-6
 # What writing a value at its limit to 16 digits, and computing with it, can add.
 _THRUST_ROUNDING_N, _IMPULSE_ROUNDING_KM_S, _ALTITUDE_ROUNDING_KM = 1e-12, 1e-10, 5e-9
@@ -34,7 +36,7 @@ class Steps:
         return sizes(self.rows[:, 8:])
 
     @cached_property
-    def powered(self) -> NDArray[np.bool_]:
+    def powered(self) -> Mask:
         return np.asarray(self.rows[:, 8:].any(axis=1))
 
     @cached_property
@@ -68,14 +70,13 @@ class Steps:
     def replay(self, rules: Rules, model: int) -> Array:
         """The columns of `dynamics.replay` for the steps that take time."""
         turns = np.where(self.powered[:-1], self.angles_deg / 360, 1.0)
-        allowed = np.append(_ALLOWED_MISS, _FILES.restart_revolutions)
-        return dynamics.replay(self.rows, turns, model, dynamics.world_of(rules), allowed)[
+        return dynamics.replay(self.rows, turns, model, dynamics.physics_of(rules), _RESTART)[
             self.flown
         ]
 
 
 def count_misses(replayed: Array) -> int:
-    return int(np.count_nonzero(~(replayed[:, :3] <= _ALLOWED_MISS)))
+    return int(np.count_nonzero(~(replayed[:, : dynamics.LEAST_RANGE] <= _ALLOWED_MISS)))
 
 
 def check_flight(page: Page, steps: Steps, replayed: Array, rules: Rules) -> None:
@@ -95,7 +96,7 @@ def _check_parking(page: Page, first: Array, rules: Rules) -> None:
     miss, at = first[:, 1:8] - dynamics.parking_states(rules, first[:, 0]), np.array([0])
     page.at_most("parking position", at, sizes(miss[:, :3]), _FILES.position_km)
     page.at_most("parking velocity", at, sizes(miss[:, 3:6]), _FILES.velocity_km_s)
-    page.at_most("initial mass", at, np.abs(miss[:, 6]), _FILES.mass_kg)
+    page.at_most("initial mass", at, np.abs(miss[:, -1]), _FILES.mass_kg)
 
 
 def _check_layout(page: Page, steps: Steps) -> None:
@@ -116,14 +117,26 @@ def _check_layout(page: Page, steps: Steps) -> None:
 
 def _check_replay(page: Page, steps: Steps, replayed: Array, rules: Rules) -> None:
     ends = steps.flown + 1
-    page.at_most("replayed position", ends, replayed[:, 0], _FILES.position_km)
+    page.at_most("replayed position", ends, replayed[:, dynamics.POSITION_MISS], _FILES.position_km)
     followed = np.isfinite(replayed).all(axis=1)
     ends, replayed = ends[followed], replayed[followed]
-    page.at_most("replayed velocity", ends, replayed[:, 1], _FILES.velocity_km_s)
-    page.at_most("replayed mass", ends, replayed[:, 2], _FILES.mass_kg)
+    page.at_most(
+        "replayed velocity", ends, replayed[:, dynamics.VELOCITY_MISS], _FILES.velocity_km_s
+    )
+    page.at_most("replayed mass", ends, replayed[:, dynamics.MASS_MISS], _FILES.mass_kg)
     listed_km = sizes(steps.rows[ends, 1:4])
-    page.at_least("minimum range", ends, np.minimum(replayed[:, 3], listed_km), rules.min_range_km)
-    page.at_most("maximum range", ends, np.maximum(replayed[:, 4], listed_km), rules.max_range_km)
+    page.at_least(
+        "minimum range",
+        ends,
+        np.minimum(replayed[:, dynamics.LEAST_RANGE], listed_km),
+        rules.min_range_km,
+    )
+    page.at_most(
+        "maximum range",
+        ends,
+        np.maximum(replayed[:, dynamics.GREATEST_RANGE], listed_km),
+        rules.max_range_km,
+    )
 
 
 def _check_impulses(page: Page, steps: Steps, rules: Rules) -> None:

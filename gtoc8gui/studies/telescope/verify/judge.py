@@ -8,7 +8,7 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.rules import Rules
-from gtoc8gui.studies.telescope.model.solution import Solution, Table, solution_of
+from gtoc8gui.studies.telescope.model.solution import Listing, Solution, solution_of
 from gtoc8gui.studies.telescope.verify.dynamics import HELD, LINEAR, TURNING
 from gtoc8gui.studies.telescope.verify.flight_rules import Steps, check_flight, count_misses
 from gtoc8gui.studies.telescope.verify.ledger import Ledger, Page
@@ -66,7 +66,7 @@ def _judge(
     return ledger.verdict(score_km, "held" if model == HELD else "interpolated", unchecked)
 
 
-def _contiguous(table: Table) -> Table:
+def _contiguous(table: Listing) -> Listing:
     return replace(table, rows=np.require(table.rows, float, ["C", "W"]))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gtoc8gui.astro.jit import Array, Indices
-from gtoc8gui.studies.telescope.model.solution import Table
+from gtoc8gui.studies.telescope.model.solution import Listing
 from gtoc8gui.studies.telescope.verify.verdict import RULES, Breach, Margin, ThrustModel, Verdict
 
 MAX_LISTED = 1000
@@ -49,7 +49,7 @@ class Page:
     """The ledger's entries for one file. `at` gives the row of each value; NaN is a breach."""
 
     ledger: Ledger
-    table: Table
+    table: Listing
     spacecraft: int | None
 
     def at_most(

@@ -42,7 +42,7 @@ def check_observations(
 def _positions_km(lines: Array, mjd: Array, model: int, rules: Rules) -> Array:
     latest_mjd = np.maximum.accumulate(lines[:, 0])
     before = np.maximum(np.searchsorted(latest_mjd, mjd, side="right") - 1, 0)
-    return dynamics.states_after(lines, before, mjd, model, dynamics.world_of(rules))[:, :3]
+    return dynamics.states_after(lines, before, mjd, model, dynamics.physics_of(rules))[:, :3]
 
 
 def _off_axis_deg(normals: Array, directions: Array) -> Array:

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 
 from gtoc8gui.astro.elements import apsides_km
 from gtoc8gui.studies.telescope.gui.drawing import hammer
-from gtoc8gui.studies.telescope.model.formation import formation_corners_km, zero_sixty_sixty
+from gtoc8gui.studies.telescope.model.formation import zero_sixty_sixty
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
@@ -26,6 +26,7 @@ from tests.gui.driving import (
     type_into,
     wait_until,
 )
+from tests.studies.telescope.formations import formation_corners_km
 
 
 def test_rules_are_checked_as_typed_marked_and_undone_by_name(window, session):
@@ -152,11 +153,11 @@ def test_the_launch_designer_from_law_to_handing_over(window, session, rules):
     type_into(panel.flyby.rows["crank_deg"].editor.widget, "40")
     settle(window)
     contour = panel.sketch.cranked.contours[panel.sketch.v_infinity_km_s]
-    click_plot(panel.map, contour.apogee_km[420] / 1e3, contour.perigee_km[420] / 1e3)
+    click_plot(panel.map, contour.apoapsis_km[420] / 1e3, contour.periapsis_km[420] / 1e3)
     settle(window)
     assert session.document.draft.flyby.pull_deg == pytest.approx(105, abs=0.6)
     flown = session.stage.picture.trajectories[0].leaving_states[-1]
-    mapped = panel.sketch.outgoing.perigee_km, panel.sketch.outgoing.apogee_km
+    mapped = panel.sketch.outgoing.periapsis_km, panel.sketch.outgoing.apoapsis_km
     assert apsides_km(flown, rules.earth_mu_km3_s2) == pytest.approx(mapped, rel=1e-5)
 
     choose(panel.sequences, panel.sequences.itemText(1))

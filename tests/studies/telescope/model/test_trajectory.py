@@ -6,6 +6,7 @@ from gtoc8gui.studies.telescope.model import formation, world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.solution import trajectory_rows
 from gtoc8gui.studies.telescope.model.trajectory import Flight
+from tests.studies.telescope.formations import formation_corners_km
 
 START = 58850.0
 
@@ -61,7 +62,7 @@ def test_departures_from_the_official_rules_are_named():
 
 @pytest.mark.parametrize("preset", [formation.polar_ring, formation.zero_sixty_sixty])
 def test_both_ideal_formations_reach_the_largest_triangle_facing_the_ecliptic(rules, preset):
-    corners = formation.formation_corners_km(rules, preset(rules), np.linspace(58849, 58965, 2000))
+    corners = formation_corners_km(rules, preset(rules), np.linspace(58849, 58965, 2000))
     heights_km = triangle.heights_km(corners)
     assert heights_km.max() == pytest.approx(1.5 * 990_000, rel=1e-5)
     assert np.abs(triangle.normals(corners)[heights_km > 1e3, 2]).max() < 1e-9

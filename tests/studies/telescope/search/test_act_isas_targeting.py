@@ -20,27 +20,26 @@ from gtoc8gui.studies.telescope.search.strategies.act_isas.design import spirals
 from gtoc8gui.studies.telescope.search.strategies.act_isas.encounters import Encounters
 from gtoc8gui.studies.telescope.search.strategies.act_isas.formation_flying import corner_offsets_km
 from gtoc8gui.studies.telescope.search.strategies.act_isas.k_targeting import (
-    CRANK,
-    HEIGHT,
-    MJD,
-    RESONANCE,
-    SOURCE,
+    MANOEUVRE,
 )
-from gtoc8gui.studies.telescope.search.strategies.act_isas.outer_search import Branches, OuterSearch
+from gtoc8gui.studies.telescope.search.strategies.act_isas.outer_search import (
+    OuterNodes,
+    OuterSearch,
+)
 from gtoc8gui.studies.telescope.search.strategies.act_isas.path_constraints import (
     Forcing,
-    unobserving,
+    without_observations,
 )
 from gtoc8gui.studies.telescope.search.strategies.act_isas.prices import Prices
 from gtoc8gui.studies.telescope.search.strategies.act_isas.resonant_legs import (
-    Leg,
+    ResonantLeg,
     fly_leg,
     usable_resonances,
 )
 from gtoc8gui.studies.telescope.search.strategies.act_isas.settings import ActIsasSettings
 from gtoc8gui.studies.telescope.search.strategies.act_isas.transfers import minimum_time_transfers
 from gtoc8gui.studies.telescope.search.strategies.act_isas.virtual_planets import virtual_planets
-from gtoc8gui.studies.telescope.search.strategies.act_isas.visits import Wanted
+from gtoc8gui.studies.telescope.search.strategies.act_isas.visits import WantedVisits
 
 SETTINGS = ActIsasSettings(transfer_observations=1)
 RADIUS_KM = 990_000.0
@@ -93,17 +92,16 @@ def encounters(rules, launches):
 def search_state(encounters, movers):
     """Everyone on a 1:1 leg, with the movers' legs starting one passage after the others'."""
     starts = encounters.first[0] + np.array([8, 8, 9 if movers == (2,) else 7])
-    chosen = np.zeros((1, k_targeting.COLUMNS))
-    chosen[0, RESONANCE:CRANK] = [str(item) for item in encounters.resonances].index("1:1")
-    chosen[0, CRANK:] = 1.0, 5.0, 2.0
+    chosen = np.zeros(1, MANOEUVRE)
+    chosen["resonances"] = [str(item) for item in encounters.resonances].index("1:1")
+    chosen["cranks_rad"] = 1.0, 5.0, 2.0
     valid, legs = encounters.patch(starts[None] + 2, encounters.last_legs[None], chosen)
     assert valid.all()
     return starts[None], legs
 
 
 def manoeuvres(encounters, starts, legs):
-    found = k_targeting.manoeuvres(
-        encounters.board,
+    frontier = k_targeting.Frontier(
         encounters.movers(starts),
         legs,
         encounters.allowed(starts, legs),
@@ -111,9 +109,10 @@ def manoeuvres(encounters, starts, legs):
         SOURCES,
         np.tile([1e4, np.inf], (1, len(SOURCES), 1)),
     )
+    found = k_targeting.manoeuvres(encounters.constants, frontier)
     everything = np.arange(len(found))
-    corners = k_targeting.refine(encounters.board, legs, SOURCES, found, everything)
-    sources = SOURCES[found[:, SOURCE].astype(int)]
+    corners = k_targeting.refine(encounters.constants, legs, SOURCES, found, everything)
+    sources = SOURCES[found["source"]]
     exact = triangle.pointing_errors_rad(corners, sources) < 1e-7
     assert exact.mean() > 0.9
     return found[exact]
@@ -125,21 +124,30 @@ def test_roots_point_at_their_sources_when_propagated(rules, encounters, movers)
     found = manoeuvres(encounters, starts, legs)
     assert len(found) >= 8
     for row in found[:: len(found) // 8]:
-        assert tuple(np.flatnonzero(row[RESONANCE:CRANK] >= 0)) == movers
-        flown = encounters.patch(starts, legs, row[None])[1][0]
-        states = [propagate(rules, [*leg[:6], 2000.0], row[MJD] - leg[6]) for leg in flown]
-        assert miss_deg(states, SOURCES[int(row[SOURCE])]) < 1e-4
+        assert tuple(np.flatnonzero(row["resonances"] >= 0)) == movers
+        flown = encounters.patch(starts, legs, np.array([row]))[1][0]
+        states = [propagate(rules, [*leg[:6], 2000.0], row["mjd"] - leg[6]) for leg in flown]
+        assert miss_deg(states, SOURCES[row["source"]]) < 1e-4
         height_km = triangle.heights_km(np.array(states)[:, :3])
-        assert row[HEIGHT] == pytest.approx(height_km, rel=0.1)
+        assert row["height_km"] == pytest.approx(height_km, rel=0.1)
+
+
+def test_no_manoeuvre_is_lost_for_want_of_room(encounters, monkeypatch):
+    state = search_state(encounters, (0, 1))
+    roomy = manoeuvres(encounters, *state)
+    monkeypatch.setattr(k_targeting, "_USUAL_PER_SOURCE", 0)
+    monkeypatch.setattr(k_targeting, "_SPARE_ROOM", 3)
+    assert len(roomy) > 3
+    assert np.array_equal(manoeuvres(encounters, *state), roomy)
 
 
 def test_1_k_finds_every_source_that_a_dense_grid_can_reach(rules, encounters):
     starts, legs = search_state(encounters, (2,))
-    found = set(manoeuvres(encounters, starts, legs)[:, SOURCE].astype(int).tolist())
+    found = set(manoeuvres(encounters, starts, legs)["source"].tolist())
     mjd = np.linspace(*encounters.windows_mjd(starts, np.array([np.inf]))[0], 200)
-    trials = np.zeros((90, k_targeting.COLUMNS))
-    trials[:, RESONANCE:CRANK] = -1, -1, 1
-    trials[:, CRANK + 2] = np.linspace(0, math.tau, 90)
+    trials = np.zeros(90, MANOEUVRE)
+    trials["resonances"] = -1, -1, 1
+    trials["cranks_rad"][:, 2] = np.linspace(0, math.tau, 90)
     valid, flown = encounters.patch(starts.repeat(90, 0), legs.repeat(90, 0), trials)
     corners = np.array(
         [
@@ -155,9 +163,9 @@ def test_1_k_finds_every_source_that_a_dense_grid_can_reach(rules, encounters):
 
 def test_a_flyby_past_the_turn_limit_does_not_patch(rules, encounters):
     starts, legs = search_state(encounters, (0, 1))
-    trials = np.zeros((72, k_targeting.COLUMNS))
-    trials[:, RESONANCE:CRANK] = 1, -1, -1
-    trials[:, CRANK] = np.linspace(0, math.tau, 72)
+    trials = np.zeros(72, MANOEUVRE)
+    trials["resonances"] = 1, -1, -1
+    trials["cranks_rad"][:, 0] = np.linspace(0, math.tau, 72)
     valid, flown = encounters.patch(starts.repeat(72, 0), legs.repeat(72, 0), trials)
     moon_km_s = world.moon_states(rules, legs[0, 0, 6])[3:]
     before, after = flown[:, 0, 3:6] - moon_km_s, legs[0, 0, 3:6] - moon_km_s
@@ -173,14 +181,14 @@ def test_errors_do_not_grow_along_forty_resonant_flybys(rules, launches):
     resonances = usable_resonances(rules, SETTINGS, launches)
     flight = Flight.after(launch.trajectory)
     for _ in range(40):
-        leg = Leg(resonances[random.integers(3)], random.uniform(0.5, 2.5))
+        leg = ResonantLeg(resonances[random.integers(3)], random.uniform(0.5, 2.5))
         fly_leg(flight, np.linalg.norm(launch.v_infinity_km_s), leg)
     end = flight.trajectory().arriving_states[-1]
     assert np.linalg.norm(end[:3] - world.moon_states(rules, flight.mjd)[:3]) < 0.01
 
 
 def test_gains_and_bounds_agree_with_the_scoring_rule(rules):
-    wanted = Wanted(rules, np.arange(1), np.zeros(1), 0.0, np.array([1.1]), np.zeros(1), 0.25)
+    wanted = WantedVisits(rules, np.arange(1), np.zeros(1), 0.0, np.array([1.1]), np.zeros(1), 0.25)
     random = np.random.default_rng(2)
     for _ in range(20):
         heights_km, gained_km = np.zeros((1, 1, 3)), 0.0
@@ -201,7 +209,7 @@ def root(rules):
     fleet = [[*formation.orbit_states(rules, orbit, mjd)[0], 1985.0] for orbit in orbits]
     seen, legs = np.zeros((1, 0), int), np.zeros((1, 0, 10))
     parts = np.array([fleet]), mjd, np.array([15.0]), seen, np.zeros(1), legs, np.zeros((1, 0))
-    return Branches(np.zeros(1, int), *parts)
+    return OuterNodes(np.zeros(1, int), *parts)
 
 
 @pytest.fixture(scope="module")
@@ -213,7 +221,7 @@ def test_targeting_takes_about_the_least_thrust(run, rules, root, search):
     _, rows, days = search.potential_targets(root)
     fleet, source = root.fleet[0], run.catalogue.directions[rows[0]]
     roomy = rules.model_copy(update={"max_range_km": 2e6})
-    engine = distributed_targeting.engine_of(roomy, RADIUS_KM, 0.0)
+    engine = distributed_targeting.constants_of(roomy, RADIUS_KM, 0.0)
     solution = distributed_targeting.target(
         engine, fleet[None], source[None], days[:1], root.wait_days, 20
     )[0][0]
@@ -257,7 +265,7 @@ def test_transfers_observe_on_the_way_to_the_ideal_formation(run, rules, launche
     for track in tracks:  # a minimum-time transfer never coasts
         assert np.median(np.linalg.norm(track.legs[0].throttles, axis=1)) > 0.99
     forcing = Forcing(run, SETTINGS, Prices.under(rules, RADIUS_KM), planets)
-    _, forced = forcing.search(unobserving(rules, tracks), 1, 1)
+    _, forced = forcing.search(without_observations(rules, tracks), 1, 1)
     states = [replay(departure, forced.mjd[0]) for departure in forced.departures]
     assert miss_deg(states, run.catalogue.directions[forced.rows[0]]) < 1e-3
 

@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 from gtoc8gui.astro import kepler
+from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.trajectory import Flight
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.goals import EndCondition, EndCost
-from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, close, optimise
+from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, SolverOptions, close, optimise
 from gtoc8gui.studies.telescope.search.convex.program import Program
 from gtoc8gui.studies.telescope.search.convex.track import step_durations
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of, transcribe
@@ -56,10 +57,10 @@ def test_least_propellant_between_circles_is_about_hohmanns(rules):
     track = replace(transcribe(circling(rules, low_km, 110), START, START + 110), day_price=0.1)
     target = TargetOrbit.circle(rules, POLE, high_km)
     goal = EndCondition((0,), lambda node: target.errors(node[..., :6] * units.STATE_SCALE))
-    standing = optimise(Plan(rules, (track,), goals=(goal,)), Pace(12, damping=0.002))
-    assert standing.feasible
+    iterate = optimise(Plan(rules, (track,), goals=(goal,)), SolverOptions(12, damping=0.002))
+    assert iterate.feasible
 
-    flown = trajectory_of(rules, close(standing.plan).tracks[0]).leaving_states[-1]
+    flown = trajectory_of(rules, close(iterate.plan).tracks[0]).leaving_states[-1]
     assert target.distance(flown) < 1e-9
     axis_km = (low_km + high_km) / 2
     hohmann_km_s = sum(
@@ -73,8 +74,8 @@ def test_the_range_limit_holds_between_nodes(rules):
     """Asked for all the energy it can gain, the spacecraft ends up pressed against the limit."""
     track = transcribe(circling(rules, 9.7e5, 100), START, START + 100, 24.0)
     goal = EndCost(0, lambda node: -np.linalg.norm(node[..., :3], axis=-1, keepdims=True))
-    standing = optimise(Plan(rules, (track,), goals=(goal,)), Pace(10))
-    flown = trajectory_of(rules, close(standing.plan).tracks[0])
+    iterate = optimise(Plan(rules, (track,), goals=(goal,)), SolverOptions(10))
+    flown = trajectory_of(rules, close(iterate.plan).tracks[0])
     states = flown.states_at(np.linspace(START, flown.end_mjd, 5000))
     assert 999_000 < np.linalg.norm(states[:, :3], axis=1).max() < 1e6
     assert np.linalg.norm(flown.thrusts_n, axis=1).max() <= 0.1
@@ -92,9 +93,9 @@ def test_two_flybys_are_optimised_within_their_rules(rules):
     guess = flight.coast(second_mjd).flyby(velocity).coast(second_mjd + 3).trajectory()
     goal = EndCost(0, lambda node: -np.linalg.norm(node[..., 3:6], axis=-1, keepdims=True))
     track = transcribe(guess, first_mjd, guess.end_mjd)
-    standing = optimise(Plan(rules, (track,), goals=(goal,)), Pace(15, damping=0.01))
+    iterate = optimise(Plan(rules, (track,), goals=(goal,)), SolverOptions(15, damping=0.01))
 
-    flown = trajectory_of(rules, close(standing.plan).tracks[0])
+    flown = trajectory_of(rules, close(iterate.plan).tracks[0])
     assert np.linalg.norm(flown.leaving_states[-1, 3:6]) > np.linalg.norm(velocity) + 0.1
     assert len(flown.jumps) == 2
     for jump in flown.jumps:
@@ -105,3 +106,9 @@ def test_two_flybys_are_optimised_within_their_rules(rules):
         assert np.linalg.norm(arriving[:3] - moon[:3]) < 0.01
         assert np.linalg.norm(outgoing) == pytest.approx(speed, abs=1e-8)
         assert incoming @ outgoing >= speed**2 * math.cos(world.max_turn_rad(rules, speed))
+
+
+def test_a_trajectory_that_is_lost_is_refused(rules):
+    lost = Flight(rules, START, np.full(7, np.nan)).coast(START + 9).trajectory()
+    with pytest.raises(InfeasibleError, match="cannot be followed"):
+        transcribe(lost, START, START + 9)

@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.optimize import minimize
 
-from gtoc8gui.astro import arcs, elements, flyby, kepler, steering, triangle
+from gtoc8gui.astro import arcs, elements, kepler, steering, triangle
 from gtoc8gui.astro.vectors import angle_between
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
@@ -27,7 +27,7 @@ from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.formations import
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.one_impulse import find_targets
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.rendezvous import (
     Rendezvous,
-    resampled,
+    resample,
 )
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable
@@ -73,9 +73,8 @@ def integrate(state, thrust_n, days):
 def apsides_at_200_days(law, step_deg):
     start = Flight(RULES, RULES.epoch_mjd).impulse(np.array([0.0, 3.0, 0.0])).state
     engine = (MU, RULES.exhaust_km_s)
-    seconds, states, thrusts = law(
-        start, 0.1, steering.APOGEE_RISE, 0.0, math.radians(step_deg), 100_000, 4.4e5, *engine
-    )
+    setup = steering.SpiralSetup(steering.APOGEE_RISE, 0.1, math.radians(step_deg), *engine)
+    seconds, states, thrusts = law(start, setup, 100_000, 4.4e5)
     node = np.searchsorted(seconds, 200 * DAY_S) - 1
     end = arcs.fly(states[node], thrusts[node], 200 * DAY_S - seconds[node], *engine)
     return elements.apsides_km(end, MU)
@@ -122,7 +121,7 @@ def test_flybys_keep_v_infinity_and_pass_at_the_drawn_distance(launch):
         outgoing = state[3:6] - launch.moon_state[3:]
         speed, turn = np.linalg.norm(outgoing), angle_between(incoming, outgoing)
         assert speed == pytest.approx(np.linalg.norm(incoming))
-        closest_km = flyby.closest_approach_km(speed, turn, RULES.moon_mu_km3_s2)
+        closest_km = RULES.moon_mu_km3_s2 / speed**2 * (1 / math.sin(turn / 2) - 1)
         assert closest_km == pytest.approx(1787.5 * (501_787.5 / 1787.5) ** depth, rel=1e-5)
         perigee_km, apogee_km = elements.apsides_km(state, MU)
         assert kept == (perigee_km >= SETTINGS.lowest_perigee_km and apogee_km <= 1e6)
@@ -258,10 +257,10 @@ def test_conversion_ends_at_the_goal_and_bends_under_the_range_limit():
     free = path(guess)
     rules = Rules(max_range_km=float(np.linalg.norm(free[:, :3], axis=1).max() - 2000))
     impulses, _ = Rendezvous(rules, start, free[-1], np.full(5, 6.0), True).solve(
-        resampled(guess, 5), 30, 30, 1
+        resample(guess, 5), 30, 30, 1
     )
     throttles, excess = Rendezvous(rules, start, free[-1], spans_days, False).solve(
-        resampled(impulses, 6), 30, 200, 1
+        resample(impulses, 6), 30, 200, 1
     )
     bent = path(throttles)
     assert excess == 0

@@ -15,14 +15,14 @@ from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Flight
 from gtoc8gui.studies.telescope.search.convex.goals import EndCondition
-from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, optimise
+from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, SolverOptions, optimise
 from gtoc8gui.studies.telescope.search.convex.transcription import transcribe
 from gtoc8gui.studies.telescope.search.convex.units import nodes_from_states
 from gtoc8gui.studies.telescope.search.indirect.shooting import throttle
 from gtoc8gui.studies.telescope.search.indirect.transfer import (
     AngleGrid,
+    FixedTimeTransfer,
     Gate,
-    Transfer,
     random_guesses,
     solve_transfer,
     within_limits,
@@ -44,7 +44,9 @@ def coasting(start, days):
 def correction(start, days, move_km, step_deg=3.0):
     guide = coasting(start, days)
     epochs = AngleGrid(guide, step_deg).epochs_mjd(guide.start_mjd, guide.end_mjd)
-    return Transfer(RULES, start, epochs, guide.arriving_states[-1, :6] + [*move_km, 0, 0, 0])
+    return FixedTimeTransfer(
+        RULES, start, epochs, guide.arriving_states[-1, :6] + [*move_km, 0, 0, 0]
+    )
 
 
 def propellant_kg(extremal):
@@ -88,9 +90,11 @@ def test_the_homotopy_descends_to_the_convex_optimisers_propellant():
     goal = nodes_from_states(RULES, transfer.target, transfer.epochs_mjd[-1])
     track = transcribe(coasting(transfer.start, 30), START_MJD, START_MJD + 30, 3.0, elastic=True)
     goals = (EndCondition((0,), lambda node: node - goal, penalty=1e3),)
-    standing = optimise(Plan(RULES, (replace(track, day_price=0.1),), None, goals), Pace(25))
-    assert standing.feasible
-    convex_kg = standing.tracks[0].thrust_days.sum() * RULES.full_flow_kg_day
+    iterate = optimise(
+        Plan(RULES, (replace(track, day_price=0.1),), None, goals), SolverOptions(25)
+    )
+    assert iterate.feasible
+    convex_kg = iterate.tracks[0].thrust_days.sum() * RULES.full_flow_kg_day
 
     extremals = [solve_transfer(transfer, barrier) for barrier in (1.0, 0.1, 0.001)]
     wide_kg, middle_kg, narrow_kg = map(propellant_kg, extremals)
@@ -138,7 +142,9 @@ def test_the_multi_point_problem_agrees_with_a_direct_method():
 
 def test_a_free_phase_is_the_cheapest_place_on_the_circle():
     start, circle = orbit(6e5, 0.3, 10, 60), orbit(7.5e5, 0, 10)[:6]
-    free = Transfer(RULES, start, START_MJD + np.linspace(0, 90, 181), circle, free_phase=True)
+    free = FixedTimeTransfer(
+        RULES, start, START_MJD + np.linspace(0, 90, 181), circle, free_phase=True
+    )
     guesses = random_guesses(free, np.random.default_rng(0), 4)
     best = next(filter(None, (solve_transfer(free, 0.01, guess) for guess in guesses)))
     end = best.trajectory.arriving_states[-1]

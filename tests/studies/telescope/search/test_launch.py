@@ -5,7 +5,6 @@ import pytest
 
 from gtoc8gui.astro import elements, steering
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.search.beam import select_beam
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight
@@ -30,10 +29,9 @@ def test_v_infinity_is_as_the_winning_team_found(rules, law, node, published_m_s
 
 def test_the_apogee_after_200_days_is_as_glasgow_jena_found(rules):
     start = Flight(rules, rules.epoch_mjd).impulse(np.array([0, 3.0, 0])).state
-    seconds, states, _ = steering.spiral(
-        start, 0.1, steering.APOGEE_RISE, 0.0, math.radians(0.1), 130_000, math.inf,
-        rules.earth_mu_km3_s2, rules.exhaust_km_s,
-    )  # fmt: skip
+    physics = rules.earth_mu_km3_s2, rules.exhaust_km_s
+    setup = steering.SpiralSetup(steering.APOGEE_RISE, 0.1, math.radians(0.1), *physics)
+    seconds, states, _ = steering.spiral(start, setup, 130_000, math.inf)
     after = int(np.searchsorted(seconds, 200 * 86400))
     apogees_km = [
         elements.apsides_km(states[k], rules.earth_mu_km3_s2)[1] for k in (after - 1, after)
@@ -61,9 +59,3 @@ def test_the_fixed_perigee_law_keeps_the_perigee(rules):
 def test_an_impossible_launch_names_the_limit(changes, limit):
     with pytest.raises(InfeasibleError, match=limit):
         aim_at_moon(Rules(**changes), LaunchChoice())
-
-
-def test_a_beam_keeps_the_best_but_few_of_a_kind():
-    ranks, kinds = np.array([9.0, 8, 7, 1, 8.5, 2]), np.array([0, 0, 0, 1, 0, 2])
-    assert select_beam(ranks, 3).tolist() == [0, 4, 1]
-    assert select_beam(ranks, 3, kinds, per_kind=2).tolist() == [0, 4, 5]

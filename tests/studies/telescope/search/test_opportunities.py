@@ -7,12 +7,9 @@ from scipy.signal import argrelmin
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
-from gtoc8gui.studies.telescope.model.formation import (
-    formation_corners_km,
-    moon_resonant,
-    zero_sixty_sixty,
-)
+from gtoc8gui.studies.telescope.model.formation import moon_resonant, zero_sixty_sixty
 from gtoc8gui.studies.telescope.search.observing.opportunities import scan
+from tests.studies.telescope.formations import formation_corners_km
 
 SKY = practice_sky()
 

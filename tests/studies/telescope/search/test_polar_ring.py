@@ -16,16 +16,17 @@ from gtoc8gui.studies.telescope.model.edits import (
 )
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
-from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Standing
+from gtoc8gui.studies.telescope.search.convex.optimiser import Iterate, SolverOptions
 from gtoc8gui.studies.telescope.search.design import design_mission
+from gtoc8gui.studies.telescope.search.editing import reflying
 from gtoc8gui.studies.telescope.search.editing.reflying import refly
 from gtoc8gui.studies.telescope.search.editing.suggestions import suggest_edits
-from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
+from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import (
+    anneal_order,
     pointing_energy_form,
-    reordered,
 )
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import Ring, search_tours
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
@@ -66,7 +67,7 @@ def test_the_same_seed_gives_the_same_mission_on_any_number_of_workers(mission):
     assert designed(workers=2).mission.observations == mission.observations
 
 
-def test_quick_effort_passes_200_million_km_on_the_official_sky(official_sky):
+def test_quick_effort_passes_220_million_km_on_the_official_sky(official_sky):
     mission = design_mission(Scenario(search={"effort": "quick"}), official_sky).mission
     assert verify_mission(mission).score_km > 220e6
 
@@ -156,25 +157,25 @@ def test_annealing_finds_the_order_that_exhaustive_search_does(plan):
         return flat @ costs @ flat
 
     best = list(min(itertools.permutations(seconds), key=energy))
-    annealed = reordered(plan, [seconds], np.random.default_rng(0)).timetable.sources
+    annealed = anneal_order(plan, [seconds], np.random.default_rng(0)).timetable.sources
     assert annealed[seconds].tolist() == plan.timetable.sources[best].tolist()
 
 
 def test_moves_swap_or_drop_all_three_visits_of_a_source(mission, plan):
-    run, standing = TelescopeRun(mission.scenario, mission.catalogue), Standing(plan)
+    run, iterate = TelescopeRun(mission.scenario, mission.catalogue), Iterate(plan)
     before = plan.timetable.sources
-    swapped = moves.swap(run, standing, run.random()).timetable.sources
+    swapped = moves.swap(run, iterate, run.random()).timetable.sources
     assert np.count_nonzero(swapped != before) == 3
     assert not np.isin(swapped[swapped != before], before).any()
-    dropped = moves.drop(run, standing, run.random()).timetable
+    dropped = moves.drop(run, iterate, run.random()).timetable
     assert np.bincount(dropped.rungs.astype(int)).tolist() == [mission.source_count - 1] * 3
 
 
 def test_an_observation_that_cannot_be_flown_is_given_up(mission, plan):
     """Ten days after the flyby no thrust can have made a triangle 100,000 km high."""
     rules = mission.rules.model_copy(update={"min_height_km": 1e5})
-    standing = made_feasible(replace(plan, rules=rules), Pace(2, damping=0.05))
-    result = mission_of(standing.plan, mission)
+    iterate = make_feasible(replace(plan, rules=rules), SolverOptions(2, damping=0.05))
+    result = mission_of(iterate.plan, mission)
     assert result.observations[0].mjd > mission.observations[0].mjd + 10
     assert min(item.height_km for item in result.scored) >= 1e5
     assert verify_mission(result).valid
@@ -207,3 +208,12 @@ def test_a_date_outside_the_mission_is_refused_with_the_reason(mission, days):
 def test_a_source_outside_the_catalogue_is_refused(mission):
     with pytest.raises(InputError, match="no source 999"):
         refly(mission, AddObservation(mission.start_mjd + 100, 999))
+
+
+def test_ctrl_c_while_an_edit_is_verified_is_an_interrupt(mission, monkeypatch):
+    def interrupted_kernel(_):
+        raise SystemError from KeyboardInterrupt()
+
+    monkeypatch.setattr(reflying, "verify_mission", interrupted_kernel)
+    with pytest.raises(KeyboardInterrupt):
+        refly(mission, RemoveObservation(0))

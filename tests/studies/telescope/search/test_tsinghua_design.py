@@ -23,8 +23,8 @@ from gtoc8gui.studies.telescope.search.strategies.tsinghua.circles import circul
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.corrections import Pilot
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.flybys import depart
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.nominal import nominal_trajectories
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.reachable import find_reachable
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
-from gtoc8gui.studies.telescope.search.strategies.tsinghua.timetable import find_chances
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
 PAPER, RUN = TsinghuaSettings(), TelescopeRun(Scenario(), practice_sky())
@@ -77,12 +77,12 @@ def test_a_slow_engine_still_reaches_opposite_sides_of_the_circle():
 
 
 def test_the_multi_point_problem_reaches_what_single_legs_miss(nominal):
-    chances = find_chances(RUN, PAPER, nominal, reach=1.5)
-    schedule = search_by_kind(chances.table, Breadth(200, 200), 7e5, 15)[-5:]
-    alone = Pilot(RUN, PAPER.model_copy(update={"max_joined_legs": 1}), chances).fly(schedule)
-    joined = Pilot(RUN, PAPER, chances).fly(schedule)
+    reachable = find_reachable(RUN, PAPER, nominal, reach=1.5)
+    schedule = search_by_kind(reachable.table, Breadth(200, 200), 7e5, 15)[-5:]
+    alone = Pilot(RUN, PAPER.model_copy(update={"max_joined_legs": 1}), reachable).fly(schedule)
+    joined = Pilot(RUN, PAPER, reachable).fly(schedule)
     assert len(alone.schedule) < len(joined.schedule) == 5
-    seen = chances.opportunities[np.array(schedule)]
+    seen = reachable.opportunities[np.array(schedule)]
     corners = corners_km(joined.trajectories, seen.mjd)
     assert seen.misses_deg.max() > 1
     assert np.degrees(triangle.pointing_errors_rad(corners, seen.directions)).max() < 1e-6

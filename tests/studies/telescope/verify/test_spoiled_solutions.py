@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 
 from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.model.rules import Rules
-from gtoc8gui.studies.telescope.model.solution import Solution, Table, solution_of
+from gtoc8gui.studies.telescope.model.solution import Listing, Solution, solution_of
 from gtoc8gui.studies.telescope.verify import dynamics
 from gtoc8gui.studies.telescope.verify.judge import verify_solution
 from gtoc8gui.studies.telescope.verify.verdict import RULES
@@ -45,7 +45,7 @@ class Copy:
         self.rules = self.rules.model_copy(update=limits)
 
     def verdict(self):
-        solution = Solution((Table(self.rows), *self.others), Table(self.log))
+        solution = Solution((Listing(self.rows), *self.others), Listing(self.log))
         return verify_solution(solution, self.rules, self.catalogue)
 
 
@@ -120,7 +120,7 @@ def lines_too_far_apart(copy):
 def starts_at(mjd):
     def spoil(copy):
         copy.rows[:, MJD] += mjd - copy.rows[0, MJD]
-        copy.others = [Table(copy.rows)] * 2
+        copy.others = [Listing(copy.rows)] * 2
         return 1, 0
 
     return spoil

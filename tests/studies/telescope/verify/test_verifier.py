@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.model.solution import Solution, Table, solution_of
+from gtoc8gui.studies.telescope.model.solution import Listing, Solution, solution_of
 from gtoc8gui.studies.telescope.model.trajectory import Flight
 from gtoc8gui.studies.telescope.verify import dynamics
 from gtoc8gui.studies.telescope.verify.judge import verify_mission, verify_solution
@@ -26,7 +26,7 @@ def fly(state, thrust_at, seconds):
 
 def with_first(mission, rows):
     solution = solution_of(mission)
-    return replace(solution, trajectories=(Table(rows), *solution.trajectories[1:]))
+    return replace(solution, trajectories=(Listing(rows), *solution.trajectories[1:]))
 
 
 def test_the_reference_solution_is_valid(outside_file, official_sky, rules):
@@ -45,11 +45,11 @@ def test_the_glasgow_jena_table_gives_its_factors_and_score(outside_file, offici
     fleet[:, :, 1] = np.outer([-1, 1, 0], table[:, 2])  # a base of 2 h, and an apex h above it
     fleet[2, :, 2] = table[:, 2]
     for seen in range(1, count + 1, 4):
-        solution = Solution(tuple(map(Table, fleet)), Table(log[:seen]))
+        solution = Solution(tuple(map(Listing, fleet)), Listing(log[:seen]))
         verdict = verify_solution(solution, rules, official_sky)
         assert not {"listed P", "listed h"} & {breach.rule for breach in verdict.breaches}
         assert verdict.score_km == pytest.approx(table[seen - 1, 3], abs=10)
-    whole = verify_solution(Solution(tuple(map(Table, fleet)), Table(log)), rules, official_sky)
+    whole = verify_solution(Solution(tuple(map(Listing, fleet)), Listing(log)), rules, official_sky)
     assert whole.score_km == pytest.approx(59_682_715, abs=7)
 
 
@@ -70,7 +70,11 @@ def test_motion_and_range_agree_with_scipy(rules, seed):
     flown = fly(start, lambda time: thrust, 86_400)
     rows = np.array([[59000, *start, *thrust], [59001, *flown.y[:, -1], *thrust]])
     ((position, velocity, mass, low, high),) = dynamics.replay(
-        rows, np.ones(1), dynamics.HELD, dynamics.world_of(rules), np.ones(4)
+        rows,
+        np.ones(1),
+        dynamics.HELD,
+        dynamics.physics_of(rules),
+        dynamics.RestartLimits(1.0, 1.0, 1.0, 1.0),
     )
     ranges = np.linalg.norm(flown.sol(np.linspace(0, 86_400, 86_401))[:3], axis=0)
     assert position < 1e-4 and velocity < 1e-8 and mass < 1e-9
@@ -102,7 +106,7 @@ def test_thrust_meant_to_be_interpolated_is_recognised(sample, keeps_its_size):
     for start_s in days[:-1] * 86_400:
         states.append(fly(states[-1], lambda t, at=start_s: thrust_at(at + t), 21_600).y[:, -1])
     rows = np.column_stack([59000 + days, states, listed])
-    solution = Solution((Table(rows),) * 3, Table(np.empty((0, 16))))
+    solution = Solution((Listing(rows),) * 3, Listing(np.empty((0, 16))))
     verdict = verify_solution(solution, sample.rules, sample.catalogue)
     assert verdict.thrust_model == "interpolated"
     assert not [breach for breach in verdict.breaches if breach.rule.startswith("replayed")]

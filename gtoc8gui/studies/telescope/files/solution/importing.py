@@ -13,7 +13,7 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
-from gtoc8gui.studies.telescope.model.solution import Solution, Table
+from gtoc8gui.studies.telescope.model.solution import Listing, Solution
 from gtoc8gui.studies.telescope.model.trajectory import Jump, Trajectory
 from gtoc8gui.studies.telescope.verify.size import MAX_LINES, lines_under_thrust
 from gtoc8gui.studies.telescope.verify.verdict import ThrustModel
@@ -46,7 +46,7 @@ def import_solution(
     return Mission(scenario, catalogue, trajectories, tuple(observations))
 
 
-def _trajectory(table: Table, rules: Rules, thrust_model: ThrustModel) -> Trajectory:
+def _trajectory(table: Listing, rules: Rules, thrust_model: ThrustModel) -> Trajectory:
     rows = table.rows[table.rows[:, 0] >= np.maximum.accumulate(table.rows[:, 0])]
     controls = _controls(rows, thrust_model)
     powered = controls.thrusts_n.any(axis=1)

@@ -9,7 +9,7 @@ import numpy as np
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.text import shown, split_lines
-from gtoc8gui.studies.telescope.model.solution import Table
+from gtoc8gui.studies.telescope.model.solution import Listing
 
 MAX_MAGNITUDE = 1e15
 _COMMENT_MARKS = ("#", "%", "!")
@@ -51,13 +51,13 @@ def count_columns(text: str) -> int:
     return len(cells) if all(map(_NUMBER_START.match, cells)) else 0
 
 
-def parse_table(text: str, path: Path | str, columns: int, max_rows: int) -> Table:
+def parse_table(text: str, path: Path | str, columns: int, max_rows: int) -> Listing:
     rows = dict(_numbered_rows(split_lines(text, path, max_rows)))
     if len(rows) > max_rows:
         raise InputError(f"has more than the limit of {max_rows:,} rows", path)
     numbers, lines = np.array(list(rows), dtype=np.int64), list(rows.values())
     if not lines:
-        return Table(np.empty((0, columns)), numbers, str(path))
+        return Listing(np.empty((0, columns)), numbers, str(path))
     plain = _plain("\n".join(lines), lines[0]).split("\n")
     values = _values(plain, columns)
     if values is None:
@@ -65,7 +65,7 @@ def parse_table(text: str, path: Path | str, columns: int, max_rows: int) -> Tab
         raise InputError(_fault(plain[index], columns), path, int(numbers[index]))
     if not text.endswith("\n") and text.endswith(lines[-1]) and _last_number_is_cut(plain):
         raise InputError("the file is cut short within its last number", path, int(numbers[-1]))
-    return Table(values, numbers, str(path))
+    return Listing(values, numbers, str(path))
 
 
 def _values(lines: list[str], columns: int) -> Array | None:

@@ -15,8 +15,8 @@ from gtoc8gui.studies.telescope.files.solution.number_table import count_columns
 from gtoc8gui.studies.telescope.model.solution import (
     OBSERVATION_COLUMNS,
     TRAJECTORY_COLUMNS,
+    Listing,
     Solution,
-    Table,
 )
 from gtoc8gui.studies.telescope.verify.size import MAX_LINES, MAX_OBSERVATIONS, MAX_SPAN_DAYS
 
@@ -53,7 +53,7 @@ def solution_contents(solution: Solution) -> dict[str, bytes]:
     return contents | {_OBSERVATION_NAME: _text(_OBSERVATION_HEADER, layout, solution.observations)}
 
 
-def _text(header: str, layout: str, table: Table) -> bytes:
+def _text(header: str, layout: str, table: Listing) -> bytes:
     line = f"%.11f{layout}\n"
     return "".join([header, *(line % tuple(row) for row in table.rows.tolist())]).encode()
 
@@ -125,7 +125,7 @@ def _in_spacecraft_order(texts: dict[str, str]) -> list[str]:
     return [places.get(number) or next(unnumbered) for number in (1, 2, 3)]
 
 
-def _check_dates(table: Table, start_mjd: float) -> None:
+def _check_dates(table: Listing, start_mjd: float) -> None:
     mjd = table.rows[:, 0]
     faults = {
         f"is not an MJD from {FIRST_MJD:.0f} to {LAST_MJD:.0f}": (mjd < FIRST_MJD)

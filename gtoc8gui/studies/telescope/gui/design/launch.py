@@ -10,6 +10,7 @@ from gtoc8gui.gui.kit.facts import Facts
 from gtoc8gui.gui.kit.form import SettingsForm
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, button, column, label, page, row, say
 from gtoc8gui.gui.state.background import Lane
+from gtoc8gui.search.resonant_sequences import FlybySequence
 from gtoc8gui.studies.telescope.gui.drawing.tisserand import TisserandPlot
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.gui.state.sketches import (
@@ -19,7 +20,6 @@ from gtoc8gui.studies.telescope.gui.state.sketches import (
 )
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import FlybyChoice, LaunchChoice
-from gtoc8gui.studies.telescope.search.moon.resonance import FlybySequence
 
 _ONE_FLYBY = ("One flyby", None)
 
@@ -39,12 +39,12 @@ def _outcome(sketch: LaunchSketch) -> tuple[str, str]:
     """A sentence on the orbit after the Moon, and its role."""
     orbit, rules = sketch.outgoing, sketch.picture.rules
     text = "An open orbit"
-    if math.isfinite(orbit.apogee_km):
-        text = f"Orbit {orbit.perigee_km:,.0f} to {wording.km(float(orbit.apogee_km))}"
+    if math.isfinite(orbit.apoapsis_km):
+        text = f"Orbit {orbit.periapsis_km:,.0f} to {wording.km(float(orbit.apoapsis_km))}"
     text += f", i = {orbit.inclination_deg:.0f}°.\nThe turn is {sketch.turn_deg:.0f}°"
     too_sharp = sketch.turn_deg > sketch.max_turn_deg
     text += f", {'over' if too_sharp else 'within'} the limit of {sketch.max_turn_deg:.0f}°."
-    strays = orbit.apogee_km > rules.max_range_km or orbit.perigee_km < rules.min_range_km
+    strays = orbit.apoapsis_km > rules.max_range_km or orbit.periapsis_km < rules.min_range_km
     return text + " It leaves the allowed range." * bool(
         strays
     ), "warning" if too_sharp or strays else ""

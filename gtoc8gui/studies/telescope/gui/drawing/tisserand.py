@@ -6,16 +6,16 @@ from PySide6.QtCore import QPointF, Signal
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.theme import Theme, faded
+from gtoc8gui.search.tisserand import Orbits
 from gtoc8gui.studies.telescope.gui.state.sketches import LaunchSketch
-from gtoc8gui.studies.telescope.search.moon.resonance import Orbits
 
 _FARTHEST = 1.25
 """The map's right edge, as a share of the range limit."""
 
 
 def _axes(orbits: Orbits, farthest_km: float) -> tuple[Array, Array]:
-    apogee_km = np.where(orbits.apogee_km < 3 * farthest_km, orbits.apogee_km, np.nan)
-    return np.atleast_1d(apogee_km / 1e3), np.atleast_1d(orbits.perigee_km / 1e3)
+    apogee_km = np.where(orbits.apoapsis_km < 3 * farthest_km, orbits.apoapsis_km, np.nan)
+    return np.atleast_1d(apogee_km / 1e3), np.atleast_1d(orbits.periapsis_km / 1e3)
 
 
 class TisserandPlot(Plot):

@@ -11,6 +11,8 @@ import numpy as np
 
 from gtoc8gui.astro import flyby
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.search import tisserand
+from gtoc8gui.search.resonant_sequences import FlybySequence, ResonantSequences, SequenceFlyby
 from gtoc8gui.studies.telescope.gui.state.picture import Picture, picture_of
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -18,7 +20,6 @@ from gtoc8gui.studies.telescope.model.formation import Formation, orbit_states
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import FlybyChoice, LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
-from gtoc8gui.studies.telescope.search.moon import resonance
 
 SANDBOX_DAYS = 365.25
 _ESCAPE_DAYS = 20.0
@@ -54,12 +55,12 @@ class LaunchSketch:
     v_infinity_km_s: float
     turn_deg: float
     max_turn_deg: float
-    outgoing: resonance.Orbits
-    in_plane: resonance.TisserandMap
+    outgoing: tisserand.Orbits
+    in_plane: tisserand.TisserandMap
     """The classical map, of flybys in the Moon's plane."""
-    cranked: resonance.TisserandMap
+    cranked: tisserand.TisserandMap
     """Only the encounter's own contour, at the wanted crank angle."""
-    stops: resonance.Orbits
+    stops: tisserand.Orbits
     """The orbit after each flyby that is flown: one, unless a resonant sequence is."""
 
 
@@ -72,35 +73,33 @@ def _arrival(rules: Rules, choice: LaunchChoice) -> tuple[Trajectory, Array, Arr
     return launch.trajectory, launch.moon_state, launch.v_infinity_km_s
 
 
-def find_sequences(
-    rules: Rules, launch: LaunchChoice, wanted: FlybyChoice
-) -> list[resonance.FlybySequence]:
+def find_sequences(rules: Rules, launch: LaunchChoice, wanted: FlybyChoice) -> list[FlybySequence]:
     """The quickest ways to the wanted pull and crank that keep the turn limit."""
     _, moon, v_infinity = _arrival(rules, launch)
     angles_rad = math.radians(wanted.pull_deg), math.radians(wanted.crank_deg)
-    return resonance.ResonantSequences(rules, moon, v_infinity, *angles_rad).n_best(8)
+    return ResonantSequences(world.earth_moon(rules), moon, v_infinity, *angles_rad).n_best(8)
 
 
 def sketch_launch(
     rules: Rules,
     launch: LaunchChoice,
     wanted: FlybyChoice,
-    sequence: resonance.FlybySequence | None = None,
+    sequence: FlybySequence | None = None,
 ) -> LaunchSketch:
     """The spiral and the orbit after the Moon, reached by one flyby or by a sequence."""
     spiral, moon, v_infinity = _arrival(rules, launch)
-    speed = float(np.linalg.norm(v_infinity))
+    system, speed = world.earth_moon(rules), float(np.linalg.norm(v_infinity))
     pull, crank = math.radians(wanted.pull_deg), math.radians(wanted.crank_deg)
     cosine = (flyby.outgoing_state(moon, speed, pull, crank) - moon)[3:] @ v_infinity / speed**2
     turn_rad = math.acos(np.clip(cosine, -1, 1))
-    flybys = sequence.flybys if sequence else (resonance.Flyby(pull, crank, turn_rad, None),)
-    outgoing = resonance.orbits_after_flyby(rules, moon, speed, pull, crank)
-    returns = outgoing.apogee_km < 1.5 * rules.max_range_km
+    flybys = sequence.flybys if sequence else (SequenceFlyby(pull, crank, turn_rad, None),)
+    outgoing = tisserand.orbits_after_flyby(system, moon, speed, pull, crank)
+    returns = outgoing.apoapsis_km < 1.5 * rules.max_range_km
     last_days = float(outgoing.period_days) if returns else _ESCAPE_DAYS
     flight = Flight.after(spiral)
     for item in flybys:
         flight.flyby(flyby.outgoing_state(moon, speed, item.pull_rad, item.crank_rad)[3:])
-        flight.coast(flight.mjd + (item.resonance.days(rules) if item.resonance else last_days))
+        flight.coast(flight.mjd + (item.resonance.days(system) if item.resonance else last_days))
     picture = picture_of((flight.trajectory(),), spiral.start_mjd, flight.mjd)
     pulls, cranks = np.array([(item.pull_rad, item.crank_rad) for item in flybys]).T
     return LaunchSketch(
@@ -112,7 +111,9 @@ def sketch_launch(
         turn_deg=math.degrees(turn_rad),
         max_turn_deg=math.degrees(world.max_turn_rad(rules, speed)),
         outgoing=outgoing,
-        in_plane=resonance.tisserand_map(rules, moon, v_infinity, 0.0, (0.25, 0.5, 0.75, 1.0, 1.5)),
-        cranked=resonance.tisserand_map(rules, moon, v_infinity, crank, ()),
-        stops=resonance.orbits_after_flyby(rules, moon, speed, pulls, cranks),
+        in_plane=tisserand.tisserand_map(
+            system, moon, v_infinity, 0.0, (0.25, 0.5, 0.75, 1.0, 1.5)
+        ),
+        cranked=tisserand.tisserand_map(system, moon, v_infinity, crank, ()),
+        stops=tisserand.orbits_after_flyby(system, moon, speed, pulls, cranks),
     )

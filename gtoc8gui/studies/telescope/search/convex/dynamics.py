@@ -8,12 +8,23 @@ from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.program import Program
-from gtoc8gui.studies.telescope.search.convex.track import Leg, Track, moved_nodes, step_durations
+from gtoc8gui.studies.telescope.search.convex.track import (
+    Track,
+    TrackLeg,
+    moved_nodes,
+    step_durations,
+)
+from gtoc8gui.studies.telescope.search.convex.units import DAY, NODE_SIZE
 
-# Damping weights, per radian of anomaly where that applies.
+# Damping weights, per radian where that applies. Chosen by trial on the official rules.
 _POSITION_WEIGHT = 500.0
 _TIME_WEIGHT = 0.2
 _THROTTLE_WEIGHT = 0.01
+_STRETCH_WEIGHT = 100
+
+# A segment's equations have columns for its node, then for its throttle, the leg's stretch and the
+# next node's entry.
+_THROTTLE, _STRETCH, _NEXT, _COLUMNS = NODE_SIZE, 10, 11, 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +43,7 @@ class LinearTrack:
         self.rules, self.track = rules, track
         self.legs = [
             LegVariables(
-                program.variables(len(leg.nodes), 7),
+                program.variables(len(leg.nodes), NODE_SIZE),
                 program.variables(len(leg.throttles), 3),
                 program.variables(1),
             )
@@ -59,26 +70,27 @@ class LinearTrack:
         )
         count = len(ends)
         rates = np.column_stack([rates, np.ones(count)])
-        # Columns: the segment's node (7), throttle (3), the leg's stretch, the next node's entry.
-        rows = np.zeros((count, 7, 12))
-        rows[:, :6, :6], rows[:, :6, 7:10], rows[:, 6, 6] = (
+        rows = np.zeros((count, NODE_SIZE, _COLUMNS))
+        rows[:, :6, :6], rows[:, :6, _THROTTLE:_STRETCH] = (
             derivatives[..., :6],
-            derivatives[..., 6:],
-            1,
+            derivatives[..., -3:],
         )
+        rows[:, DAY, DAY] = 1
         rows[..., :6] += rates[..., None] * days_by_state[:, None, :]
-        rows[..., 11] = -1
-        self.transitions = rows[..., :10]
+        rows[..., _NEXT] = -1
+        self.transitions = rows[..., :_STRETCH]
         stretches, first = np.empty(count, dtype=np.int64), 0
         for leg, variables in zip(self.track.legs, self.legs, strict=True):
             span = slice(first, first := first + len(leg.throttles))
             stretches[span] = variables.stretch
             if leg.elastic:
-                rows[span, :, 10] = rates[span] * days_by_stretch[span, None]
+                rows[span, :, _STRETCH] = rates[span] * days_by_stretch[span, None]
         inputs = np.column_stack([self.node_variables, self.throttle_variables, stretches])
         outputs = self.end_variables
-        columns = np.concatenate([np.repeat(inputs[:, None], 7, 1), outputs[..., None]], axis=2)
-        gaps = self.end_nodes - np.column_stack([ends, self.segment_nodes[:, 6] + self.days])
+        columns = np.concatenate(
+            [np.repeat(inputs[:, None], NODE_SIZE, 1), outputs[..., None]], axis=2
+        )
+        gaps = self.end_nodes - np.column_stack([ends, self.segment_nodes[:, DAY] + self.days])
         program.equal(columns, rows, gaps)
         distances = np.linalg.norm(ends[:, :3], axis=1, keepdims=True)
         speeds = np.sqrt(units.earth_mu(self.rules) / distances)
@@ -88,13 +100,13 @@ class LinearTrack:
         weights = damping * self.steps_rad[:, None]
         distances = np.linalg.norm(self.segment_nodes[:, :3], axis=1, keepdims=True)
         program.damp(self.node_variables[:, :3], _POSITION_WEIGHT * weights / distances**2)
-        program.damp(self.node_variables[:, 6:], _TIME_WEIGHT * weights)
+        program.damp(self.node_variables[:, DAY:], _TIME_WEIGHT * weights)
         program.damp(self.throttle_variables, _THROTTLE_WEIGHT * damping * self.days[:, None])
         for leg in self.legs:
-            program.damp(leg.stretch, 100 * damping)
+            program.damp(leg.stretch, _STRETCH_WEIGHT * damping)
 
     def segments_at(self, days: Array) -> Indices:
-        starts = np.maximum.accumulate(self.segment_nodes[:, 6])
+        starts = np.maximum.accumulate(self.segment_nodes[:, DAY])
         return np.maximum(np.searchsorted(starts, days, side="right") - 1, 0)
 
     def positions_at(self, days: Array) -> tuple[Array, Array, Indices, Array]:
@@ -108,12 +120,12 @@ class LinearTrack:
             nodes,
             self.masses_kg[segments],
             self.throttles[segments],
-            np.maximum(days - nodes[:, 6], 0),
+            np.maximum(days - nodes[:, DAY], 0),
         )
         slopes = np.concatenate(
-            [derivatives[:, :3, :6], -ends[:, 3:, None], derivatives[:, :3, 6:]], 2
+            [derivatives[:, :3, :6], -ends[:, 3:, None], derivatives[:, :3, -3:]], 2
         )
-        if self.track.prefix and (early := days < self.segment_nodes[0, 6]).any():
+        if self.track.prefix and (early := days < self.segment_nodes[0, DAY]).any():
             states = self.track.prefix.states_at(self.rules.epoch_mjd + days[early])
             ends[early], slopes[early] = states[:, :6] / units.STATE_SCALE, 0.0
         variables = np.hstack([self.node_variables[segments], self.throttle_variables[segments]])
@@ -121,7 +133,7 @@ class LinearTrack:
 
     def moved(self, step: Array) -> Track:
         legs = tuple(
-            Leg(
+            TrackLeg(
                 moved_nodes(self.rules, leg.nodes, step[variables.nodes]),
                 leg.throttles + step[variables.throttles],
                 leg.steps_rad * np.exp(step[variables.stretch]),

@@ -50,7 +50,7 @@ class EndCondition:
 class EndCost:
     """Add a function of a track's last node, with one value on its last axis, to the cost.
 
-    The node's time, `lambda node: node[..., 6:]`, on an elastic leg asks for minimum time.
+    The node's time, `lambda node: node[..., DAY:]`, on an elastic leg asks for minimum time.
     """
 
     track: int

@@ -5,19 +5,20 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.dynamics import LinearTrack
 from gtoc8gui.studies.telescope.search.convex.program import Program
+from gtoc8gui.studies.telescope.search.convex.units import DAY, NODE_SIZE
 
-_PENALTY = 1000.0
-_TURN_MARGIN_RAD = 1e-4
-_IMPULSE_PENALTY = 300.0
+# For a turn or an impulse past its limit. Chosen by trial on the official rules.
+_PENALTY, _IMPULSE_PENALTY = 1000.0, 300.0
 
 
 def _add_launch(program: Program, linear: LinearTrack) -> None:
     rules, node, variables = linear.rules, linear.segment_nodes[0], linear.node_variables[0]
-    parking = world.parking_state(rules, rules.epoch_mjd + node[6])[:6] / units.STATE_SCALE
-    times = np.full(3, variables[6])
+    parking = world.parking_state(rules, rules.epoch_mjd + node[DAY])[:6] / units.STATE_SCALE
+    times = np.full(3, variables[DAY])
     program.equal(
         np.c_[variables[:3], times], np.c_[np.ones(3), -parking[3:]], parking[:3] - node[:3]
     )
@@ -37,36 +38,39 @@ def _add_launch(program: Program, linear: LinearTrack) -> None:
         program.within(change[None], impulse[None], radius)
     else:
         program.equal(change[:, None], 1.0, -impulse)
-    program.at_most(variables[6], -1.0, node[6] - 1e-6)
+    program.at_most(variables[DAY], -1.0, node[DAY] - margins.EXACT_DATE_DAYS)
 
 
 def _add_flyby(program: Program, rules: Rules, nodes: Array, variables: Indices) -> None:
     """`nodes` and `variables` are the incoming node's followed by the outgoing one's."""
-    moon = world.moon_states(rules, rules.epoch_mjd + nodes[6]) / units.STATE_SCALE
+    moon = world.moon_states(rules, rules.epoch_mjd + nodes[DAY]) / units.STATE_SCALE
     moon_turning = units.gravity(rules, moon)
     pull = rules.moon_mu_km3_s2 / rules.closest_flyby_km / units.SPEED_KM_S**2
 
     def conditions(pair: Array) -> Array:
-        moon_velocity = moon[3:] + moon_turning * (pair[..., 6:7] - nodes[6])
-        incoming, outgoing = pair[..., 3:6] - moon_velocity, pair[..., 10:13] - moon_velocity
+        before, after = pair[..., :NODE_SIZE], pair[..., NODE_SIZE:]
+        moon_velocity = moon[3:] + moon_turning * (before[..., DAY:] - nodes[DAY])
+        incoming, outgoing = before[..., 3:6] - moon_velocity, after[..., 3:6] - moon_velocity
         speed_in, speed_out = np.linalg.norm(incoming, axis=-1), np.linalg.norm(outgoing, axis=-1)
-        limit_rad = 2 * np.arcsin(pull / (speed_in**2 + pull)) - _TURN_MARGIN_RAD
+        limit_rad = 2 * np.arcsin(pull / (speed_in**2 + pull)) - margins.CONVEX_TURN_RAD
         too_sharp = np.cos(limit_rad) - np.sum(incoming * outgoing, -1) / (speed_in * speed_out)
-        too_slow = 1.001 * rules.min_v_infinity_km_s / units.SPEED_KM_S - speed_in
+        too_slow = (
+            margins.CONVEX_V_INFINITY * rules.min_v_infinity_km_s / units.SPEED_KM_S - speed_in
+        )
         return np.stack([speed_out - speed_in, too_sharp, too_slow], axis=-1)
 
     values, slopes = units.linearise(conditions, nodes)
     program.equal(variables, slopes[0], -values[0])
     program.at_most(variables, slopes[1:], -values[1:], _PENALTY)
-    shared = np.array([0, 1, 2, 6])
-    pairs = np.c_[variables[shared], variables[7 + shared]]
-    program.equal(pairs, [1.0, -1.0], nodes[7 + shared] - nodes[shared])
+    shared = np.array([0, 1, 2, DAY])
+    pairs = np.c_[variables[shared], variables[NODE_SIZE + shared]]
+    program.equal(pairs, [1.0, -1.0], nodes[NODE_SIZE + shared] - nodes[shared])
 
 
 def add_moon_encounter(program: Program, rules: Rules, node: Array, variables: Indices) -> None:
     """Keep a node at the Moon, whenever that is."""
-    moon = world.moon_states(rules, rules.epoch_mjd + node[6]) / units.STATE_SCALE
-    columns = np.c_[variables[:3], np.full(3, variables[6])]
+    moon = world.moon_states(rules, rules.epoch_mjd + node[DAY]) / units.STATE_SCALE
+    columns = np.c_[variables[:3], np.full(3, variables[DAY])]
     program.equal(columns, np.c_[np.ones(3), -moon[3:]], moon[:3] - node[:3])
 
 
@@ -82,7 +86,7 @@ def add_junctions(program: Program, linear: LinearTrack) -> None:
         if track.start == "fixed":
             program.equal(first_variables[:, None], 1.0, given - first)
         else:
-            held = program.variables(7)
+            held = program.variables(NODE_SIZE)
             program.equal(held[:, None], 1.0, 0.0)
             _add_flyby(program, rules, np.r_[given, first], np.r_[held, first_variables])
     for index in range(1, len(track.legs)):

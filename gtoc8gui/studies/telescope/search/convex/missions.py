@@ -19,6 +19,14 @@ from gtoc8gui.studies.telescope.search.convex.transcription import (
     transcribe,
 )
 
+# Chosen by trial on the official rules.
+_FINEST_STEP_DEG, _COARSEST_STEP_DEG = 15.0, 24.0
+_LEAST_RUN_OUT_DAYS, _MOST_RUN_OUT_DAYS = 0.5, 10
+"""How far a track goes on past the last observation."""
+
+_SHORTEST_SEGMENT = 1.5
+"""In the least angles that a solution file allows between lines."""
+
 
 def timetable_of(mission: Mission, leniency: float = 1.0) -> Timetable:
     """A leniency under 1 also claims the factors P that the heights miss by no more than that."""
@@ -43,18 +51,22 @@ def plan_of(
     tracks = []
     for trajectory in mission.trajectories:
         start_mjd = None if from_launch else free_from_mjd(trajectory, end_mjd)
-        own_deg = min(max(own_step_deg(trajectory, start_mjd or 0.0), 15.0), 24.0)
+        own_deg = min(
+            max(own_step_deg(trajectory, start_mjd or 0.0), _FINEST_STEP_DEG), _COARSEST_STEP_DEG
+        )
         # The last node of our own grids lies past the last observation, and is worth keeping.
-        last_mjd = max(end_mjd + 0.5, min(trajectory.end_mjd, end_mjd + 10))
+        last_mjd = max(
+            end_mjd + _LEAST_RUN_OUT_DAYS, min(trajectory.end_mjd, end_mjd + _MOST_RUN_OUT_DAYS)
+        )
         tracks.append(transcribe(trajectory, start_mjd, last_mjd, step_deg or own_deg))
     return Plan(mission.rules, tuple(tracks), timetable)
 
 
-def _trimmed(trajectory: Trajectory, end_mjd: float) -> Trajectory:
+def _trim(trajectory: Trajectory, end_mjd: float) -> Trajectory:
     """Ended at a date, or just after it if the last thrust segment would be too short to list."""
     node = int(np.searchsorted(trajectory.epochs_mjd, end_mjd)) - 1
     state = trajectory.leaving_states[node]
-    least_rad = 1.5 * math.radians(Conventions().min_line_angle_deg)
+    least_rad = _SHORTEST_SEGMENT * math.radians(Conventions().min_line_angle_deg)
     least_days = least_rad * dot(state, state) / norm(cross(state, state[3:])) / DAY_S
     return trajectory.until(max(end_mjd, trajectory.epochs_mjd[node] + least_days))
 
@@ -67,7 +79,7 @@ def mission_of(plan: Plan, like: Mission) -> Mission:
     dates = (plan.rules.epoch_mjd + timetable.days).tolist()
     source_ids = timetable.catalogue.ids[timetable.sources].tolist()
     trajectories = tuple(
-        _trimmed(trajectory_of(plan.rules, track), dates[-1]) for track in plan.tracks
+        _trim(trajectory_of(plan.rules, track), dates[-1]) for track in plan.tracks
     )
     return replace(
         like, trajectories=trajectories, observations=tuple(map(Observation, dates, source_ids))

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex.dynamics import LinearTrack
 from gtoc8gui.studies.telescope.search.convex.program import Program
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
-from gtoc8gui.studies.telescope.search.convex.units import LENGTH_KM
+from gtoc8gui.studies.telescope.search.convex.units import COST_KM, DAY, LENGTH_KM
 
-HEIGHT_MARGIN = 1.0005
-SPACING_MARGIN_DAYS = 1e-4
+# Penalties for each unit of length missed, and damping weights. Chosen by trial on the official
+# rules.
 _POINTING_PENALTY = 300.0
 _HEIGHT_PENALTY = 300.0
 _RATIO_PENALTY = 100.0
@@ -46,7 +47,7 @@ class LinearTimetable:
         self._day_variables = program.variables(len(timetable.days))
         self._baseline_variables = program.variables(len(timetable.days), 2, 3)
         self._directions = timetable.catalogue.directions[timetable.sources]
-        first_days = [track.segment_nodes[0, 6] for track in tracks]
+        first_days = [track.segment_nodes[0, DAY] for track in tracks]
         self.movable = timetable.days > min(first_days)
         """False for observations made before any track starts."""
         baselines = self._add_baselines(program, tracks)
@@ -61,7 +62,7 @@ class LinearTimetable:
 
     @property
     def score(self) -> float:
-        return float(self.timetable.values @ self.heights) * LENGTH_KM / 1e6
+        return float(self.timetable.values @ self.heights) * LENGTH_KM / COST_KM
 
     @property
     def shortfalls(self) -> Array:
@@ -90,20 +91,20 @@ class LinearTimetable:
         held = ~self.movable
         held[list(self.timetable.pinned)] = True
         program.equal(variables[held, None], 1.0, 0.0)
-        room = np.diff(days) - rules.min_spacing_days - SPACING_MARGIN_DAYS
+        room = np.diff(days) - rules.min_spacing_days - margins.CONVEX_SPACING_DAYS
         free = ~(held[:-1] & held[1:])
         program.at_most(np.c_[variables[:-1], variables[1:]][free], [1.0, -1.0], room[free])
-        span = rules.duration_days - SPACING_MARGIN_DAYS - days[-1]
+        span = rules.duration_days - margins.CONVEX_SPACING_DAYS - days[-1]
         for track in tracks:
             if track.track.prefix:
                 start_day = track.track.prefix.first_propulsion_mjd - rules.epoch_mjd
                 program.at_most(
-                    variables[-1], 1.0, span + min(start_day, track.segment_nodes[0, 6])
+                    variables[-1], 1.0, span + min(start_day, track.segment_nodes[0, DAY])
                 )
             else:
-                launch = track.node_variables[0, 6]
+                launch = track.node_variables[0, DAY]
                 program.at_most(
-                    [variables[-1], launch], [1.0, -1.0], span + track.segment_nodes[0, 6]
+                    [variables[-1], launch], [1.0, -1.0], span + track.segment_nodes[0, DAY]
                 )
 
     def add_pointing(self, program: Program, share: float) -> None:
@@ -125,13 +126,13 @@ class LinearTimetable:
         columns = np.column_stack([shapes, floors])[:, None]
         slopes = np.concatenate([-self._altitude_slopes, np.ones((len(shapes), 3, 1))], axis=2)
         program.at_most(columns, slopes, self._altitudes)
-        least = HEIGHT_MARGIN * rules.min_height_km / LENGTH_KM
+        least = margins.CONVEX_HEIGHT * rules.min_height_km / LENGTH_KM
         program.at_most(floors[self.movable, None], -1.0, -least, _HEIGHT_PENALTY)
         lower, higher = timetable.ladder
-        program.cost(floors, -timetable.values * LENGTH_KM / 1e6)
+        program.cost(floors, -timetable.values * LENGTH_KM / COST_KM)
         # Any one altitude bounds h from above, and the smallest does so tightly.
         smallest = self._altitude_slopes[lower, self._altitudes[lower].argmin(axis=1)]
-        ratio = HEIGHT_MARGIN * rules.repeat_ratio
+        ratio = margins.CONVEX_HEIGHT * rules.repeat_ratio
         program.at_most(
             np.column_stack([shapes[lower], floors[higher]]),
             np.column_stack([ratio * smallest, np.full(len(lower), -1.0)]),

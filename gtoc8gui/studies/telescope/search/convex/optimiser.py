@@ -7,6 +7,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex import bounds
 from gtoc8gui.studies.telescope.search.convex.dynamics import LinearTrack
 from gtoc8gui.studies.telescope.search.convex.goals import Goal
@@ -16,7 +17,27 @@ from gtoc8gui.studies.telescope.search.convex.program import Program
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.track import Track, ending_after
 
-_COAST_THROTTLE = 1e-5
+# The numbers of this file, and those of each caller's `SolverOptions`, were chosen by trial on the
+# official rules.
+FEASIBLE_EXCESS_DAYS = 1e-4
+_FEASIBLE_DEFECT = 1e-6
+_MISS_PER_DEFECT = 100
+"""Goals and observations may miss by so much more than the motion may."""
+_SHORTFALL_COST = 3
+"""A guess at the J, in millions of km, that mending a shortfall of a whole h would cost."""
+
+_WIDE_GAP, _NARROW_GAP = 1e-2, 1e-5
+"""How near to its optimum a program is solved: while improving, and once nearly settled."""
+_NEARLY_SETTLED_DEFECT, _SETTLED_DEFECT, _CLOSED_DEFECT = 1e-5, 1e-7, 1e-10
+_MENDABLE_DEFECTS, _MOST_HALVINGS = 20, 6
+"""A step that leaves more than this many times the wanted defect is halved."""
+_DAMPING_EXPONENT, _DAMPING_CHANGES = 0.3, (0.6, 2.0)
+"""Damping follows this power of the defect over the wanted one, within these factors a step."""
+_SETTLING_DAMPING, _FAILURE_DAMPING = 6, 3
+"""Factors on the damping for each settling step, and for a program that was not solved."""
+
+_CLOSING_STEPS = 5
+_COAST_THROTTLE, _FULL_THROTTLE = 1e-5, 1 - 10 * margins.CONVEX_SPARE_THROTTLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +51,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Pace:
+class SolverOptions:
     """How to iterate. Steps are damped more when they leave larger defects than `defect`.
 
     Pointing is asked for gradually over the first `ramp` steps. After `steps`, up to
@@ -44,8 +65,8 @@ class Pace:
     settling: int = 8
 
 
-class Standing:
-    """A plan linearised into a program, and so also a measure of how good the plan is."""
+class Iterate:
+    """A plan linearised into a cone program, which also measures how good the plan is."""
 
     def __init__(self, plan: Plan, damping: float = 1.0, pointing: float = 1.0) -> None:
         self.plan, self.program = plan, Program()
@@ -87,13 +108,14 @@ class Standing:
     @property
     def merit(self) -> float:
         """For comparing plans that are not feasible yet: J, less a guess at what mending costs."""
-        return self.score - self.excess_thrust_days - 3 * float(self.shortfalls.sum())
+        return self.score - self.excess_thrust_days - _SHORTFALL_COST * float(self.shortfalls.sum())
 
     @property
     def feasible(self) -> bool:
         """Near enough to every constraint for `close` to do the rest."""
-        near = max(self.defect, self.goal_miss / 100, self.shortfalls.max() / 100) < 1e-6
-        return near and self.excess_thrust_days < 1e-4
+        miss = max(self.goal_miss, self.shortfalls.max()) / _MISS_PER_DEFECT
+        near = max(self.defect, miss) < _FEASIBLE_DEFECT
+        return near and self.excess_thrust_days < FEASIBLE_EXCESS_DAYS
 
     def moved(self, step: Array) -> Plan:
         plan, tracks = self.plan, [track.moved(step) for track in self.tracks]
@@ -115,54 +137,56 @@ class Standing:
         return self.program.solve(gap)
 
 
-Watcher = Callable[[float, Standing], None]
-"""Called before each step with the share of the steps done. It may raise to stop them."""
+OnProgress = Callable[[float], None]
+"""Such as `Run.advance`: told the share of the steps done before each. It may raise to stop."""
 
 
-def _stepped(
-    standing: Standing, step: Array, pace: Pace, damping: float, pointing: float
-) -> Standing:
+def _take_step(
+    iterate: Iterate, step: Array, options: SolverOptions, damping: float, pointing: float
+) -> Iterate:
     """After the step, or after as much of it as leaves defects of a size that can be mended."""
-    for halvings in range(6):
-        after = Standing(standing.moved(step / 2**halvings), damping, pointing)
-        if after.defect < max(20 * pace.defect, standing.defect):
+    for halvings in range(_MOST_HALVINGS):
+        after = Iterate(iterate.moved(step / 2**halvings), damping, pointing)
+        if after.defect < max(_MENDABLE_DEFECTS * options.defect, iterate.defect):
             break
     return after
 
 
-def optimise(plan: Plan, pace: Pace, watch: Watcher | None = None) -> Standing:
-    """The plan after the pace's steps. It need not be feasible: its standing says."""
-    damping, total = pace.damping, pace.steps + pace.settling
-    standing = Standing(plan, damping, 1 / max(pace.ramp, 1))
+def optimise(plan: Plan, options: SolverOptions, advance: OnProgress | None = None) -> Iterate:
+    """The last iterate, which says whether it is `feasible`."""
+    damping, total = options.damping, options.steps + options.settling
+    iterate = Iterate(plan, damping, 1 / max(options.ramp, 1))
     for index in range(total):
-        if watch:
-            watch(index / total, standing)
-        settling = index >= pace.steps
-        if settling and standing.feasible and standing.defect < 1e-7:
+        if advance:
+            advance(index / total)
+        settling = index >= options.steps
+        if settling and iterate.feasible and iterate.defect < _SETTLED_DEFECT:
             break
-        step = standing.improving_step(1e-5 if settling and standing.defect < 1e-5 else 1e-2)
-        if index + 1 >= pace.steps and pace.settling:
-            damping *= 6
-        elif index > pace.ramp:
-            wanted = damping * np.clip((standing.defect / pace.defect) ** 0.3, 0.6, 2.0)
-            damping = max(float(wanted), pace.damping)
-        pointing = 1 / max(pace.ramp - index - 1, 1)
+        precise = settling and iterate.defect < _NEARLY_SETTLED_DEFECT
+        step = iterate.improving_step(_NARROW_GAP if precise else _WIDE_GAP)
+        if index + 1 >= options.steps and options.settling:
+            damping *= _SETTLING_DAMPING
+        elif index > options.ramp:
+            change = (iterate.defect / options.defect) ** _DAMPING_EXPONENT
+            wanted = damping * np.clip(change, *_DAMPING_CHANGES)
+            damping = max(float(wanted), options.damping)
+        pointing = 1 / max(options.ramp - index - 1, 1)
         if step is None:
-            damping *= 3
-            standing = Standing(standing.plan, damping, pointing)
+            damping *= _FAILURE_DAMPING
+            iterate = Iterate(iterate.plan, damping, pointing)
         else:
-            standing = _stepped(standing, step, pace, damping, pointing)
-        if not np.isfinite(standing.defect):
+            iterate = _take_step(iterate, step, options, damping, pointing)
+        if not np.isfinite(iterate.defect):
             break
-    return standing
+    return iterate
 
 
 def _hold_throttles(program: Program, track: LinearTrack) -> None:
     """Coasts stay coasts, and thrust at its limit may only turn."""
     sizes = np.linalg.norm(track.throttles, axis=1)
-    idle, full = sizes < _COAST_THROTTLE, sizes > 1 - 10 * bounds.THROTTLE_MARGIN
+    idle, full = sizes < _COAST_THROTTLE, sizes > _FULL_THROTTLE
     program.equal(track.throttle_variables[idle, :, None], 1.0, -track.throttles[idle])
-    room = np.minimum(1 - bounds.THROTTLE_MARGIN / 2 - sizes[full], 0)
+    room = np.minimum(1 - margins.CONVEX_SPARE_THROTTLE / 2 - sizes[full], 0)
     program.equal(track.throttle_variables[full], track.throttles[full], room)
 
 
@@ -170,19 +194,20 @@ def close(plan: Plan) -> Plan:
     """Remove what is left of defects and pointing errors by Newton's method, to rounding error.
 
     Segments with next to no thrust become true coasts. Other inequalities are not looked at: the
-    margins that `optimise` leaves on them are far wider than these steps.
+    margins that `optimise` leaves on them are far wider than these steps. A plan that does not
+    close comes back as near as it got, and the verifier refuses its mission.
     """
-    for _ in range(5):
-        standing = Standing(plan)
-        for track in standing.tracks:
-            _hold_throttles(standing.program, track)
-        step = standing.program.project()
+    for _ in range(_CLOSING_STEPS):
+        iterate = Iterate(plan)
+        for track in iterate.tracks:
+            _hold_throttles(iterate.program, track)
+        step = iterate.program.project()
         if step is None:
             break
-        for track in standing.tracks:
+        for track in iterate.tracks:
             idle = np.linalg.norm(track.throttles, axis=1) < _COAST_THROTTLE
             step[track.throttle_variables[idle]] = -track.throttles[idle]
-        plan = standing.moved(step)
-        if standing.defect < 1e-10:
+        plan = iterate.moved(step)
+        if iterate.defect < _CLOSED_DEFECT:
             break
     return plan

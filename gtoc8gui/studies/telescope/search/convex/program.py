@@ -8,6 +8,14 @@ from scipy.sparse.linalg import splu
 
 from gtoc8gui.astro.jit import Array, Indices
 
+# Chosen by trial on the official rules.
+_MAX_ITERATIONS = 60
+_HEAVIEST_WEIGHT = 1e4
+"""Heavy damping near perigee is more than the solver's own scaling can even out."""
+_REFINED_GAP = 1e-4
+"""Refinement doubles the time of a solve, and a gap wider than this seldom needs it."""
+_USABLE_RESIDUAL = 1e-3
+"""The next linearisation mends a step that breaks its constraints by less."""
 _Block = tuple[Indices, Array, Array]
 
 
@@ -23,7 +31,7 @@ def _settings(gap: float, cost_scale: float, refine: bool) -> clarabel.DefaultSe
     settings.verbose = False
     settings.direct_solve_method = "qdldl"
     settings.presolve_enable = False
-    settings.max_iter = 60
+    settings.max_iter = _MAX_ITERATIONS
     settings.tol_gap_abs, settings.tol_gap_rel, settings.tol_feas = (
         gap * cost_scale,
         1e-9,
@@ -132,15 +140,13 @@ class Program:
         cone_list = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(inequalities)]
         cone_list += [clarabel.SecondOrderConeT(4)] * (cones // 4)
         weights = self._weights(self._quadratic)
-        # Heavy damping near perigee is more than the solver's own scaling can even out.
-        scale = 1e4 / max(weights.max(), 1e4)
+        scale = _HEAVIEST_WEIGHT / max(weights.max(), _HEAVIEST_WEIGHT)
         damping = scipy.sparse.diags(scale * weights, format="csc")
         problem = damping, scale * self._weights(self._linear), matrix, limits, cone_list
-        # Refinement doubles the time of a solve, and a wide gap seldom needs it.
-        for refine in (True,) if gap < 1e-4 else (False, True):
+        for refine in (True,) if gap < _REFINED_GAP else (False, True):
             solution = clarabel.DefaultSolver(*problem, _settings(gap, scale, refine)).solve()
             point = np.array(solution.x)
-            if solution.r_prim < 1e-3 and "Infeasible" not in str(solution.status):
+            if solution.r_prim < _USABLE_RESIDUAL and "Infeasible" not in str(solution.status):
                 return point if np.isfinite(point).all() else None
         return None
 

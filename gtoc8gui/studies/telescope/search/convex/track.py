@@ -13,13 +13,13 @@ from gtoc8gui.astro import kepler
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
-from gtoc8gui.studies.telescope.search.convex.units import LENGTH_KM, earth_mu
+from gtoc8gui.studies.telescope.search.convex.units import DAY, LENGTH_KM, earth_mu
 
 Start = Literal["launch", "flyby", "fixed", "free"]
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class TrackLeg:
     """From one flyby to the next. An elastic leg may stretch all its steps alike."""
 
     nodes: Array
@@ -37,7 +37,7 @@ class Track:
     a flyby. A "free" one is left to a goal.
     """
 
-    legs: tuple[Leg, ...]
+    legs: tuple[TrackLeg, ...]
     start: Start
     start_mass_kg: float
     prefix: Trajectory | None = None
@@ -50,7 +50,7 @@ class Track:
     def last_node(self) -> Array:
         return self.legs[-1].nodes[-1]
 
-    def with_last_leg(self, leg: Leg) -> "Track":
+    def with_last_leg(self, leg: TrackLeg) -> "Track":
         return replace(self, legs=(*self.legs[:-1], leg))
 
 
@@ -100,17 +100,17 @@ def moved_nodes(rules: Rules, nodes: Array, changes: Array) -> Array:
     return moved
 
 
-def ending_after(rules: Rules, leg: Leg, day: float) -> Leg:
+def ending_after(rules: Rules, leg: TrackLeg, day: float) -> TrackLeg:
     """The leg cut, or lengthened by coasting, so that its last segment holds a day."""
-    count = max(int(np.searchsorted(leg.nodes[:-1, 6], day)), 1)
+    count = max(int(np.searchsorted(leg.nodes[:-1, DAY], day)), 1)
     nodes, step_rad = list(leg.nodes[: count + 1]), float(np.median(leg.steps_rad))
     mu, max_axis = earth_mu(rules), 2 * rules.max_range_km / LENGTH_KM
-    while nodes[-1][6] < day:
+    while nodes[-1][DAY] < day:  # in the optimiser's units, as `mu` is
         days = kepler.anomaly_step_s(nodes[-1], step_rad, mu, max_axis)
         nodes.append(kepler.propagate(nodes[-1], days, mu))
-        nodes[-1][6] += days
+        nodes[-1][DAY] += days
     added = len(nodes) - 1 - count
     throttles = np.vstack([leg.throttles[:count], np.zeros((added, 3))])
-    return Leg(
+    return TrackLeg(
         np.array(nodes), throttles, np.append(leg.steps_rad[:count], [step_rad] * added), False
     )

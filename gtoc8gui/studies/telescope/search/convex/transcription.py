@@ -7,11 +7,23 @@ import numpy as np
 
 from gtoc8gui.astro import kepler
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
-from gtoc8gui.studies.telescope.search.convex.track import Leg, Start, Track, step_durations
-from gtoc8gui.studies.telescope.search.convex.units import LENGTH_KM, SPEED_KM_S, nodes_from_states
+from gtoc8gui.studies.telescope.search.convex.track import Start, Track, TrackLeg, step_durations
+from gtoc8gui.studies.telescope.search.convex.units import (
+    DAY,
+    LENGTH_KM,
+    SPEED_KM_S,
+    nodes_from_states,
+)
+
+_STEP_SHARES = 0.6, 1.0, 1.4
+"""The shortest, the wanted and the longest step of a grid."""
+_FITTING_STEPS = 12
+"""Of Newton's method on a segment's anomaly. What is left is a defect for the optimiser."""
 
 
 def _grid_mjd(trajectory: Trajectory, start_mjd: float, end_mjd: float, step_rad: float) -> Array:
@@ -26,8 +38,10 @@ def _grid_mjd(trajectory: Trajectory, start_mjd: float, end_mjd: float, step_rad
                 state, share * step_rad, rules.earth_mu_km3_s2, 2 * rules.max_range_km
             )
             / DAY_S
-            for share in (0.6, 1.0, 1.4)
+            for share in _STEP_SHARES
         )
+        if math.isnan(late):
+            raise InfeasibleError(f"a trajectory cannot be followed past MJD {mjd:.1f}")
         if late >= end_mjd:
             return np.array([*grid, end_mjd])
         near = own[np.searchsorted(own, early) : np.searchsorted(own, late)]
@@ -44,16 +58,16 @@ def _mean_thrusts_n(trajectory: Trajectory, grid_mjd: Array) -> Array:
     return np.diff(on_grid, axis=0) / np.diff(grid_mjd)[:, None]
 
 
-def _leg(trajectory: Trajectory, grid_mjd: Array, step_rad: float, elastic: bool) -> Leg:
+def _leg(trajectory: Trajectory, grid_mjd: Array, step_rad: float, elastic: bool) -> TrackLeg:
     rules = trajectory.rules
     states = trajectory.states_at(grid_mjd)
     states[-1] = trajectory.until(grid_mjd[-1]).arriving_states[-1]
     nodes = nodes_from_states(rules, states, grid_mjd)
     steps_rad = np.full(len(grid_mjd) - 1, step_rad)
-    for _ in range(12):
+    for _ in range(_FITTING_STEPS):
         days, _, by_step = step_durations(rules, nodes[:-1], steps_rad)
         steps_rad += np.clip((np.diff(grid_mjd) - days) / by_step, -steps_rad / 2, steps_rad / 2)
-    return Leg(
+    return TrackLeg(
         nodes, _mean_thrusts_n(trajectory, grid_mjd) / rules.max_thrust_n, steps_rad, elastic
     )
 
@@ -98,7 +112,7 @@ def transcribe(
         )
         for first, last in pairwise(dates)
     )
-    mass_kg = float(trajectory.states_at(start_mjd)[6])
+    mass_kg = float(trajectory.states_at(start_mjd)[MASS])
     if start == "launch":
         size_km_s = sum(float(np.linalg.norm(jump.vector)) for jump in impulses)
         return Track(legs, start, mass_kg, impulse_km_s=size_km_s)
@@ -123,12 +137,12 @@ def trajectory_of(rules: Rules, track: Track) -> Trajectory:
         flight = Flight.after(track.prefix)
     else:
         first = track.legs[0].nodes[0]
-        flight = Flight(rules, rules.epoch_mjd + first[6])
+        flight = Flight(rules, rules.epoch_mjd + first[DAY])
         if track.impulse_km_s:
             change = first[3:6] * SPEED_KM_S - flight.state[3:6]
             flight.impulse(change * track.impulse_km_s / np.linalg.norm(change))
     for index, leg in enumerate(track.legs):
         if index or track.start == "flyby":
             flight.flyby(_outgoing_velocity_km_s(flight, leg.nodes[0]))
-        flight.thrust(leg.throttles * rules.max_thrust_n, rules.epoch_mjd + leg.nodes[1:, 6])
+        flight.thrust(leg.throttles * rules.max_thrust_n, rules.epoch_mjd + leg.nodes[1:, DAY])
     return flight.trajectory()

@@ -9,13 +9,20 @@ from collections.abc import Callable
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.astro.stm import fly_each_with_stm
+from gtoc8gui.astro.states import KN_PER_N, MASS
+from gtoc8gui.astro.stm import THRUST, fly_each_with_stm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 
 LENGTH_KM = 1e5
 SPEED_KM_S = LENGTH_KM / DAY_S
 STATE_SCALE = np.repeat([LENGTH_KM, SPEED_KM_S], 3)
+COST_KM = 1e6
+
+DAY, NODE_SIZE = 6, 7
+"""A node has its time where a state has the mass."""
+
+_NUDGE = 1e-6
 
 
 def earth_mu(rules: Rules) -> float:
@@ -44,15 +51,17 @@ def fly_segments(
         earth_mu(rules),
         rules.exhaust_km_s / SPEED_KM_S,
     )
-    accelerations = gravity(rules, ends) + 1e-3 * full_thrust * throttles / ends[:, 6:]
-    derivatives = np.concatenate([sensitivities[..., :6], full_thrust * sensitivities[..., 7:]], 2)
+    accelerations = gravity(rules, ends) + KN_PER_N * full_thrust * throttles / ends[:, MASS:]
+    derivatives = np.concatenate(
+        [sensitivities[..., :6], full_thrust * sensitivities[..., THRUST:]], 2
+    )
     return ends[:, :6], np.hstack([ends[:, 3:6], accelerations]), derivatives
 
 
 def linearise(function: Callable[[Array], Array], point: Array) -> tuple[Array, Array]:
     """Value and Jacobian, by central differences, of a function that works on the last axis."""
     size = point.shape[-1]
-    offsets = 1e-6 * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
+    offsets = _NUDGE * np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
     values = function(point[..., None, :] + offsets)
-    slopes = (values[..., 1 : size + 1, :] - values[..., size + 1 :, :]) / 2e-6
+    slopes = (values[..., 1 : size + 1, :] - values[..., size + 1 :, :]) / (2 * _NUDGE)
     return values[..., 0, :], np.swapaxes(slopes, -1, -2)

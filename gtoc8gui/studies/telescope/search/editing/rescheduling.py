@@ -15,20 +15,20 @@ from gtoc8gui.studies.telescope.model.edits import (
 )
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
-from gtoc8gui.studies.telescope.search.convex.observing import SPACING_MARGIN_DAYS
+from gtoc8gui.studies.telescope.search import margins
 
 LENIENCY = 0.6
 """After an edit, ratios of h down to this share of the needed one are worth restoring."""
 
 
-def respaced(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> Array:
+def respace(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> Array:
     """The nearest dates, in the same order, that keep the spacing and lie within the mission."""
     rules = mission.rules
-    packed = (rules.min_spacing_days + SPACING_MARGIN_DAYS) * np.arange(len(dates_mjd))
+    packed = (rules.min_spacing_days + margins.CONVEX_SPACING_DAYS) * np.arange(len(dates_mjd))
     # Less their packed places, well-spaced dates are simply dates that never fall.
     slack = dates_mjd - packed
     least = mission.start_mjd
-    most = mission.start_mjd + rules.duration_days - SPACING_MARGIN_DAYS - packed[-1]
+    most = mission.start_mjd + rules.duration_days - margins.CONVEX_SPACING_DAYS - packed[-1]
     if most < least:
         raise InfeasibleError(
             f"{len(packed)} observations {rules.min_spacing_days:g} days apart do not fit in "
@@ -36,7 +36,7 @@ def respaced(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> A
         )
     if pinned is None:
         return np.clip(isotonic_regression(slack).x, least, most) + packed
-    if not least <= slack[pinned] <= most + 1e-6:
+    if not least <= slack[pinned] <= most + margins.EXACT_DATE_DAYS:
         early, date = slack[pinned] < least, f"MJD {dates_mjd[pinned]:.2f}"
         count, side = (pinned, "before") if early else (len(packed) - pinned - 1, "after")
         if not count:
@@ -52,7 +52,7 @@ def respaced(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> A
     return np.concatenate([before, [slack[pinned]], after]) + packed
 
 
-def edited(mission: Mission, edit: Edit) -> tuple[Mission, int | None]:
+def apply_edit(mission: Mission, edit: Edit) -> tuple[Mission, int | None]:
     """The same trajectories with the new observations, and the place of one whose date is set.
 
     Neighbours give way as far as the spacing demands.
@@ -73,9 +73,9 @@ def edited(mission: Mission, edit: Edit) -> tuple[Mission, int | None]:
         new = replace(observations.pop(edit.index), source_id=edit.source_id)
     observations = sorted([*observations, new])
     pinned = observations.index(new) if isinstance(edit, MoveObservation) else None
-    dates = respaced(mission, np.array([item.mjd for item in observations]), pinned)
+    dates = respace(mission, np.array([item.mjd for item in observations]), pinned)
     moved = (
-        item if abs(mjd - item.mjd) < 1e-3 else replace(item, mjd=mjd)
+        item if abs(mjd - item.mjd) < margins.SOLVED_DATE_DAYS else replace(item, mjd=mjd)
         for item, mjd in zip(observations, dates.tolist(), strict=True)
     )
     return replace(mission, observations=tuple(moved)), pinned

@@ -9,18 +9,23 @@ from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.edits import AddObservation, Suggestion, SwapSource
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import timetable_of
-from gtoc8gui.studies.telescope.search.editing.rescheduling import LENIENCY, edited
+from gtoc8gui.studies.telescope.search.editing.rescheduling import LENIENCY, apply_edit
 from gtoc8gui.studies.telescope.search.sky_wishes import SkyWishes
 
 _PER_PLACE = 2
 _MOST_OF_A_KIND = 10
+# What the optimiser can often mend, chosen by trial on the official rules:
+_ROOMY_SPACINGS = 1.15
+"""A gap this long takes one more observation, once the neighbours give way."""
+_LOWEST_HEIGHT_SHARE = 0.8
+"""Of the least h."""
 
 
 def _open_dates(mission: Mission) -> list[float]:
     """The middle of each roomy gap, and a date before the first observation and after the last."""
     spacing = mission.rules.min_spacing_days
     taken = np.array([item.mjd for item in mission.observations])
-    middles = ((taken[1:] + taken[:-1]) / 2)[np.diff(taken) > 1.15 * spacing]
+    middles = ((taken[1:] + taken[:-1]) / 2)[np.diff(taken) > _ROOMY_SPACINGS * spacing]
     last_mjd = mission.start_mjd + mission.rules.duration_days
     return [taken[0] - spacing, *middles.tolist(), min(taken[-1] + spacing, last_mjd)]
 
@@ -41,7 +46,7 @@ def _candidates(mission: Mission) -> list[tuple[AddObservation | SwapSource, flo
     found: list[tuple[AddObservation | SwapSource, float]] = []
     for mjd in _open_dates(mission):
         corners_km = mission.corners_km(mjd)
-        if triangle.heights_km(corners_km) >= 0.8 * mission.rules.min_height_km:
+        if triangle.heights_km(corners_km) >= _LOWEST_HEIGHT_SHARE * mission.rules.min_height_km:
             found += [
                 (AddObservation(float(mjd), source), turn) for source, turn in nearest(corners_km)
             ]
@@ -73,12 +78,12 @@ def suggest_edits(mission: Mission) -> list[Suggestion]:
         return []
     rules = mission.rules
     free_fall_km = (
-        rules.max_thrust_n / 1000 / rules.min_mass_kg * (rules.min_spacing_days * DAY_S) ** 2 / 2
+        rules.max_thrust_kn / rules.min_mass_kg * (rules.min_spacing_days * DAY_S) ** 2 / 2
     )
     ranked = []
     for edit, turn_deg in _candidates(mission):
         try:
-            wanted, _ = edited(mission, edit)
+            wanted, _ = apply_edit(mission, edit)
         except InfeasibleError:
             continue
         gain_km = _hoped_score_km(wanted) - mission.score_km

@@ -4,35 +4,38 @@ from dataclasses import replace
 
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
-from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Watcher
-from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
+from gtoc8gui.studies.telescope.search.convex.optimiser import OnProgress, SolverOptions
+from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
+_ROUNDS = [(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (25, 0.6), (15, 0.4)]
+"""By effort, each round's steps and leniency. Chosen by trial on the official rules."""
 _NOTE = " The common convex optimiser then polished thrust, flybys and observation times."
 
 
-def polished(
+def polish_mission(
     mission: Mission,
     steps: int,
     leniency: float = 1.0,
     step_deg: float = 15.0,
-    watch: Watcher | None = None,
+    advance: OnProgress | None = None,
 ) -> Mission | None:
     """The same visits flown for a higher J, not yet verified; None if the optimiser fails.
 
     A leniency under 1 also goes for the factors P that the heights miss by no more than that.
     """
     plan = plan_of(mission, timetable_of(mission, leniency), step_deg)
-    standing = made_feasible(plan, Pace(steps, damping=0.01), watch)
-    return mission_of(standing.plan, mission) if standing else None
+    iterate = make_feasible(plan, SolverOptions(steps, damping=0.01), advance)
+    return mission_of(iterate.plan, mission) if iterate else None
 
 
 def polish_best(run: TelescopeRun) -> None:
     """Offer improved copies of the best mission so far, each round starting from the last."""
-    rounds = run.by_effort([(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (25, 0.6), (15, 0.4)])
+    rounds = run.by_effort(*_ROUNDS)
     for index, (steps, leniency) in enumerate(rounds):
         assert run.best
-        watch = run.watcher("Polishing", index / len(rounds), (index + 1) / len(rounds))
-        if better := polished(run.best, steps, leniency, watch=watch):
+        with run.stage("Polishing", 1 / len(rounds)):
+            better = polish_mission(run.best, steps, leniency, advance=run.advance)
+        if better:
             method = better.method.removesuffix(_NOTE) + _NOTE
             run.offer(replace(better, method=method), f"Polished, round {index + 1}")

@@ -12,15 +12,29 @@ from scipy import optimize
 
 from gtoc8gui.astro.elements import eccentricity_vector, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
-from gtoc8gui.studies.telescope.search.indirect.shooting import COSTATES, TIME_S, shoot
+from gtoc8gui.studies.telescope.search import margins
+from gtoc8gui.studies.telescope.search.indirect.shooting import (
+    COSTATES,
+    TIME_S,
+    ShootingProblem,
+    shoot,
+)
 
 WIDEST_BARRIER = 1.0
 
+# Chosen by trial on the official rules.
 _ROUGH, _EXACT = 1e-6, 1e-11
+"""The misses that are accepted along the homotopy, and at its end."""
 _MAX_FLIGHTS, _MAX_SETBACKS = 150, 5
+_BOLDEST_FACTOR, _AFTER_SUCCESS, _AFTER_SETBACK = 0.25, 1.5, 0.35
+"""The least factor on the barrier in one stride, and the powers by which the factor adapts."""
+_DRAWS_PER_GUESS = 15
+_FEWEST_SEGMENTS, _SHORTEST_SEGMENT_DEG = 8, 0.3
+"""Steering needs a few segments however short the arc, but a solution file must list them."""
 _SATURATED = 1e3
 """Costates grow past this only when full thrust all the way is not enough."""
 
@@ -35,7 +49,7 @@ class Gate:
 
 
 @dataclass(frozen=True, eq=False)
-class Transfer:
+class FixedTimeTransfer:
     """From a state (with mass) to a position and velocity, with thrust held between the epochs.
 
     Gates, in order of node, make it the multi-point problem. With `free_phase` any place on the
@@ -71,26 +85,27 @@ class _Settled(Exception):
 
 
 class _Shooter:
-    def __init__(self, transfer: Transfer) -> None:
-        rules = transfer.rules
-        gates = [[gate.node, *gate.normal, gate.distance_km] for gate in transfer.gates]
-        self._problem = (
-            np.array(transfer.start),
-            np.diff(transfer.epochs_mjd) * DAY_S,
-            np.array(gates, dtype=float).reshape(-1, 5),
-            np.array(transfer.target[:6]),
-            transfer.free_phase,
-            transfer.throttle * rules.max_thrust_n * (1 - 1e-14),
-            rules.max_range_km,
-            rules.earth_mu_km3_s2,
-            rules.exhaust_km_s,
+    def __init__(self, transfer: FixedTimeTransfer) -> None:
+        rules, gates = transfer.rules, transfer.gates
+        self._problem = ShootingProblem(
+            start=np.array(transfer.start),
+            seconds=np.diff(transfer.epochs_mjd) * DAY_S,
+            target=np.array(transfer.target[:6]),
+            free_phase=transfer.free_phase,
+            gate_nodes=np.array([gate.node for gate in gates], dtype=np.int64),
+            gate_normals=np.array([gate.normal for gate in gates]).reshape(-1, 3),
+            gate_distances_km=np.array([gate.distance_km for gate in gates], dtype=float),
+            thrust_n=transfer.throttle * rules.max_thrust_n * margins.INDIRECT_THRUST,
+            max_range_km=rules.max_range_km,
+            mu=rules.earth_mu_km3_s2,
+            exhaust_km_s=rules.exhaust_km_s,
         )
 
     def thrusts_n(self, costates: Array, barrier: float) -> Array:
-        return shoot(costates[None], barrier, *self._problem)[1]
+        return shoot(costates[None], barrier, self._problem)[1]
 
     def misses(self, costates: Array, barrier: float) -> Array:
-        return shoot(costates[None], barrier, *self._problem)[0][0]
+        return shoot(costates[None], barrier, self._problem)[0][0]
 
     def root(self, costates: Array, barrier: float, tolerance: float) -> Array | None:
         """Costates that miss by less than `tolerance`, by Powell's hybrid method, or None."""
@@ -106,7 +121,7 @@ class _Shooter:
         def slopes(trial: Array) -> Array:
             nudge = 1e-7 * max(np.abs(trial).max(), barrier)
             trials = trial + nudge * np.eye(len(trial) + 1, len(trial))
-            found = shoot(trials, barrier, *self._problem)[0]
+            found = shoot(trials, barrier, self._problem)[0]
             return (found[:-1] - found[-1]).T / nudge
 
         options = {"xtol": 0.0, "maxfev": _MAX_FLIGHTS, "factor": 0.5}
@@ -118,19 +133,23 @@ class _Shooter:
 
     def sharpen(self, costates: Array, barrier: float, narrowest: float) -> tuple[Array, float]:
         """Narrow the barrier as far towards `narrowest` as converges, in strides that adapt."""
-        factor, setbacks = 0.25, 0
+        factor, setbacks = _BOLDEST_FACTOR, 0
         while barrier > narrowest and setbacks < _MAX_SETBACKS:
             narrower = max(factor * barrier, narrowest)
             found = self.root(costates, narrower, _ROUGH)
             if found is None:
-                factor, setbacks = (narrower / barrier) ** 0.35, setbacks + 1
+                factor, setbacks = (narrower / barrier) ** _AFTER_SETBACK, setbacks + 1
             else:
-                costates, barrier, factor = found, narrower, max(factor**1.5, 0.25)
+                costates, barrier, factor = (
+                    found,
+                    narrower,
+                    max(factor**_AFTER_SUCCESS, _BOLDEST_FACTOR),
+                )
         return costates, barrier
 
 
 def solve_transfer(
-    transfer: Transfer, barrier: float = 0.01, guess: Costates | None = None
+    transfer: FixedTimeTransfer, barrier: float = 0.01, guess: Costates | None = None
 ) -> Extremal | None:
     """The transfer that uses least propellant, or None if it is out of reach or was not found.
 
@@ -151,7 +170,9 @@ def solve_transfer(
     return Extremal(trajectory, Costates(costates, barrier))
 
 
-def random_guesses(transfer: Transfer, random: np.random.Generator, count: int) -> list[Costates]:
+def random_guesses(
+    transfer: FixedTimeTransfer, random: np.random.Generator, count: int
+) -> list[Costates]:
     """The best of many random costates, for a transfer too far from a coast to start from zero.
 
     They are drawn among the gradients of the orbit's size and shape, which are the costates that a
@@ -165,7 +186,7 @@ def random_guesses(transfer: Transfer, random: np.random.Generator, count: int) 
     nudges = np.diag([1e-6 * TIME_S] * 3 + [1e-6] * 3)
     gradients = np.array([size_and_shape(start + each) - size_and_shape(start) for each in nudges])
     gradients /= np.linalg.norm(gradients[3:], axis=0).max()
-    draws = 15 * count
+    draws = _DRAWS_PER_GUESS * count
     weights = random.normal(size=(draws, 4)) * np.exp(random.uniform(0, 3, (draws, 1)))
     trials = np.column_stack([weights @ gradients.T, np.zeros(draws)])
     shooter = _Shooter(transfer)
@@ -174,16 +195,13 @@ def random_guesses(transfer: Transfer, random: np.random.Generator, count: int) 
 
 
 def within_limits(trajectory: Trajectory) -> bool:
-    """Whether mass and range, which the method does not strictly bound, turned out legal.
-
-    The margins cover what the range does between nodes a few degrees apart.
-    """
+    """Whether mass and range, which the method does not strictly bound, turned out legal."""
     rules, states = trajectory.rules, trajectory.arriving_states
     ranges_km = np.linalg.norm(states[:, :3], axis=1)
     return bool(
-        states[-1, 6] >= rules.min_mass_kg
-        and ranges_km.min() >= 1.01 * rules.min_range_km
-        and ranges_km.max() <= 0.9995 * rules.max_range_km
+        states[-1, MASS] >= rules.min_mass_kg
+        and ranges_km.min() >= margins.INDIRECT_MIN_RANGE * rules.min_range_km
+        and ranges_km.max() <= margins.INDIRECT_MAX_RANGE * rules.max_range_km
     )
 
 
@@ -203,7 +221,7 @@ class AngleGrid:
     def epochs_mjd(self, start_mjd: float, end_mjd: float) -> Array:
         first_deg, last_deg = np.interp([start_mjd, end_mjd], self._mjd, self._swept_deg)
         span_deg = last_deg - first_deg
-        # Steering needs a few segments however short the arc, but none may be under 0.15 deg.
-        count = max(math.ceil(span_deg / self._step_deg), min(8, int(span_deg / 0.3)), 1)
+        fewest = min(_FEWEST_SEGMENTS, int(span_deg / _SHORTEST_SEGMENT_DEG))
+        count = max(math.ceil(span_deg / self._step_deg), fewest, 1)
         inner_deg = np.linspace(first_deg, last_deg, count + 1)[1:-1]
         return np.array([start_mjd, *np.interp(inner_deg, self._swept_deg, self._mjd), end_mjd])

@@ -1,6 +1,7 @@
 """First guesses for getting from the Moon to a wanted orbit: one flyby, then a feedback law."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -14,7 +15,21 @@ from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import FlybyChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 
+# Chosen by trial on the official rules.
 _SHAPE_WEIGHT = 0.15
+"""Of a squared error in eccentricity, against one in angular momentum."""
+_PULL_STEP_DEG, _CRANK_STEP_DEG = 3.0, 6.0
+_LOWEST_PERIGEE, _HIGHEST_APOGEE = 3, 0.97
+"""After the flyby, as multiples of the range limits."""
+_STEP_RAD = 0.13
+_SLOW_RANGE = 0.8
+"""In semi-major axes. The feedback law coasts below it."""
+_GAIN = 15
+"""Throttle for each unit of distance, so that thrust fades on arrival."""
+
+_MOST_ECCENTRIC = 0.999
+_BROKEN_LIMIT_COST = 1e3
+_VELOCITY_NUDGES = 1e-6 * np.hstack([np.zeros((3, 3)), np.eye(3)])
 
 
 def orbit_vectors(states: Array, mu: float) -> tuple[Array, Array]:
@@ -25,8 +40,9 @@ def orbit_vectors(states: Array, mu: float) -> tuple[Array, Array]:
     return momentum, np.cross(velocity, momentum) / mu - outward
 
 
-def _apogee_km(momentum: Array, eccentricity: Array, mu: float) -> Array:
-    openness = np.minimum(np.linalg.norm(eccentricity, axis=-1), 0.999)
+def _finite_apogee_km(momentum: Array, eccentricity: Array, mu: float) -> Array:
+    """Finite for an open orbit too, so that the feedback law has a slope to follow."""
+    openness = np.minimum(np.linalg.norm(eccentricity, axis=-1), _MOST_ECCENTRIC)
     return np.sum(momentum**2, axis=-1) / mu / (1 - openness)
 
 
@@ -54,8 +70,8 @@ class TargetOrbit:
         )
 
     def distance(self, states: Array) -> Array:
-        own_km = _apogee_km(*orbit_vectors(states, self.mu), self.mu)
-        wanted_km = _apogee_km(self.momentum_km2_s, self.eccentricity, self.mu)
+        own_km = _finite_apogee_km(*orbit_vectors(states, self.mu), self.mu)
+        wanted_km = _finite_apogee_km(self.momentum_km2_s, self.eccentricity, self.mu)
         size = self.climb * (own_km / wanted_km - 1)
         return np.hypot(np.linalg.norm(self.errors(states), axis=-1), size)
 
@@ -68,21 +84,27 @@ def flyby_towards(
     moon = world.moon_states(rules, arrival.end_mjd)
     incoming = arrival.arriving_states[-1, 3:6] - moon[3:]
     speed = float(np.linalg.norm(incoming))
-    pulls, cranks = np.radians(np.arange(1, 180, 3.0)), np.radians(np.arange(0, 360, 6.0))
+    pulls = np.radians(np.arange(1, 180, _PULL_STEP_DEG))
+    cranks = np.radians(np.arange(0, 360, _CRANK_STEP_DEG))
     states = np.array([flyby.outgoing_state(moon, speed, p, k) for p in pulls for k in cranks])
     costs = target.distance(states)
     if choice:
         angles = math.radians(choice.pull_deg), math.radians(choice.crank_deg)
         states = np.vstack([states, flyby.outgoing_state(moon, speed, *angles)])
         costs = np.linalg.norm(states - states[-1], axis=1)
-    apsides = np.array([elements.apsides_km(state, target.mu) for state in states])
+    perigees_km, apogees_km = elements.batch_apsides(states, target.mu)
     allowed = (states[:, 3:] - moon[3:]) @ incoming >= speed**2 * math.cos(
         world.max_turn_rad(rules, speed)
     )
-    allowed &= (apsides[:, 0] > 3 * rules.min_range_km) & (
-        apsides[:, 1] < 0.97 * rules.max_range_km
-    )
-    return states[np.argmin(costs + 1e3 * ~allowed)]
+    allowed &= perigees_km > _LOWEST_PERIGEE * rules.min_range_km
+    allowed &= apogees_km < _HIGHEST_APOGEE * rules.max_range_km
+    return states[np.argmin(costs + _BROKEN_LIMIT_COST * ~allowed)]
+
+
+def feedback_thrust_n(distance: Callable[[Array], Array], state: Array, size_n: float) -> Array:
+    """The thrust that shrinks a distance fastest. `distance` takes any batch of states."""
+    slope = distance(state[:6] + _VELOCITY_NUDGES) - distance(state[:6])
+    return -size_n * slope / max(float(np.linalg.norm(slope)), 1e-30)
 
 
 def steer_to_orbit(
@@ -93,13 +115,13 @@ def steer_to_orbit(
     The result only nears the target and may break any limit; it is where the optimiser starts.
     """
     rules = flight.rules
-    nudges = 1e-6 * np.hstack([np.zeros((3, 3)), np.eye(3)])
     while flight.mjd < until_mjd:
         state = flight.state[:6]
-        distance = target.distance(state)
-        slope = target.distance(state + nudges) - distance
-        high = np.linalg.norm(state[:3]) > 0.8 * elements.semi_major_axis_km(state, target.mu)
-        size_n = rules.max_thrust_n * throttle * min(1.0, 15 * float(distance)) * high
-        days = kepler.anomaly_step_s(state, 0.13, target.mu, rules.max_range_km) / DAY_S
-        flight.thrust(-size_n * slope / max(float(np.linalg.norm(slope)), 1e-30), flight.mjd + days)
+        near = min(1.0, _GAIN * float(target.distance(state)))
+        high = np.linalg.norm(state[:3]) > _SLOW_RANGE * elements.semi_major_axis_km(
+            state, target.mu
+        )
+        size_n = rules.max_thrust_n * throttle * near * high
+        days = kepler.anomaly_step_s(state, _STEP_RAD, target.mu, rules.max_range_km) / DAY_S
+        flight.thrust(feedback_thrust_n(target.distance, state, size_n), flight.mjd + days)
     return flight

@@ -13,12 +13,14 @@ from scipy.optimize import brentq
 
 from gtoc8gui.astro import elements, kepler, steering
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
+from gtoc8gui.studies.telescope.search import margins
 
 _LAWS = {
     "tangential": steering.TANGENTIAL,
@@ -28,7 +30,17 @@ _LAWS = {
 }
 _MAX_REVOLUTIONS = 600
 
-SpiralFunction = Callable[..., tuple[Array, Array, Array]]
+# Chosen by trial on the official rules.
+_HIGHEST_FIRST_APOGEE = 0.75
+"""As a share of the Moon's perigee."""
+_OVERSHOOT = 1.003
+"""The spiral is planned a little past the Moon, so that phasing at less thrust still reaches it."""
+_CUT_OFF = 0.99
+"""Thrust ends at this share of the Moon's distance."""
+_FIRST_CUT, _WIDENING, _MOST_WIDENINGS = 1e-5, 1.2, 60
+"""The throttle is cut by ever more, until the parking orbit has lined up once."""
+
+SpiralFunction = Callable[[Array, steering.SpiralSetup, int, float], tuple[Array, Array, Array]]
 """Takes and returns what `steering.spiral` does; a strategy may bring a law of its own."""
 
 
@@ -63,7 +75,7 @@ class Launch:
 def launch_impulse_km_s(rules: Rules) -> float:
     """All there is, unless that would leave no spiral to phase with."""
     mu, parking_km = rules.earth_mu_km3_s2, rules.parking_radius_km
-    apogee_km = 0.75 * rules.moon_axis_km * (1 - rules.moon_eccentricity)
+    apogee_km = _HIGHEST_FIRST_APOGEE * rules.moon_axis_km * (1 - rules.moon_eccentricity)
     speed_km_s = math.sqrt(2 * mu * apogee_km / (parking_km * (parking_km + apogee_km)))
     return max(0.0, min(rules.max_impulse_km_s, speed_km_s - math.sqrt(mu / parking_km)))
 
@@ -83,41 +95,38 @@ class Spiral:
         self._rules, self._choice, self._range_km = rules, choice, range_km
         self._step_rad = math.radians(step_deg)
         self._impulse_km_s = launch_impulse_km_s(rules)
-        self._start = self._launched(rules.epoch_mjd).state
+        self._start = self._start_flight(rules.epoch_mjd).state
         self._steps = self._count_steps()
         self.days = self._arrive(choice.throttle)[0]
         """Time of flight before phasing, which changes it by hours."""
 
-    def _launched(self, mjd: float) -> Flight:
+    def _start_flight(self, mjd: float) -> Flight:
         flight = Flight(self._rules, mjd)
         velocity = flight.state[3:6]
         return flight.impulse(self._impulse_km_s * velocity / np.linalg.norm(velocity))
 
     def _fly(self, throttle: float, steps: int, stop_km: float) -> tuple[Array, Array, Array]:
         rules, choice = self._rules, self._choice
-        return self._follow(
-            self._start,
-            throttle * rules.max_thrust_n * (1 - 1e-15),
-            _LAWS[choice.law],
-            math.radians(choice.inversion_deg),
-            self._step_rad,
-            steps,
-            stop_km,
-            rules.earth_mu_km3_s2,
-            rules.exhaust_km_s,
+        setup = steering.SpiralSetup(
+            law=_LAWS[choice.law],
+            thrust_n=throttle * rules.max_thrust_n * margins.SPIRAL_THRUST,
+            step_rad=self._step_rad,
+            mu=rules.earth_mu_km3_s2,
+            exhaust_km_s=rules.exhaust_km_s,
+            inversion_rad=math.radians(choice.inversion_deg),
         )
+        return self._follow(self._start, setup, steps, stop_km)
 
     def _count_steps(self) -> int:
         """The steps under thrust. They stay the same while phasing, so the miss is smooth."""
         rules = self._rules
-        if self._start[6] <= rules.min_mass_kg:
+        if self._start[MASS] <= rules.min_mass_kg:
             raise InfeasibleError(
-                f"the launch impulse leaves {self._start[6]:,.0f} kg, so min_mass_kg = "
+                f"the launch impulse leaves {self._start[MASS]:,.0f} kg, so min_mass_kg = "
                 f"{rules.min_mass_kg:,.0f} leaves no propellant for the spiral to the Moon"
             )
         per_turn = round(math.tau / self._step_rad)
-        # A little past the Moon, so that phasing at less thrust still reaches it.
-        beyond_km = 1.003 * self._range_km
+        beyond_km = _OVERSHOOT * self._range_km
         seconds, states, _ = self._fly(
             self._choice.throttle, _MAX_REVOLUTIONS * per_turn, beyond_km
         )
@@ -127,16 +136,19 @@ class Spiral:
             seconds, states, _ = self._fly(self._choice.throttle, steps, rules.max_range_km)
         self._check(seconds[-1] / DAY_S, states, reached)
         ranges = np.linalg.norm(states[:, :3], axis=1)
-        rising = (ranges[:-1] < 0.99 * self._range_km) & (ranges[1:] >= 0.99 * self._range_km)
+        rising = (ranges[:-1] < _CUT_OFF * self._range_km) & (
+            ranges[1:] >= _CUT_OFF * self._range_km
+        )
         return int(np.flatnonzero(rising)[-1])
 
     def _check(self, days: float, states: Array, reached: bool) -> None:
         rules = self._rules
         needs = "the spiral to the Moon needs" + ("" if reached else " more than")
-        if states[-1, 6] < rules.min_mass_kg:
+        if states[-1, MASS] < rules.min_mass_kg:
+            start_kg = self._start[MASS]
             raise InfeasibleError(
-                f"{needs} {self._start[6] - states[-1, 6]:,.0f} kg of propellant, but min_mass_kg "
-                f"leaves {self._start[6] - rules.min_mass_kg:,.0f} kg after the launch impulse"
+                f"{needs} {start_kg - states[-1, MASS]:,.0f} kg of propellant, but min_mass_kg "
+                f"leaves {start_kg - rules.min_mass_kg:,.0f} kg after the launch impulse"
             )
         if days + rules.min_spacing_days > rules.duration_days:
             raise InfeasibleError(
@@ -187,8 +199,8 @@ class Spiral:
 
         high = self._choice.throttle
         turns = math.floor(miss_rad(high) / math.tau)
-        for widening in range(60):
-            low = high * (1 - 1e-5 * 1.2**widening)
+        for widening in range(_MOST_WIDENINGS):
+            low = high * (1 - _FIRST_CUT * _WIDENING**widening)
             if (other := math.floor(miss_rad(low) / math.tau)) != turns:
                 goal_rad = math.tau * (turns + (other > turns))
                 throttle = brentq(lambda x, goal: miss_rad(x) - goal, low, high, (goal_rad,), 1e-15)
@@ -198,7 +210,7 @@ class Spiral:
     def _launch(self, throttle: float, arrival_mjd: float) -> Launch:
         launch_mjd = arrival_mjd - self._arrive(throttle)[0]
         seconds, _, thrusts = self._fly(throttle, self._steps, math.inf)
-        flight = self._launched(launch_mjd)
+        flight = self._start_flight(launch_mjd)
         cos, sin = flight.state[:2] / self._rules.parking_radius_km
         turn = np.array([[cos, sin, 0.0], [-sin, cos, 0.0], [0.0, 0.0, 1.0]])
         flight.thrust(thrusts @ turn, launch_mjd + seconds[1:] / DAY_S).coast(arrival_mjd)

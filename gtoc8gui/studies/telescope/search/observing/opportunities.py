@@ -9,15 +9,17 @@ import numpy as np
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array, Indices, Mask
+from gtoc8gui.search.rows import Rows
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import corners_km
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 
 _BLOCK = 64
+"""Steps of the normal's track that are compared with the nearby sources at once."""
 
 
 @dataclass(frozen=True, eq=False)
-class Opportunities:
+class Opportunities(Rows):
     """Closest approaches in time order, one to a row of each array."""
 
     mjd: Array
@@ -25,14 +27,6 @@ class Opportunities:
     """The sources' rows in the catalogue."""
     directions: Array
     corners_km: Array
-
-    def __len__(self) -> int:
-        return len(self.mjd)
-
-    def __getitem__(self, which: Indices | Mask) -> "Opportunities":
-        return Opportunities(
-            self.mjd[which], self.rows[which], self.directions[which], self.corners_km[which]
-        )
 
     @property
     def heights_km(self) -> Array:

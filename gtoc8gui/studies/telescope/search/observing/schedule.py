@@ -17,9 +17,8 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.search.dynamic_programming import (
     Cost,
     Route,
@@ -29,8 +28,10 @@ from gtoc8gui.search.dynamic_programming import (
 )
 from gtoc8gui.studies.telescope.model.scoring import visit_factors
 
+_REQUIRED_HEIGHTS = 100
+"""The bonus for a required source, in greatest heights. A source's visits earn under 12."""
 Schedule = tuple[int, ...]
-"""Places in a timetable, in time order."""
+"""Places in an `OpportunityTable`, in time order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class OpportunityTable:
     sources: Indices
     heights_km: Array
     weights: Array
-    required: NDArray[np.bool_]
+    required: Mask
     """Whether the opportunity's source must be observed."""
     efforts: Array
     """Of observing the column next after the row; infinite if too soon or out of reach."""
@@ -69,7 +70,7 @@ class OpportunityTable:
     @cached_property
     def bonus_km(self) -> float:
         """For observing a required source: more than any one choice could otherwise be worth."""
-        return 100 * float(self.heights_km.max(initial=0.0))
+        return _REQUIRED_HEIGHTS * float(self.heights_km.max(initial=0.0))
 
     def factors(self, schedule: Schedule) -> Indices:
         """P of each visit, by the full rule."""

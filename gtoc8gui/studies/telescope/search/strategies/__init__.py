@@ -1,1 +1,1 @@
-"""One folder for each way of designing a mission."""
+"""A folder for each name in `StrategyName`; docs/strategies.md says what it must hold."""

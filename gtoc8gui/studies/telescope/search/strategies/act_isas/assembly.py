@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
-from gtoc8gui.studies.telescope.search.strategies.act_isas.candidates import Candidate
-from gtoc8gui.studies.telescope.search.strategies.act_isas.inner_tour import Tour
+from gtoc8gui.studies.telescope.search.strategies.act_isas.candidates import OuterCandidate
+from gtoc8gui.studies.telescope.search.strategies.act_isas.inner_tour import ResonantTour
 from gtoc8gui.studies.telescope.search.strategies.act_isas.resonant_legs import fly_leg
 
 _GET_TO_THE_MOON = (
@@ -31,7 +32,7 @@ _GET_OUT = (
 )
 
 
-def flown_tour(launches: Sequence[Launch], tour: Tour) -> list[Trajectory]:
+def fly_tour(launches: Sequence[Launch], tour: ResonantTour) -> list[Trajectory]:
     """From launch to just before the flyby that ends Phase 2."""
     trajectories = []
     for launch, legs in zip(launches, tour.legs, strict=True):
@@ -53,23 +54,23 @@ def _timeline(launches: Sequence[Launch], later: Sequence[tuple[str, float]]) ->
     return phases
 
 
-def resonant_mission(run: TelescopeRun, launches: Sequence[Launch], tour: Tour) -> Mission:
+def resonant_mission(run: TelescopeRun, launches: Sequence[Launch], tour: ResonantTour) -> Mission:
     """A mission with no Phase 3."""
     end_mjd = tour.observations[-1].mjd
     # A spacecraft that is still on its spiral keeps all of it, as a cut could leave a sliver.
     trajectories = [
         trajectory.until(max(end_mjd, launch.arrival_mjd))
-        for trajectory, launch in zip(flown_tour(launches, tour), launches, strict=True)
+        for trajectory, launch in zip(fly_tour(launches, tour), launches, strict=True)
     ]
     phases = _timeline(launches, [("Pure Moon resonance", end_mjd)])
     method = (_GET_TO_THE_MOON + _PLAY_THE_MOON).strip()
     return run.mission(trajectories, tour.observations, phases, method)
 
 
-def _joined(inner: Trajectory, departure: Trajectory) -> Trajectory:
+def _join(inner: Trajectory, departure: Trajectory) -> Trajectory:
     """If Phase 2 used propellant, thrust scaled with the mass flies the very same Phase 3."""
     flight = Flight.after(inner).flyby(departure.start_state[3:6])
-    lighter = min(flight.state[6] / departure.start_state[6], 1.0)
+    lighter = min(flight.state[MASS] / departure.start_state[MASS], 1.0)
     return flight.thrust(lighter * departure.thrusts_n, departure.epochs_mjd[1:]).trajectory()
 
 
@@ -78,12 +79,12 @@ def whole_mission(
     launches: Sequence[Launch],
     inner: Sequence[Trajectory],
     observations: Sequence[Observation],
-    candidate: Candidate,
+    candidate: OuterCandidate,
     *,
     by_thrust: bool = False,
 ) -> Mission:
     """`inner` and `observations` are those of Phases 1 and 2."""
-    trajectories = map(_joined, inner, candidate.departures)
+    trajectories = map(_join, inner, candidate.departures)
     ids = run.catalogue.ids[candidate.rows].tolist()
     outer = map(Observation, candidate.mjd.tolist(), ids)
     phases = [

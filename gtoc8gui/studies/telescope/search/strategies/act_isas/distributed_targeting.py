@@ -16,19 +16,30 @@ from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.astro.vectors import dot, norm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.search import margins
+
+LEG_DAYS, UNKNOWNS = 9, 10
+"""The unknowns are three throttle components for each spacecraft, then the days."""
 
 # Range is watched at some points of the arc, and then of the coast that would follow it.
 _ON_ARC, _WATCHED = 6, 10
-_COAST_STEP_RAD = 0.4
-# Residuals: ten unknowns, two of pointing, the shortest time, and each spacecraft's ranges.
+# Residuals: the unknowns, two of pointing, the shortest time, and each spacecraft's ranges.
 _POINTING, _TOO_SOON, _RANGES, _ROWS = 10, 12, 13, 13 + 3 * _WATCHED
-_EXACT, _FIRM, _LOOSE = 1e10, 3e3, 1e-4
+
+# Chosen by trial on the official rules.
+_COAST_STEP_RAD = 0.4
+_POINTING_WEIGHT, _TOO_SOON_WEIGHT, _RANGE_WEIGHT, _DAYS_WEIGHT = 1e10, 3e6, 3e3, 1e-4
+"""Of squared residuals, against a squared throttle."""
 _UNIT_SHARE = 0.05
-_CEILING_SHARE = 0.998
+"""Distances are measured in this share of the range limit."""
+_MOST_ACTIVE_SETS = 8
+"""Tried for one step. The next step goes on from the last."""
+_HOPELESS_STEP, _SETTLED_STEP = 20, 1e-7
+_RANGE_SAMPLES = 40
 
 
-class Engine(NamedTuple):
-    """The numbers that the kernels need."""
+class TargetingConstants(NamedTuple):
+    """The rules that the kernels need, and how firmly they hold the formation's radius."""
 
     mu: float
     exhaust_km_s: float
@@ -38,9 +49,9 @@ class Engine(NamedTuple):
     radius_hold: float
 
 
-def engine_of(rules: Rules, radius_km: float, radius_hold: float) -> Engine:
+def constants_of(rules: Rules, radius_km: float, radius_hold: float) -> TargetingConstants:
     mu, limits = rules.earth_mu_km3_s2, (rules.max_thrust_n, rules.max_range_km)
-    return Engine(mu, rules.exhaust_km_s, *limits, radius_km, radius_hold)
+    return TargetingConstants(mu, rules.exhaust_km_s, *limits, radius_km, radius_hold)
 
 
 @kernel
@@ -59,25 +70,32 @@ def coasting_corners_km(fleets: Array, days: Array, mu: float) -> Array:
 
 @kernel
 def _watch(
-    engine: Engine, start: Array, throttle: Array, days: float, series: Array, ranges: Array
+    constants: TargetingConstants,
+    start: Array,
+    throttle: Array,
+    days: float,
+    series: Array,
+    ranges: Array,
 ) -> Array:
     """Fly one spacecraft, note its watched ranges, and return its state at the end of the arc."""
     state, thrust, later = start.copy(), np.empty(3), np.empty(6)
     for axis in range(3):
-        thrust[axis] = throttle[axis] * engine.max_thrust_n
+        thrust[axis] = throttle[axis] * constants.max_thrust_n
     for point in range(_ON_ARC):
-        fly_in_place(state, thrust, days * DAY_S / _ON_ARC, engine.mu, engine.exhaust_km_s, series)
+        fly_in_place(
+            state, thrust, days * DAY_S / _ON_ARC, constants.mu, constants.exhaust_km_s, series
+        )
         ranges[point] = norm(state)
-    step_s = _COAST_STEP_RAD * math.sqrt(engine.radius_km**3 / engine.mu)
+    step_s = _COAST_STEP_RAD * math.sqrt(constants.radius_km**3 / constants.mu)
     for point in range(_ON_ARC, _WATCHED):
-        propagate_into(state, (point + 1 - _ON_ARC) * step_s, engine.mu, later)
+        propagate_into(state, (point + 1 - _ON_ARC) * step_s, constants.mu, later)
         ranges[point] = norm(later)
     return state
 
 
 @kernel
 def _evaluate(
-    engine: Engine,
+    constants: TargetingConstants,
     fleet: Array,
     source: Array,
     unknowns: Array,
@@ -88,7 +106,9 @@ def _evaluate(
     """The end states, and the distances (km) that the pointing and range residuals measure."""
     for craft in range(3):
         ranges = values[_RANGES + craft * _WATCHED :]
-        end = _watch(engine, fleet[craft], unknowns[3 * craft :], unknowns[9], series, ranges)
+        end = _watch(
+            constants, fleet[craft], unknowns[3 * craft :], unknowns[LEG_DAYS], series, ranges
+        )
         for entry in range(7):
             ends[craft, entry] = end[entry]
     for pair in range(2):
@@ -97,7 +117,7 @@ def _evaluate(
 
 @kernel
 def _jacobian(
-    engine: Engine,
+    constants: TargetingConstants,
     fleet: Array,
     source: Array,
     days: float,
@@ -107,21 +127,21 @@ def _jacobian(
 ) -> Array:
     """Of the residuals about the coast, by differences."""
     nudge = 1e-3
-    per_km = 1 / (_UNIT_SHARE * engine.max_range_km)
-    jacobian, ranges = np.zeros((_ROWS, 10)), np.empty(_WATCHED)
-    for column in range(9):
+    per_km = 1 / (_UNIT_SHARE * constants.max_range_km)
+    jacobian, ranges = np.zeros((_ROWS, UNKNOWNS)), np.empty(_WATCHED)
+    for column in range(LEG_DAYS):
         craft, throttle = column // 3, np.zeros(3)
         throttle[column % 3] = nudge
-        end = _watch(engine, fleet[craft], throttle, days, series, ranges)
+        end = _watch(constants, fleet[craft], throttle, days, series, ranges)
         rate = (dot(end, source) - dot(ends[craft], source)) * per_km / nudge
         for pair in range(2):
             jacobian[_POINTING + pair, column] = rate * ((craft == pair) - (craft == 2))
         for point in range(_WATCHED):
             row = _RANGES + craft * _WATCHED + point
             jacobian[row, column] = (ranges[point] - values[row]) * per_km / nudge
-    for column in range(10):
+    for column in range(UNKNOWNS):
         jacobian[column, column] = 1.0
-    jacobian[_TOO_SOON, 9] = -1.0
+    jacobian[_TOO_SOON, LEG_DAYS] = -1.0
     return jacobian
 
 
@@ -142,30 +162,34 @@ def _solve(matrix: Array, vector: Array) -> None:
 
 
 @kernel
-def _step(engine: Engine, jacobian: Array, residuals: Array, active: Array) -> Array:
+def _step(constants: TargetingConstants, jacobian: Array, residuals: Array, active: Array) -> Array:
     """The least-squares step. `active` marks the limits that bind, and is brought up to date."""
-    sag = (_CEILING_SHARE - engine.radius_km / engine.max_range_km) / _UNIT_SHARE
-    step = np.zeros(10)
-    for _ in range(8):
-        matrix, step = np.zeros((10, 10)), np.zeros(10)
+    sag = (
+        margins.TARGETING_AIMED_RANGE - constants.radius_km / constants.max_range_km
+    ) / _UNIT_SHARE
+    step = np.zeros(UNKNOWNS)
+    for _ in range(_MOST_ACTIVE_SETS):
+        matrix, step = np.zeros((UNKNOWNS, UNKNOWNS)), np.zeros(UNKNOWNS)
         for row in range(_ROWS):
             if row < _TOO_SOON:
-                weight = 1.0 if row < 9 else _LOOSE if row == 9 else _EXACT
+                weight = (
+                    1.0 if row < LEG_DAYS else _DAYS_WEIGHT if row == LEG_DAYS else _POINTING_WEIGHT
+                )
             else:
-                weight = active[row] * (1e3 * _FIRM if row == _TOO_SOON else _FIRM)
-            hold = engine.radius_hold / _WATCHED if row >= _RANGES else 0.0
+                weight = active[row] * (_TOO_SOON_WEIGHT if row == _TOO_SOON else _RANGE_WEIGHT)
+            hold = constants.radius_hold / _WATCHED if row >= _RANGES else 0.0
             pull = weight * residuals[row] + hold * (residuals[row] + sag)
-            for first in range(10):
+            for first in range(UNKNOWNS):
                 if jacobian[row, first] != 0:
                     step[first] -= pull * jacobian[row, first]
                     scaled = (weight + hold) * jacobian[row, first]
-                    for second in range(10):
+                    for second in range(UNKNOWNS):
                         matrix[first, second] += scaled * jacobian[row, second]
         _solve(matrix, step)
         settled = True
         for row in range(_TOO_SOON, _ROWS):
             after = residuals[row]
-            for column in range(10):
+            for column in range(UNKNOWNS):
                 after += jacobian[row, column] * step[column]
             settled = settled and (after > 0) == (active[row] > 0)
             active[row] = after > 0
@@ -176,7 +200,7 @@ def _step(engine: Engine, jacobian: Array, residuals: Array, active: Array) -> A
 
 @kernel
 def target(
-    engine: Engine,
+    constants: TargetingConstants,
     fleets: Array,
     sources: Array,
     guess_days: Array,
@@ -188,50 +212,52 @@ def target(
     Two steps are enough to compare targets and twenty make the pointing exact. The caller checks
     that it is, and that the throttles and ranges are within their limits.
     """
-    solutions, arrivals = np.zeros((len(fleets), 10)), np.empty_like(fleets)
+    solutions, arrivals = np.zeros((len(fleets), UNKNOWNS)), np.empty_like(fleets)
     series, values, residuals = workspace(), np.empty(_ROWS), np.zeros(_ROWS)
-    per_km = 1 / (_UNIT_SHARE * engine.max_range_km)
+    per_km = 1 / (_UNIT_SHARE * constants.max_range_km)
     for case in range(len(fleets)):
         fleet, source, unknowns, ends = fleets[case], sources[case], solutions[case], arrivals[case]
-        unknowns[9] = guess_days[case]
-        _evaluate(engine, fleet, source, unknowns, series, ends, values)
-        jacobian = _jacobian(engine, fleet, source, unknowns[9], series, ends, values)
+        unknowns[LEG_DAYS] = guess_days[case]
+        _evaluate(constants, fleet, source, unknowns, series, ends, values)
+        jacobian = _jacobian(constants, fleet, source, unknowns[LEG_DAYS], series, ends, values)
         active = np.zeros(_ROWS)
         for _ in range(steps):
-            for column in range(9):
+            for column in range(LEG_DAYS):
                 residuals[column] = unknowns[column]
             for pair in range(2):
                 closing = dot(ends[pair, 3:], source) - dot(ends[2, 3:], source)
-                jacobian[_POINTING + pair, 9] = closing * DAY_S * per_km
+                jacobian[_POINTING + pair, LEG_DAYS] = closing * DAY_S * per_km
                 residuals[_POINTING + pair] = values[_POINTING + pair] * per_km
-            residuals[9] = unknowns[9] - guess_days[case]
-            residuals[_TOO_SOON] = least_days[case] + 1e-3 - unknowns[9]
+            residuals[LEG_DAYS] = unknowns[LEG_DAYS] - guess_days[case]
+            residuals[_TOO_SOON] = least_days[case] + margins.SOLVED_DATE_DAYS - unknowns[LEG_DAYS]
             for row in range(_RANGES, _ROWS):
-                residuals[row] = (values[row] - _CEILING_SHARE * engine.max_range_km) * per_km
-            step, largest = _step(engine, jacobian, residuals, active), 0.0
-            for column in range(10):
+                residuals[row] = (
+                    values[row] - margins.TARGETING_AIMED_RANGE * constants.max_range_km
+                ) * per_km
+            step, largest = _step(constants, jacobian, residuals, active), 0.0
+            for column in range(UNKNOWNS):
                 unknowns[column] += step[column]
                 largest = max(largest, abs(step[column]))
-            if not largest < 20:  # hopeless, and such a thrust could be slow to fly
+            if not largest < _HOPELESS_STEP:  # such a thrust could be slow to fly
                 break
-            _evaluate(engine, fleet, source, unknowns, series, ends, values)
-            if largest < 1e-7:
+            _evaluate(constants, fleet, source, unknowns, series, ends, values)
+            if largest < _SETTLED_STEP:
                 break
     return solutions, arrivals
 
 
 @kernel
-def greatest_ranges_km(engine: Engine, fleets: Array, solutions: Array) -> Array:
-    """The farthest that any of the three gets on each arc, from 40 samples of it."""
+def greatest_ranges_km(constants: TargetingConstants, fleets: Array, solutions: Array) -> Array:
+    """The farthest that any of the three gets on each arc, from samples of it."""
     greatest = np.zeros(len(fleets))
     series, thrust = workspace(), np.empty(3)
     for case in range(len(fleets)):
-        seconds = solutions[case, 9] * DAY_S / 40
+        seconds = solutions[case, LEG_DAYS] * DAY_S / _RANGE_SAMPLES
         for craft in range(3):
             state = fleets[case, craft].copy()
             for axis in range(3):
-                thrust[axis] = solutions[case, 3 * craft + axis] * engine.max_thrust_n
-            for _ in range(40):
-                fly_in_place(state, thrust, seconds, engine.mu, engine.exhaust_km_s, series)
+                thrust[axis] = solutions[case, 3 * craft + axis] * constants.max_thrust_n
+            for _ in range(_RANGE_SAMPLES):
+                fly_in_place(state, thrust, seconds, constants.mu, constants.exhaust_km_s, series)
                 greatest[case] = max(greatest[case], norm(state))
     return greatest

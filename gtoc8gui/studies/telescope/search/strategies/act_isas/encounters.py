@@ -10,29 +10,34 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Array, Indices, Mask
+from gtoc8gui.search.tisserand import Resonance
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.moon.resonance import Resonance
 from gtoc8gui.studies.telescope.search.strategies.act_isas.k_targeting import (
-    CRANK,
-    RESONANCE,
-    Board,
-    Mask,
+    LEG_MJD,
+    NONE,
+    FlownNodes,
+    Manoeuvres,
+    Phase2Constants,
 )
-from gtoc8gui.studies.telescope.search.strategies.act_isas.resonant_legs import ResonantLegs
+from gtoc8gui.studies.telescope.search.strategies.act_isas.resonant_legs import LegChoices
 
-_INSIDE_DAYS = np.array([1e-6, -1e-6])
+_INSIDE_DAYS = margins.EXACT_DATE_DAYS * np.array([1, -1])
 
 
-def _flown_rows(part: Trajectory, start_mjd: float, end_mjd: float) -> Array:
-    """Date, state and thrust at the nodes that cover some dates."""
-    epochs = part.epochs_mjd
-    first, last = np.searchsorted(epochs, [start_mjd, end_mjd], side="right")
-    rows = np.column_stack([epochs, part.leaving_states, part.thrusts_at(epochs)])
-    return rows[max(first - 1, 0) : last + 1]
+def _covering_nodes(parts: Sequence[Trajectory], start_mjd: float, end_mjd: float) -> FlownNodes:
+    """Those of one spacecraft's trajectories that cover some dates."""
+    found = []
+    for part in parts:
+        epochs = part.epochs_mjd
+        first, last = np.searchsorted(epochs, [start_mjd, end_mjd], side="right")
+        kept = slice(max(first - 1, 0), last + 1)
+        found.append((epochs[kept], part.leaving_states[kept], part.thrusts_at(epochs[kept])))
+    return FlownNodes(*map(np.concatenate, zip(*found, strict=True)))
 
 
 class Encounters:
@@ -47,9 +52,9 @@ class Encounters:
     ) -> None:
         rules = launches[0].trajectory.rules
         self.resonances = resonances
-        self.lengths = np.array([*(2 * item.moon_revolutions for item in resonances), 0])
-        """In passages. The last, which -1 selects, is for a spacecraft that takes no new leg."""
-        self._choices = [ResonantLegs(rules, launch, resonances) for launch in launches]
+        self.lengths = np.array([*(2 * item.body_revolutions for item in resonances), 0])
+        """In passages. The last, which NONE selects, is for a spacecraft that takes no new leg."""
+        self._choices = [LegChoices(rules, launch, resonances) for launch in launches]
         month_days = world.moon_period_days(rules)
         first_mjd = np.array([launch.arrival_mjd for launch in launches])
         last_mjd = first_mjd + month_days * np.ceil((end_mjd - first_mjd) / month_days)
@@ -61,20 +66,26 @@ class Encounters:
         nodes_mjd = first_mjd[0] + (first_mjd[[0, 2]] - first_mjd[0]) % month_days
         self.passages_mjd = (np.arange(-reach, reach)[:, None] * month_days + nodes_mjd).ravel()
         self.first, self.last = self._nearest(first_mjd), self._nearest(last_mjd)
-        self.last_legs[:, 6] = self.passages_mjd[self.last]
+        self.last_legs[:, LEG_MJD] = self.passages_mjd[self.last]
         parts = [[launch.trajectory, *departures[i : i + 1]] for i, launch in enumerate(launches)]
-        self.board = self._board(rules, parts, np.column_stack([first_mjd, last_mjd]))
+        self.constants = self._constants(rules, parts, np.column_stack([first_mjd, last_mjd]))
 
     def _nearest(self, mjd: Array) -> Indices:
         return np.abs(self.passages_mjd - mjd[:, None]).argmin(axis=1)
 
-    def _board(self, rules: Rules, parts: list[list[Trajectory]], spans_mjd: Array) -> Board:
+    def _constants(
+        self, rules: Rules, parts: list[list[Trajectory]], spans_mjd: Array
+    ) -> Phase2Constants:
         dates = spans_mjd.min(), spans_mjd.max()
-        tables = [np.vstack([_flown_rows(part, *dates) for part in own]) for own in parts]
-        flown = np.full((3, max(map(len, tables)), 11), np.inf)
-        for padded, table in zip(flown, tables, strict=True):
-            padded[: len(table)] = table
-        return Board(
+        own_nodes = [_covering_nodes(own, *dates) for own in parts]
+        most = max(len(nodes.mjd) for nodes in own_nodes)
+        flown = FlownNodes(
+            np.full((3, most), np.inf), np.zeros((3, most, 7)), np.zeros((3, most, 3))
+        )
+        for craft, nodes in enumerate(own_nodes):
+            for padded, values in zip(flown, nodes, strict=True):
+                padded[craft, : len(values)] = values
+        return Phase2Constants(
             rules.earth_mu_km3_s2,
             rules.exhaust_km_s,
             world.moon_period_days(rules),
@@ -103,7 +114,7 @@ class Encounters:
         return np.column_stack([self.passages_mjd[earliest], latest_mjd]) + _INSIDE_DAYS
 
     def allowed(self, starts: Indices, legs: Array) -> Mask:
-        """Which legs of the board's table patch, by state, spacecraft, resonance and crank."""
+        """Which legs of the table patch, by state, spacecraft, resonance and crank."""
         masks = []
         for craft, choice in enumerate(self._choices):
             spare = starts[:, craft, None, None] - self.lengths[:-1, None] - self.first[craft]
@@ -113,19 +124,19 @@ class Encounters:
             masks.append(onward & choice.grid_in_range & ((spare > 0) | (spare == 0) & from_spiral))
         return np.stack(masks, axis=1)
 
-    def patch(self, starts: Indices, legs: Array, manoeuvres: Array) -> tuple[Mask, Array]:
+    def patch(self, starts: Indices, legs: Array, manoeuvres: Manoeuvres) -> tuple[Mask, Array]:
         """For one manoeuvre per state: whether it keeps the range and turn limits, and its legs."""
         valid, legs = np.ones(len(manoeuvres), dtype=bool), legs.copy()
         for craft, choice in enumerate(self._choices):
-            moved = np.flatnonzero(manoeuvres[:, RESONANCE + craft] >= 0)
-            resonance = manoeuvres[moved, RESONANCE + craft].astype(np.int64)
-            crank_rad = manoeuvres[moved, CRANK + craft]
+            moved = np.flatnonzero(manoeuvres["resonances"][:, craft] != NONE)
+            resonance = manoeuvres["resonances"][moved, craft]
+            crank_rad = manoeuvres["cranks_rad"][moved, craft]
             start = starts[moved, craft] - self.lengths[resonance]
             own = choice.v_infinity_km_s(resonance, crank_rad)
             onward = choice.patches(np.sum(own * (legs[moved, craft, 3:6] - choice.moon[3:]), 1))
             from_spiral = choice.patches(own @ choice.arriving_km_s) & (start == self.first[craft])
             valid[moved] &= onward & (from_spiral | (start > self.first[craft]))
             valid[moved] &= choice.in_range(resonance, crank_rad)
-            legs[moved, craft, :6] = choice.moon + np.pad(own, ((0, 0), (3, 0)))
-            legs[moved, craft, 6] = self.passages_mjd[start]
+            legs[moved, craft, :LEG_MJD] = choice.moon + np.pad(own, ((0, 0), (3, 0)))
+            legs[moved, craft, LEG_MJD] = self.passages_mjd[start]
         return valid, legs

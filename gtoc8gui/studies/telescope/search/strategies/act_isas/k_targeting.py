@@ -9,25 +9,60 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from gtoc8gui.astro import triangle
 from gtoc8gui.astro.arcs import fly
 from gtoc8gui.astro.flyby import outgoing_state
 from gtoc8gui.astro.jit import Array, Indices, Mask, kernel
 from gtoc8gui.astro.kepler import propagate, propagate_into
-from gtoc8gui.astro.vectors import dot
+from gtoc8gui.astro.vectors import difference, dot
 from gtoc8gui.core.dates import DAY_S
 
 CRANKS, TIMES = 48, 256
 """The table's steps in a turn of the crank and in a period of the Moon."""
 
-# The columns of a manoeuvre. The last two hold one value per spacecraft; -1 is no new resonance.
-PARENT, SOURCE, MJD, HEIGHT, RESONANCE, CRANK, COLUMNS = 0, 1, 2, 3, 4, 7, 10
+LEG_MJD = 6
+"""A leg is a position and velocity after a flyby, and then that flyby's date."""
 
-_TIME_STRIDE = 5
-_TWO_K_DATES = 16
+NONE = -1
+"""For the source of a manoeuvre that observes nothing, and the resonance of a known spacecraft."""
+
+MANOEUVRE = np.dtype(
+    [
+        ("parent", np.int64),
+        ("source", np.int64),
+        ("mjd", np.float64),
+        ("height_km", np.float64),
+        ("resonances", np.int64, 3),
+        ("cranks_rad", np.float64, 3),
+    ]
+)
+Manoeuvres = NDArray[np.void]
+
+# Where a spacecraft can be at an observation, and the leg that takes it there.
+_CORNER = np.dtype(
+    [("position_km", np.float64, 3), ("resonance", np.int64), ("crank_rad", np.float64)]
+)
+_Corners = NDArray[np.void]
+
+# Chosen by trial on the official rules.
+_TIME_STRIDE, _TWO_K_DATES = 5, 16
+"""The table's steps from one date that is tried to the next, and how many 2-k targeting tries."""
+_NEWTON_STEPS, _LONGEST_STEP_DAYS, _LONGEST_STEP_RAD = 4, 0.5, 0.2
+_USUAL_PER_SOURCE, _SPARE_ROOM = 40, 4000
+"""The room first given to a state's manoeuvres. If there are more, they are found again."""
+
+_NUDGE_RAD = 1e-6
 
 
-class Board(NamedTuple):
+class FlownNodes(NamedTuple):
+    mjd: Array
+    states: Array
+    thrusts_n: Array
+
+
+class Phase2Constants(NamedTuple):
     """What holds throughout a Phase 2. Arrays are by spacecraft first."""
 
     mu: float
@@ -41,8 +76,29 @@ class Board(NamedTuple):
     """Position by resonance, steps of time before the flyby, axis, and crank (both 0 and 2 pi)."""
     spans_mjd: Array
     """The first and the last flyby."""
-    flown: Array
-    """Rows of date, state and thrust that describe the flight outside that span."""
+    flown: FlownNodes
+    """The flight outside that span, padded with infinite dates."""
+
+
+class Frontier(NamedTuple):
+    """Search states, one to a row, as `Encounters` describes them, and the sources they aim at."""
+
+    movers: Mask
+    legs: Array
+    allowed: Mask
+    windows_mjd: Array
+    sources: Array
+    """Directions, which all the states share."""
+    heights_km: Array
+    """The least and the greatest h that is wanted of each source."""
+
+
+class _Aim(NamedTuple):
+    parent: int
+    source: int
+    mjd: float
+    least_km: float
+    most_km: float
 
 
 @kernel
@@ -58,32 +114,28 @@ def crank_curves_km(moon: Array, speed: float, pull: float, month_days: float, m
 
 
 @kernel
-def _known_state(board: Board, craft: int, leg: Array, mjd: float) -> Array:
+def _known_state(constants: Phase2Constants, craft: int, leg: Array, mjd: float) -> Array:
     """`leg` is the state after the spacecraft's earliest flyby so far, and then its date."""
-    if board.spans_mjd[craft, 0] < mjd < board.spans_mjd[craft, 1]:
-        return propagate(leg, (mjd - leg[6]) * DAY_S, board.mu)
-    rows, place = board.flown[craft], 0
-    while place + 1 < len(rows) and rows[place + 1, 0] <= mjd:
-        place += 1
-    row = rows[place]
-    return fly(row[1:8], row[8:], (mjd - row[0]) * DAY_S, board.mu, board.exhaust_km_s)
-
-
-@kernel
-def _height_km(a: Array, b: Array, c: Array) -> float:
-    ab = ac = across = 0.0
-    for axis in range(3):
-        ab += (b[axis] - a[axis]) ** 2
-        ac += (c[axis] - a[axis]) ** 2
-        across += (b[axis] - a[axis]) * (c[axis] - a[axis])
-    return math.sqrt(max(ab * ac - across**2, 0.0) / max(ab, ac, ab + ac - 2 * across))
+    if constants.spans_mjd[craft, 0] < mjd < constants.spans_mjd[craft, 1]:
+        return propagate(leg, (mjd - leg[LEG_MJD]) * DAY_S, constants.mu)
+    flown, node = constants.flown, 0
+    while node + 1 < flown.mjd.shape[1] and flown.mjd[craft, node + 1] <= mjd:
+        node += 1
+    state, thrust_n = flown.states[craft, node], flown.thrusts_n[craft, node]
+    return fly(
+        state,
+        thrust_n,
+        (mjd - flown.mjd[craft, node]) * DAY_S,
+        constants.mu,
+        constants.exhaust_km_s,
+    )
 
 
 @kernel
 def _crank_roots(
-    curves: Array, allowed: Mask, time: float, source: Array, level: float, roots: Array
+    curves: Array, allowed: Mask, time: float, source: Array, level: float, roots: _Corners
 ) -> int:
-    """Solve Eq. 12 on each resonance. Writes rows of position, resonance, crank; counts them."""
+    """Solve Eq. 12 on each resonance. Writes and counts the roots, at most one to a step."""
     row, count = int(time), 0
     late, early = 1 - (time - row), time - row
     x, y, z = source[0], source[1], source[2]
@@ -93,48 +145,86 @@ def _crank_roots(
             miss = late * (x * one[0, crank] + y * one[1, crank] + z * one[2, crank]) - level
             if early:
                 miss += early * (x * two[0, crank] + y * two[1, crank] + z * two[2, crank])
-            if miss * before < 0 and allowed[resonance, crank] and count < len(roots):
-                back = miss / (miss - before)
+            if miss * before < 0 and allowed[resonance, crank]:
+                root, back = roots[count], miss / (miss - before)
                 for axis in range(3):
                     here = late * one[axis, crank] + early * two[axis, crank]
                     there = late * one[axis, crank - 1] + early * two[axis, crank - 1]
-                    roots[count, axis] = here + back * (there - here)
-                roots[count, 3], roots[count, 4] = resonance, math.tau * (crank - back) / CRANKS
+                    root["position_km"][axis] = here + back * (there - here)
+                root["resonance"], root["crank_rad"] = resonance, math.tau * (crank - back) / CRANKS
                 count += 1
             before = miss
     return count
 
 
 @kernel
-def _note(found: Array, count: int, source: int, mjd: float, height_km: float) -> None:
-    found[count, SOURCE], found[count, MJD], found[count, HEIGHT] = source, mjd, height_km
-    for craft in range(3):
-        found[count, RESONANCE + craft], found[count, CRANK + craft] = -1.0, 0.0
+def _set_known(corner: np.void, early: Array, late: Array, share: float) -> None:
+    for axis in range(3):
+        corner["position_km"][axis] = early[axis] + share * (late[axis] - early[axis])
+    corner["resonance"], corner["crank_rad"] = NONE, 0.0
 
 
 @kernel
-def one_k(
-    board: Board,
-    mover: int,
-    legs: Array,
-    allowed: Mask,
-    window_mjd: Array,
-    sources: Array,
-    heights_km: Array,
-    found: Array,
+def _set_leg(manoeuvre: np.void, craft: int, corner: np.void) -> None:
+    manoeuvre["resonances"][craft] = corner["resonance"]
+    manoeuvre["cranks_rad"][craft] = corner["crank_rad"]
+
+
+@kernel
+def _add_triangles(
+    aim: _Aim, known: int, corners: _Corners, counts: tuple[int, int], found: Manoeuvres, count: int
 ) -> int:
-    """Algorithm 2. Writes the manoeuvres whose h is between each source's two `heights_km`."""
+    """Join a known spacecraft's corner to each of the `counts` of the next two, if h is wanted.
+
+    Returns the new count of manoeuvres, which goes on past the end of `found`.
+    """
+    first, second, anchor = (known + 1) % 3, (known + 2) % 3, corners[known, 0]
+    for two in range(counts[1]):
+        second_km = difference(corners[second, two]["position_km"], anchor["position_km"])
+        for one in range(counts[0]):
+            first_km = difference(corners[first, one]["position_km"], anchor["position_km"])
+            height_km = triangle.height_km(first_km, second_km)
+            if not aim.least_km < height_km < aim.most_km:
+                continue
+            if count < len(found):
+                new = found[count]
+                new["parent"], new["source"] = aim.parent, aim.source
+                new["mjd"], new["height_km"] = aim.mjd, height_km
+                _set_leg(new, known, anchor)
+                _set_leg(new, first, corners[first, one])
+                _set_leg(new, second, corners[second, two])
+            count += 1
+    return count
+
+
+@kernel
+def _one_k(
+    constants: Phase2Constants,
+    frontier: Frontier,
+    parent: int,
+    corners: _Corners,
+    found: Manoeuvres,
+    count: int,
+) -> int:
+    """Algorithm 2: dates at which the two known spacecraft are level, then the mover's crank."""
+    mover = _odd_one_out(frontier.movers[parent])
     first, second = (mover + 1) % 3, (mover + 2) % 3
-    step_days = board.month_days / TIMES
+    legs, window_mjd = frontier.legs[parent], frontier.windows_mjd[parent]
+    sources, heights_km = frontier.sources, frontier.heights_km[parent]
+    curves, allowed, roots = (
+        constants.curves_km[mover],
+        frontier.allowed[parent, mover],
+        corners[mover],
+    )
+    step_days = constants.month_days / TIMES
     steps = int((window_mjd[1] - window_mjd[0]) / (_TIME_STRIDE * step_days)) + 1
     days = (window_mjd[1] - window_mjd[0]) / steps
-    roots, a, b, count = np.empty((32, 5)), np.empty(3), np.empty(3), 0
-    a_late = _known_state(board, first, legs[first], window_mjd[1])
-    b_late = _known_state(board, second, legs[second], window_mjd[1])
+    a_late = _known_state(constants, first, legs[first], window_mjd[1])
+    b_late = _known_state(constants, second, legs[second], window_mjd[1])
     for step in range(1, steps + 1):
         early_mjd = window_mjd[1] - step * days
-        a_early = _known_state(board, first, legs[first], early_mjd)
-        b_early = _known_state(board, second, legs[second], early_mjd)
+        a_early = _known_state(constants, first, legs[first], early_mjd)
+        b_early = _known_state(constants, second, legs[second], early_mjd)
         for index in range(len(sources)):
             source, least_km, most_km = sources[index], heights_km[index, 0], heights_km[index, 1]
             early = dot(a_early, source) - dot(b_early, source)
@@ -142,47 +232,42 @@ def one_k(
             if not (early * late < 0 and least_km < most_km):  # Eq. 11
                 continue
             share = early / (early - late)
-            for axis in range(3):
-                a[axis] = a_early[axis] + share * (a_late[axis] - a_early[axis])
-                b[axis] = b_early[axis] + share * (b_late[axis] - b_early[axis])
-            mjd = early_mjd + share * days
-            curves, time = board.curves_km[mover], (legs[mover, 6] - mjd) / step_days
-            for root in range(
-                _crank_roots(curves, allowed[mover], time, source, dot(a, source), roots)
-            ):
-                height_km = _height_km(a, b, roots[root])
-                if least_km < height_km < most_km and count < len(found):
-                    _note(found, count, index, mjd, height_km)
-                    found[count, RESONANCE + mover] = roots[root, 3]
-                    found[count, CRANK + mover] = roots[root, 4]
-                    count += 1
+            _set_known(corners[first, 0], a_early, a_late, share)
+            _set_known(corners[second, 0], b_early, b_late, share)
+            aim = _Aim(parent, index, early_mjd + share * days, least_km, most_km)
+            time = (legs[mover, LEG_MJD] - aim.mjd) / step_days
+            level = dot(corners[first, 0]["position_km"], source)
+            counts = int(np.int64(1)), _crank_roots(curves, allowed, time, source, level, roots)
+            count = _add_triangles(aim, first, corners, counts, found, count)
         a_late, b_late = a_early, b_early
     return count
 
 
 @kernel
-def two_k(
-    board: Board,
-    known: int,
-    legs: Array,
-    allowed: Mask,
-    window_mjd: Array,
-    sources: Array,
-    heights_km: Array,
-    found: Array,
+def _two_k(
+    constants: Phase2Constants,
+    frontier: Frontier,
+    parent: int,
+    corners: _Corners,
+    found: Manoeuvres,
+    count: int,
 ) -> int:
-    """Algorithm 3, on evenly spaced dates from the end of the window; otherwise as `one_k`."""
+    """Algorithm 3: both movers' cranks, on evenly spaced dates from the end of the window."""
+    known = _odd_one_out(frontier.movers[parent])
     first, second = (known + 1) % 3, (known + 2) % 3
-    first_curves, first_allowed = board.curves_km[first], allowed[first]
-    second_curves, second_allowed = board.curves_km[second], allowed[second]
-    step_days = board.month_days / TIMES
-    ones, twos, count = np.empty((32, 5)), np.empty((32, 5)), 0
+    legs, window_mjd = frontier.legs[parent], frontier.windows_mjd[parent]
+    sources, heights_km = frontier.sources, frontier.heights_km[parent]
+    first_curves, first_allowed = constants.curves_km[first], frontier.allowed[parent, first]
+    second_curves, second_allowed = constants.curves_km[second], frontier.allowed[parent, second]
+    ones, twos = corners[first], corners[second]
+    step_days, flyby_mjd = constants.month_days / TIMES, legs[first, LEG_MJD]
     for step in range(_TWO_K_DATES):
-        time = np.floor((legs[first, 6] - window_mjd[1]) / step_days) + 1 + step * _TIME_STRIDE
-        mjd = legs[first, 6] - time * step_days
+        time = np.floor((flyby_mjd - window_mjd[1]) / step_days) + 1 + step * _TIME_STRIDE
+        mjd = flyby_mjd - time * step_days
         if mjd < window_mjd[0]:
             break
-        anchor = _known_state(board, known, legs[known], mjd)
+        anchor = _known_state(constants, known, legs[known], mjd)
+        _set_known(corners[known, 0], anchor, anchor, 0.0)
         for index in range(len(sources)):
             source, least_km, most_km = sources[index], heights_km[index, 0], heights_km[index, 1]
             if not least_km < most_km:
@@ -191,70 +276,79 @@ def two_k(
             one_count = _crank_roots(first_curves, first_allowed, time, source, level, ones)
             if not one_count:
                 continue
-            for two in range(
-                _crank_roots(second_curves, second_allowed, time, source, level, twos)
-            ):
-                for one in range(one_count):
-                    height_km = _height_km(anchor, ones[one], twos[two])
-                    if least_km < height_km < most_km and count < len(found):
-                        _note(found, count, index, mjd, height_km)
-                        found[count, RESONANCE + first] = ones[one, 3]
-                        found[count, CRANK + first] = ones[one, 4]
-                        found[count, RESONANCE + second] = twos[two, 3]
-                        found[count, CRANK + second] = twos[two, 4]
-                        count += 1
+            two_count = _crank_roots(second_curves, second_allowed, time, source, level, twos)
+            aim = _Aim(parent, index, mjd, least_km, most_km)
+            count = _add_triangles(aim, known, corners, (one_count, two_count), found, count)
     return count
 
 
 @kernel
-def manoeuvres(
-    board: Board,
-    movers: Mask,
-    legs: Array,
-    allowed: Mask,
-    windows_mjd: Array,
-    sources: Array,
-    heights_km: Array,
-) -> Array:
-    """Every 1-k or 2-k manoeuvre of each of many search states, roughly."""
-    found, count = np.empty((40 * len(sources) * len(legs) + 4000, COLUMNS)), 0
-    for parent in range(len(legs)):
-        window, mask, bounds = windows_mjd[parent], allowed[parent], heights_km[parent]
-        if not window[0] < window[1]:
+def _odd_one_out(movers: Mask) -> int:
+    """The spacecraft that is the only one to move, or the only one not to."""
+    for craft in (2, 1):
+        if movers[0] == movers[3 - craft]:
+            return craft
+    return 0
+
+
+@kernel
+def _find(
+    constants: Phase2Constants, frontier: Frontier, corners: _Corners, found: Manoeuvres
+) -> int:
+    """Writes as many manoeuvres as fit, and counts them all."""
+    count = int(np.int64(0))  # a literal 0 would have each kernel below compiled twice
+    for parent in range(len(frontier.legs)):
+        movers = frontier.movers[parent]
+        if not frontier.windows_mjd[parent, 0] < frontier.windows_mjd[parent, 1]:
             continue
-        a, b, c = movers[parent, 0], movers[parent, 1], movers[parent, 2]
-        odd = 2 if a == b else 1 if a == c else 0
-        if movers[parent, odd]:
-            added = one_k(board, odd, legs[parent], mask, window, sources, bounds, found[count:])
+        if movers[_odd_one_out(movers)]:
+            count = _one_k(constants, frontier, parent, corners, found, count)
         else:
-            added = two_k(board, odd, legs[parent], mask, window, sources, bounds, found[count:])
-        for _ in range(added):
-            found[count, PARENT] = parent
-            count += 1
+            count = _two_k(constants, frontier, parent, corners, found, count)
+    return count
+
+
+def manoeuvres(constants: Phase2Constants, frontier: Frontier, *, every: bool = True) -> Manoeuvres:
+    """The 1-k or 2-k manoeuvres of each state of the frontier, roughly.
+
+    Unless `every` is set, only those that fit the usual room come back, first states first.
+    """
+    corners = np.empty((3, constants.pulls_rad.shape[1] * CRANKS), _CORNER)
+    room = _USUAL_PER_SOURCE * len(frontier.sources) * len(frontier.legs) + _SPARE_ROOM
+    found = np.empty(room, MANOEUVRE)
+    while (count := _find(constants, frontier, corners, found)) > len(found) and every:
+        found = np.empty(count, MANOEUVRE)
     return found[:count]
 
 
 @kernel
-def _on_resonance(board: Board, craft: int, resonance: int, crank: float, days: float) -> Array:
-    pull = board.pulls_rad[craft, resonance]
-    leg = outgoing_state(board.moons[craft], board.speeds_km_s[craft], pull, crank)
-    return propagate(leg, days * DAY_S, board.mu)
+def _on_resonance(
+    constants: Phase2Constants, craft: int, resonance: int, crank: float, days: float
+) -> Array:
+    pull = constants.pulls_rad[craft, resonance]
+    leg = outgoing_state(constants.moons[craft], constants.speeds_km_s[craft], pull, crank)
+    return propagate(leg, days * DAY_S, constants.mu)
 
 
 @kernel
-def _aligned_mjd(board: Board, mover: int, legs: Array, source: Array, mjd: float) -> float:
+def _aligned_mjd(
+    constants: Phase2Constants, mover: int, legs: Array, source: Array, mjd: float
+) -> float:
     """Newton's method on Eq. 11."""
     first, second = (mover + 1) % 3, (mover + 2) % 3
-    for _ in range(4):
-        a = _known_state(board, first, legs[first], mjd)
-        b = _known_state(board, second, legs[second], mjd)
+    for _ in range(_NEWTON_STEPS):
+        a = _known_state(constants, first, legs[first], mjd)
+        b = _known_state(constants, second, legs[second], mjd)
         rate = (dot(a[3:], source) - dot(b[3:], source)) * DAY_S
-        mjd -= min(max((dot(a, source) - dot(b, source)) / rate, -0.5), 0.5)
+        step_days = (dot(a, source) - dot(b, source)) / rate
+        mjd -= min(max(step_days, -_LONGEST_STEP_DAYS), _LONGEST_STEP_DAYS)
     return mjd
 
 
 @kernel
-def refine(board: Board, legs: Array, sources: Array, found: Array, aimed: Indices) -> Array:
+def refine(
+    constants: Phase2Constants, legs: Array, sources: Array, found: Manoeuvres, aimed: Indices
+) -> Array:
     """Make the dates and cranks of the `aimed` manoeuvres exact, in place; return their triangles.
 
     A root can vanish on the way, so the caller checks the pointing.
@@ -262,27 +356,30 @@ def refine(board: Board, legs: Array, sources: Array, found: Array, aimed: Indic
     corners = np.zeros((len(aimed), 3, 3))
     for case in range(len(aimed)):
         row = found[aimed[case]]
-        own, source = legs[int(row[PARENT])], sources[int(row[SOURCE])]
+        own, source = legs[row["parent"]], sources[row["source"]]
         moving = known = mover = 0
         for craft in range(3):
-            if row[RESONANCE + craft] < 0:
+            if row["resonances"][craft] == NONE:
                 known = craft
             else:
                 moving, mover = moving + 1, craft
         if moving == 1:
-            row[MJD] = _aligned_mjd(board, mover, own, source, row[MJD])
-        level = dot(_known_state(board, known, own[known], row[MJD]), source)
+            row["mjd"] = _aligned_mjd(constants, mover, own, source, row["mjd"])
+        level = dot(_known_state(constants, known, own[known], row["mjd"]), source)
         for craft in range(3):
-            resonance, days = int(row[RESONANCE + craft]), row[MJD] - own[craft, 6]
-            if resonance < 0:
-                state = _known_state(board, craft, own[craft], row[MJD])
+            resonance, days = row["resonances"][craft], row["mjd"] - own[craft, LEG_MJD]
+            if resonance == NONE:
+                state = _known_state(constants, craft, own[craft], row["mjd"])
             else:
-                state = _on_resonance(board, craft, resonance, row[CRANK + craft], days)
-                for _ in range(4):
-                    near = _on_resonance(board, craft, resonance, row[CRANK + craft] + 1e-6, days)
-                    slope = (dot(near, source) - dot(state, source)) / 1e-6
-                    row[CRANK + craft] -= min(max((dot(state, source) - level) / slope, -0.2), 0.2)
-                    state = _on_resonance(board, craft, resonance, row[CRANK + craft], days)
+                crank = row["cranks_rad"][craft]
+                state = _on_resonance(constants, craft, resonance, crank, days)
+                for _ in range(_NEWTON_STEPS):
+                    near = _on_resonance(constants, craft, resonance, crank + _NUDGE_RAD, days)
+                    slope = (dot(near, source) - dot(state, source)) / _NUDGE_RAD
+                    step_rad = (dot(state, source) - level) / slope
+                    crank -= min(max(step_rad, -_LONGEST_STEP_RAD), _LONGEST_STEP_RAD)
+                    state = _on_resonance(constants, craft, resonance, crank, days)
+                row["cranks_rad"][craft] = crank
             for axis in range(3):
                 corners[case, craft, axis] = state[axis]
     return corners

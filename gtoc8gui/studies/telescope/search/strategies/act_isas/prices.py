@@ -12,6 +12,16 @@ from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
+# What good missions achieve, as found by trial on the official rules.
+_PHASE_2_SLOWNESS = 1.1
+"""The time between its observations, over the least that spacing and the Moon's nodes allow."""
+_SMALL_VISITS_FACTOR = 2.5
+"""The J of a source's two smaller visits, in greatest heights that its second may have."""
+_OBSERVATIONS_PER_ORBIT, _HEIGHT_RADII, _WEIGHT = 5, 1.3, 1.2
+"""Of the formation: its good observations, their h, and the weight of their sources."""
+_REQUIRED_SOURCES = 2
+"""A required source counts for this many more."""
+
 
 @dataclass(frozen=True)
 class Prices:
@@ -26,13 +36,14 @@ class Prices:
 
     @classmethod
     def under(cls, rules: Rules, radius_km: float) -> Self:
-        pace_days = 1.1 * max(rules.min_spacing_days, world.moon_period_days(rules) / 2)
-        full_factor = 6 + 2.5 / rules.repeat_ratio
-        # The formation makes about five good observations an orbit, at 1.3 times its radius.
-        outer_days = period_s(radius_km, rules.earth_mu_km3_s2) / DAY_S / 5
-        source_km = full_factor * 1.2 * 1.3 * radius_km
+        pace_days = _PHASE_2_SLOWNESS * max(
+            rules.min_spacing_days, world.moon_period_days(rules) / 2
+        )
+        full_factor = 6 + _SMALL_VISITS_FACTOR / rules.repeat_ratio
+        outer_days = period_s(radius_km, rules.earth_mu_km3_s2) / DAY_S / _OBSERVATIONS_PER_ORBIT
+        source_km = full_factor * _WEIGHT * _HEIGHT_RADII * radius_km
         day_km = source_km / (2 * pace_days + max(outer_days, rules.min_spacing_days))
-        return cls(pace_days, full_factor, day_km, 2 * source_km)
+        return cls(pace_days, full_factor, day_km, _REQUIRED_SOURCES * source_km)
 
     def worth_km(self, run: TelescopeRun, rows: Indices, heights_km: Array) -> Array:
         """Of large observations: the J they promise, less the time their two other visits take."""

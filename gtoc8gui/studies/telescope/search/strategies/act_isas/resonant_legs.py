@@ -7,83 +7,71 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtoc8gui.astro import flyby
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.search.tisserand import Resonance, orbits_after_flyby, resonances
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Flight
+from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
-from gtoc8gui.studies.telescope.search.moon.resonance import (
-    Resonance,
-    orbits_after_flyby,
-    resonances,
-)
 from gtoc8gui.studies.telescope.search.strategies.act_isas.k_targeting import (
     CRANKS,
-    Mask,
     crank_curves_km,
 )
 from gtoc8gui.studies.telescope.search.strategies.act_isas.settings import ActIsasSettings
 
-_TURN_MARGIN_RAD = 1e-3
-_RANGE_MARGIN = 1.001
-
 
 @dataclass(frozen=True)
-class Leg:
+class ResonantLeg:
     resonance: Resonance
     crank_rad: float
 
 
-def fly_leg(flight: Flight, speed_km_s: float, leg: Leg) -> None:
+def fly_leg(flight: Flight, speed_km_s: float, leg: ResonantLeg) -> None:
     """Swing past the Moon and coast to the next encounter.
 
     The speed is set for the resonant period from where the flight really is, so it returns to that
     very point, and errors do not grow along a chain of flybys.
     """
-    rules = flight.rules
-    mu, axis_km = rules.earth_mu_km3_s2, leg.resonance.axis_km(rules)
+    rules, system = flight.rules, world.earth_moon(flight.rules)
+    mu, axis_km = rules.earth_mu_km3_s2, leg.resonance.axis_km(system)
     moon = world.moon_states(rules, flight.mjd)
     pull = flyby.pull_for_axis_rad(moon, speed_km_s, axis_km, mu)
     velocity = flyby.outgoing_state(moon, speed_km_s, pull, leg.crank_rad)[3:]
     resonant_km_s = math.sqrt(mu * (2 / np.linalg.norm(flight.state[:3]) - 1 / axis_km))
     flight.flyby(velocity * resonant_km_s / np.linalg.norm(velocity))
-    flight.coast(flight.mjd + leg.resonance.days(rules))
+    flight.coast(flight.mjd + leg.resonance.days(system))
 
 
-class ResonantLegs:
+class LegChoices:
     """One spacecraft's choices. A leg ends with the v-infinity with which it starts."""
 
     def __init__(self, rules: Rules, launch: Launch, choices: Sequence[Resonance]) -> None:
-        self._rules = rules
+        self._rules, self._system = rules, world.earth_moon(rules)
         self.moon, self.arriving_km_s = launch.moon_state, launch.v_infinity_km_s
         self.speed_km_s = float(np.linalg.norm(self.arriving_km_s))
-        mu = rules.earth_mu_km3_s2
         self.pulls_rad = np.array(
-            [
-                flyby.pull_for_axis_rad(self.moon, self.speed_km_s, item.axis_km(rules), mu)
-                for item in choices
-            ]
+            [item.pull_rad(self._system, self.moon, self.speed_km_s) for item in choices]
         )
+        # `flyby.frame` times the speed, but with the rounding on which each seed's tour depends.
         corners = ((0.0, 0.0), (math.pi / 2, 0.0), (math.pi / 2, math.pi / 2))
         states = [flyby.outgoing_state(self.moon, self.speed_km_s, *pair) for pair in corners]
         self._frame = (np.array(states) - self.moon)[:, 3:]
-        turn_rad = world.max_turn_rad(rules, self.speed_km_s) - _TURN_MARGIN_RAD
+        turn_rad = world.max_turn_rad(rules, self.speed_km_s) - margins.RESONANT_TURN_RAD
         self._least_product = self.speed_km_s**2 * math.cos(turn_rad)
         grid = np.arange(len(choices))[:, None], np.linspace(0, math.tau, CRANKS + 1)
         self.grid_km_s = self.v_infinity_km_s(*grid)
         self.grid_in_range = self.in_range(*grid)
 
     def v_infinity_km_s(self, resonance: Indices, crank_rad: Array) -> Array:
-        pull, crank = np.broadcast_arrays(self.pulls_rad[resonance], crank_rad)
-        parts = [np.cos(pull), np.sin(pull) * np.cos(crank), np.sin(pull) * np.sin(crank)]
-        return np.stack(parts, axis=-1) @ self._frame
+        return flyby.directions_in_frame(self.pulls_rad[resonance], crank_rad) @ self._frame
 
     def in_range(self, resonance: Indices, crank_rad: Array) -> Mask:
         rules, pulls = self._rules, self.pulls_rad[resonance]
-        orbits = orbits_after_flyby(rules, self.moon, self.speed_km_s, pulls, crank_rad)
-        high_enough = orbits.perigee_km > _RANGE_MARGIN * rules.min_range_km
-        return high_enough & (_RANGE_MARGIN * orbits.apogee_km < rules.max_range_km)
+        orbits = orbits_after_flyby(self._system, self.moon, self.speed_km_s, pulls, crank_rad)
+        high_enough = orbits.periapsis_km > margins.RESONANT_RANGE * rules.min_range_km
+        return high_enough & (margins.RESONANT_RANGE * orbits.apoapsis_km < rules.max_range_km)
 
     def patches(self, products: Array) -> Mask:
         """Whether one flyby joins v-infinities with these dot products; NaN means no flyby."""
@@ -102,9 +90,9 @@ def usable_resonances(
     choices = [
         item
         for item in resonances(max(months, turns))
-        if item.moon_revolutions <= months and item.spacecraft_revolutions <= turns
+        if item.body_revolutions <= months and item.spacecraft_revolutions <= turns
     ]
-    in_range = [ResonantLegs(rules, launch, choices).grid_in_range for launch in launches]
+    in_range = [LegChoices(rules, launch, choices).grid_in_range for launch in launches]
     usable = np.any(in_range, axis=(0, 2))
     if not usable.any():
         raise InfeasibleError("no orbit resonant with the Moon stays within the range limits")

@@ -133,3 +133,7 @@ class ActIsasSettings(PaperSettings):
         ge=0,
         le=100,
     )
+
+
+TITLE, SETTINGS = "ACT-ISAS", ActIsasSettings
+SUMMARY = "Resonant Moon flybys, then the 0/60/60 formation. The winner's method."

@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.studies.telescope.model.rules import Rules
-from gtoc8gui.studies.telescope.search.strategies.act_isas.k_targeting import Mask
+from gtoc8gui.studies.telescope.search import margins
 
-_MARGIN = 1.0001
+_EVEN_SHARE = 2.5
+"""Half of what the largest visit gains by going from P = 1 to 6."""
 
 
 @dataclass(frozen=True, eq=False)
-class Wanted:
+class WantedVisits:
     rules: Rules
     rows: Indices
     """Of the catalogue."""
@@ -33,7 +34,8 @@ class Wanted:
 
         A state that is surveying wants new sources only, and any other only the planned ones.
         """
-        ratio, least_km = _MARGIN * self.rules.repeat_ratio, _MARGIN * self.rules.min_height_km
+        ratio = margins.RESONANT_HEIGHT * self.rules.repeat_ratio
+        least_km = margins.RESONANT_HEIGHT * self.rules.min_height_km
         counts = np.count_nonzero(heights_km, axis=-1)
         most = np.where(counts == 1, heights_km[..., 0], heights_km[..., 1]) / ratio
         most[(counts == 3) | surveying[:, None]] = 0.0
@@ -51,6 +53,6 @@ class Wanted:
         """
         count, (largest, middle) = np.count_nonzero(heights_km, axis=-1), heights_km.T[:2]
         score = height_km + np.choose(count, [0.0, 2 * largest, 3 * largest + 2 * middle])
-        promise = np.choose(count, [6, 3, 1]) * height_km + 2.5 * largest
+        promise = np.choose(count, [6, 3, 1]) * height_km + _EVEN_SHARE * largest
         bonus = self.bonuses_km[sources] * (count == 0)
         return self.weights[sources] * score + bonus, self.weights[sources] * promise + bonus

@@ -5,17 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
-from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.table import Table
+from gtoc8gui.search.rows import Rows
+from gtoc8gui.studies.telescope.search import margins
 
 WAIT = -1
 """In place of a source's row: a leg that only coasts."""
 
-_RATIO_MARGIN = 1.002
-"""Keeps P when the conversion moves a corner by a few kilometres."""
-
 
 @dataclass(frozen=True, eq=False)
-class Branches(Table):
+class Branches(Rows):
     """`rows`, `heights_km` and `days` have a column for each leg so far."""
 
     formation: Indices
@@ -34,7 +32,9 @@ class Branches(Table):
         self, parents: Indices, rows: Indices, heights_km: Array, ratio: float
     ) -> tuple[Indices, Indices]:
         """P of new observations, and how many visits each one's source has had before."""
-        return _visits(self.rows, self.heights_km, parents, rows, heights_km, ratio * _RATIO_MARGIN)
+        return _visits(
+            self.rows, self.heights_km, parents, rows, heights_km, ratio * margins.CONVERSION_RATIO
+        )
 
 
 @kernel

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
@@ -11,10 +12,10 @@ from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.branches import W
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.formations import Formations
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.rendezvous import (
     Rendezvous,
-    resampled,
+    resample,
 )
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings
-from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.two_impulse import Legs
+from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.two_impulse import ImpulsiveLegs
 
 _PATIENCE = 200
 """Generations of CMA-ES after which a leg that breaks a limit is tried with more impulses."""
@@ -35,7 +36,7 @@ class Converter:
         self._known: dict[bytes, Array | None] = {}
 
     def convert(
-        self, branch: Branches, history: list[tuple[Branches, Legs]], generations: int
+        self, branch: Branches, history: list[tuple[Branches, ImpulsiveLegs]], generations: int
     ) -> tuple[list[Trajectory], list[Observation], int]:
         """The flights, observations and number of legs, as far as the branch converts."""
         run, mjd = self._run, float(history[0][0].mjd[0])
@@ -45,12 +46,13 @@ class Converter:
         for (_, leg), row, days in zip(history, branch.rows[0], branch.days[0], strict=True):
             mjd += float(days)
             ends = leg.ends[0]
-            goals = ends if row == WAIT else _levelled(ends, run.catalogue.directions[row])
+            goals = ends if row == WAIT else _level(ends, run.catalogue.directions[row])
             if not self._extend(flights, goals, mjd, leg.throttles[0], generations):
                 break
             if row != WAIT:
                 observations.append(Observation(mjd, int(run.catalogue.ids[row])))
             flown += 1
+            run.advance(flown / len(history))
         return [flight.trajectory() for flight in flights], observations, flown
 
     def _extend(
@@ -93,14 +95,14 @@ class Converter:
                 spans_days = np.diff(_epochs_mjd(flight, mjd, count))
                 leg = Rendezvous(rules, flight.state, goal, spans_days, impulsive)
                 patience = generations if impulsive else _PATIENCE
-                solved, excess = leg.solve(resampled(solved, count), generations, patience, seed)
+                solved, excess = leg.solve(resample(solved, count), generations, patience, seed)
             burnt_kg = rules.full_flow_kg_day * spans_days @ np.linalg.norm(solved, axis=1)
-            if excess == 0 and flight.state[6] - burnt_kg > rules.min_mass_kg:
+            if excess == 0 and flight.state[MASS] - burnt_kg > rules.min_mass_kg:
                 return rules.max_thrust_n * solved
         return None
 
 
-def _levelled(states: Array, direction: Array) -> Array:
+def _level(states: Array, direction: Array) -> Array:
     """The three moved along a direction until their triangle faces it exactly."""
     levels_km = states[:, :3] @ direction
     return states - np.outer(levels_km - levels_km.mean(), np.pad(direction, (0, 4)))

@@ -33,24 +33,32 @@ _METHOD = (
     "impulses. Each leg was converted to Sims-Flanagan impulses and then to continuous thrust by "
     "CMA-ES."
 )
+
+# The breadth of the search, chosen by trial on the official rules.
 _SCOUT_WIDTH = 60
-_REPAIRS = 3
+"""Of the beam that soon gives a first mission."""
+_FORMATIONS_PER_PLACE, _FEWEST_FORMATIONS = 2, 500
+_REPAIRS, _REPAIR_THRUST, _REPAIR_NARROWING = 3, 0.9, 3
+"""Searches round legs that do not convert: each with less thrust, and a narrower beam."""
 
 
 def design(run: TelescopeRun, settings: GlasgowJenaSettings) -> None:
     width = settings.beam_width or run.by_effort(1200, 4000, 15_000)
-    launches = stock_launches(run, settings)
+    with run.stage("Raising the apogee", 0.06):
+        launches = stock_launches(run, settings)
     run.chart(_launch_chart(launches))
     sky = SkyTable(run.catalogue, run.wishes)
-    sampled = sample_formations(run, settings, launches, sky, wanted=max(2 * width, 500))
-    formations = Formations.joined(
-        [sampled, *swarm_formations(run, settings, launches, sky, sampled)]
-    )
-    hunt = _Hunt(run, settings, sky, launches, formations)
+    with run.stage("Sampling formations", 0.06):
+        wanted = max(_FORMATIONS_PER_PLACE * width, _FEWEST_FORMATIONS)
+        sampled = sample_formations(run, settings, launches, sky, wanted)
+    with run.stage("Swarm pre-search", 0.03):
+        swarmed = swarm_formations(run, settings, launches, sky, sampled)
+    hunt = _Hunt(run, settings, sky, launches, Formations.concatenate([sampled, *swarmed]))
     if width > _SCOUT_WIDTH:
-        hunt.search("Narrow beam", _SCOUT_WIDTH, (0.15, 0.18), candidates=1, generations=1)
-    generations = run.by_effort(10, 30, 80)
-    hunt.search("Beam", width, (0.2, 0.85), run.by_effort(3, 4, 6), generations)
+        with run.stage("Narrow beam search for sources", 0.05):
+            hunt.search("Narrow beam", _SCOUT_WIDTH, candidates=1, generations=1)
+    with run.stage("Beam search for sources", 0.8):
+        hunt.search("Beam", width, run.by_effort(3, 4, 6), run.by_effort(10, 30, 80))
     if not hunt.found_any:
         raise InfeasibleError(
             "no formation reaches an allowed source in the time that duration_days = "
@@ -76,20 +84,14 @@ class _Hunt:
         self._converter = Converter(run, settings, launches, formations)
         self.found_any = False
 
-    def search(
-        self, name: str, width: int, span: tuple[float, float], candidates: int, generations: int
-    ) -> None:
-        run, (start, end) = self._run, span
-        finalists = self._tree.search(
-            self._tree.roots,
-            width,
-            lambda share: run.report(f"{name} search for sources", start + (end - start) * share),
-        )
+    def search(self, name: str, width: int, candidates: int, generations: int) -> None:
+        with self._run.stage(f"{name} search for sources", 0.8):
+            finalists = self._tree.search(self._tree.roots, width)
         self.found_any |= bool(finalists)
         for place, branch in enumerate(islice(_distinct(finalists), candidates)):
-            run.report("Converting to continuous thrust", end + 0.02 * place)
-            repairs = 0 if place else _REPAIRS
-            self._fly(branch, f"{name}, branch {place + 1}", width, generations, repairs)
+            with self._run.stage("Converting to continuous thrust", 0.2 / candidates):
+                repairs = 0 if place else _REPAIRS
+                self._fly(branch, f"{name}, branch {place + 1}", width, generations, repairs)
 
     def _fly(
         self, branch: Branches, label: str, width: int, generations: int, repairs: int
@@ -102,13 +104,11 @@ class _Hunt:
             return
         self._offer(trajectories, observations, f"{label}, cut short")
         if repairs:
-            thrust = self._settings.two_impulse_thrust * 0.9 ** (_REPAIRS + 1 - repairs)
+            thrust = self._settings.two_impulse_thrust * _REPAIR_THRUST ** (_REPAIRS + 1 - repairs)
             tree = self._new_tree(self._settings.model_copy(update={"two_impulse_thrust": thrust}))
-            others = tree.search(
-                history[max(flown - 1, 0)][0],
-                max(width // 3, _SCOUT_WIDTH),
-                lambda _: self._run.report("Searching round a leg that does not convert"),
-            )
+            with self._run.stage("Searching round a leg that does not convert", 0):
+                before = history[max(flown - 1, 0)][0]
+                others = tree.search(before, max(width // _REPAIR_NARROWING, _SCOUT_WIDTH))
             if others:
                 self._fly(others[0], label, width, generations, repairs - 1)
 

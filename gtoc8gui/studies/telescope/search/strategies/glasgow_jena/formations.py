@@ -5,36 +5,42 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gtoc8gui.astro import arcs
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro import arcs, flyby
+from gtoc8gui.astro.elements import batch_apsides
+from gtoc8gui.astro.jit import Array, Indices, Mask
+from gtoc8gui.astro.states import KN_PER_N, MASS
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.search.beam import select_beam
+from gtoc8gui.search.rows import Rows
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable
-from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.table import Table
 
-_FLYBYS_PER_LAUNCH = 20_000
 _BATCH = 200_000
+
+# Chosen by trial on the official rules.
+_FLYBYS_PER_LAUNCH = 20_000
+_LONGEST_WAIT_MONTHS = 0.75
+"""From a formation's first flyby to its last."""
 _FEWEST_PASSED = 0.1
 """Of those wanted. Under other rules the threshold may pass none, so these pass whatever it is."""
 
 
 @dataclass(frozen=True, eq=False)
-class Formations(Table):
+class Formations(Rows):
     launches: Indices
     """Shape (n, 3): each spacecraft's place in the stock of launches."""
     states: Array
     """Shape (n, 3, 7): each spacecraft just after its own flyby."""
 
 
-def coasted(rules: Rules, states: Array, days: Array) -> Array:
+def propagate_states(rules: Rules, states: Array, days: Array) -> Array:
     """States of any leading shape, each after its own coast."""
     flat = np.array(states, order="C").reshape(-1, 7)
     seconds = np.broadcast_to(days * DAY_S, states.shape[:-1]).flatten()
@@ -52,7 +58,7 @@ class Flybys:
     def __init__(self, launch: Launch, settings: GlasgowJenaSettings) -> None:
         self._launch, self._rules = launch, launch.trajectory.rules
         self._lowest_km = max(settings.lowest_perigee_km, self._rules.min_range_km)
-        self._closest_km = self._rules.closest_flyby_km * (1 + 1e-6)
+        self._closest_km = self._rules.closest_flyby_km * margins.DRAWN_FLYBY_RADIUS
         self._farthest_km = self._closest_km + settings.highest_flyby_km
 
     def states(self, numbers: Array) -> Array:
@@ -63,21 +69,16 @@ class Flybys:
         plane_rad = math.tau * numbers[:, :1]
         aside = np.cos(plane_rad) * level + np.sin(plane_rad) * np.cross(incoming / speed, level)
         radius_km = self._closest_km * (self._farthest_km / self._closest_km) ** numbers[:, 1:]
-        turn_rad = 2 * np.arcsin(1 / (1 + radius_km * speed**2 / self._rules.moon_mu_km3_s2))
+        turn_rad = flyby.max_turn_rad(speed, self._rules.moon_mu_km3_s2, radius_km)
         states = np.tile(launch.arrival_state, (len(numbers), 1))
         states[:, 3:6] += (np.cos(turn_rad) - 1) * incoming + np.sin(turn_rad) * aside
         return states
 
-    def usable(self, numbers: Array) -> NDArray[np.bool_]:
+    def usable(self, numbers: Array) -> Mask:
         """Whether the whole orbit lies between the lowest perigee and the range limit."""
-        mu, states = self._rules.earth_mu_km3_s2, self.states(numbers)
-        position, velocity = states[:, :3], states[:, 3:6]
-        inverse_axis = 2 / np.linalg.norm(position, axis=1) - np.sum(velocity**2, axis=1) / mu
-        parameter_km = np.sum(np.cross(position, velocity) ** 2, axis=1) / mu
-        eccentricity = np.sqrt(np.maximum(1 - parameter_km * inverse_axis, 0))
+        perigee_km, apogee_km = batch_apsides(self.states(numbers), self._rules.earth_mu_km3_s2)
         fast = np.linalg.norm(self._launch.v_infinity_km_s) >= self._rules.min_v_infinity_km_s
-        high = parameter_km >= self._lowest_km * (1 + eccentricity)
-        return fast & high & (parameter_km <= self._rules.max_range_km * (1 - eccentricity))
+        return fast & (perigee_km >= self._lowest_km) & (apogee_km <= self._rules.max_range_km)
 
     def draw(self, random: np.random.Generator) -> Array:
         """The numbers of many usable flybys."""
@@ -131,17 +132,23 @@ def _sieve(
     """Triples of flybys, the last at `last_mjd`, by the source nearest their first normal."""
     rules, random = run.rules, run.random(1, round(last_mjd))
     waits_days = last_mjd - arrivals_mjd
-    pool = np.flatnonzero((waits_days >= 0) & (waits_days < 0.75 * world.moon_period_days(rules)))
+    pool = np.flatnonzero(
+        (waits_days >= 0) & (waits_days < _LONGEST_WAIT_MONTHS * world.moon_period_days(rules))
+    )
     pool = pool[np.argsort(waits_days[pool], kind="stable")]
-    positions_km = coasted(rules, states[pool], waits_days[pool] + rules.min_spacing_days)[:, :3]
+    positions_km = propagate_states(rules, states[pool], waits_days[pool] + rules.min_spacing_days)[
+        :, :3
+    ]
     positions_km = np.ascontiguousarray(positions_km)
     choices = np.array([np.count_nonzero(waits_days == 0), len(pool), len(pool)])
     best, scores_km = np.empty((0, 3), np.int64), np.empty(0)
     # Two spacecraft that thrust opposite ways close a gap of this much in time.
-    reach_km = 1e-3 * rules.max_thrust_n / states[0, 6] * (rules.min_spacing_days * DAY_S) ** 2
+    reach_km = (
+        KN_PER_N * rules.max_thrust_n / states[0, MASS] * (rules.min_spacing_days * DAY_S) ** 2
+    )
     bar_km = -1.0
     for done in range(0, count, _BATCH):
-        run.report("Sampling formations", 0.06)
+        run.advance(done / count)
         triples = (random.random((min(_BATCH, count - done), 3)) * choices).astype(np.int64)
         rows, cosines, heights_km = sky.nearest(np.take(positions_km, triples, axis=0))
         gaps_squared = heights_km**2 * (1 - cosines**2)

@@ -25,10 +25,11 @@ def stock_launches(run: TelescopeRun, settings: GlasgowJenaSettings) -> list[Lau
     }
     launches: list[Launch] = []
     refusals: list[InfeasibleError] = []
-    for name in laws if settings.steering == "both" else [settings.steering]:
+    names: list[str] = list(laws) if settings.steering == "both" else [settings.steering]
+    for name in names:
         for node in ("ascending", "descending"):
-            run.report(f"Raising the apogee by the {name} law", 0.02)
-            launches += _ever_longer(run, settings, laws[name], node, refusals)
+            with run.stage(f"Raising the apogee by the {name} law", 0.5 / len(names)):
+                launches += _ever_longer(run, settings, laws[name], node, refusals)
     if not launches:
         raise refusals[0]
     return launches

@@ -11,14 +11,20 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.kepler import propagate_into
+from gtoc8gui.astro.states import KN_PER_N, MASS
+from gtoc8gui.astro.triangle import baselines_km
+from gtoc8gui.astro.vectors import Triple
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.sky import SkyTable, survey
 
 _NUDGE_KM_S = 1e-6
 
-# The innermost loop passes tuples, which numba does not have to count references to.
-_Triple = tuple[float, float, float]
+_REQUIRED_WEIGHT = 1e9
+"""Puts a required source before every other."""
+
+# The columns of what the scan finds.
+_NODE, _LEG, _ROW = range(3)
 
 
 def find_targets(
@@ -39,10 +45,10 @@ def find_targets(
         cells.reshape(shape),
         sky.neighbours,
         sky.directions,
-        np.where(sky.required, 1e9, sky.weights),
+        np.where(sky.required, _REQUIRED_WEIGHT, sky.weights),
         most,
     )
-    return found[:, 0], found[:, 1], found[:, 2], heights_km
+    return found[:, _NODE], found[:, _LEG], found[:, _ROW], heights_km
 
 
 @kernel
@@ -52,7 +58,7 @@ def _coast_ends(states: Array, seconds: Array, mu: float) -> Array:
         for leg in range(len(seconds)):
             for craft in range(3):
                 propagate_into(states[node, craft], seconds[leg], mu, ends[node, leg, craft])
-                ends[node, leg, craft, 6] = states[node, craft, 6]
+                ends[node, leg, craft, MASS] = states[node, craft, MASS]
     return ends
 
 
@@ -77,22 +83,14 @@ def _reaches_km(ends: Array, normals: Array, seconds: Array, thrust_n: float, mu
                 square = 0.0
                 for axis in range(3):
                     square += (nudged[axis] - plain[axis]) ** 2
-                impulse_km_s = 1e-3 * thrust_n / end[6] * seconds[leg]
+                impulse_km_s = KN_PER_N * thrust_n / end[MASS] * seconds[leg]
                 reaches_km[node, leg, craft] = impulse_km_s * math.sqrt(square) / _NUDGE_KM_S
     return reaches_km
 
 
 @kernel
-def _sides_km(ends: Array) -> tuple[_Triple, _Triple]:
-    return (
-        (ends[1, 0] - ends[0, 0], ends[1, 1] - ends[0, 1], ends[1, 2] - ends[0, 2]),
-        (ends[2, 0] - ends[0, 0], ends[2, 1] - ends[0, 1], ends[2, 2] - ends[0, 2]),
-    )
-
-
-@kernel
 def _height_within_reach_km(
-    sides_km: tuple[_Triple, _Triple], reaches_km: _Triple, direction: _Triple
+    sides_km: tuple[Triple, Triple], reaches_km: Triple, direction: Triple
 ) -> float:
     """h of the triangle as seen from a direction, or 0 if the three cannot come level."""
     (ax, ay, az), (bx, by, bz) = sides_km
@@ -124,6 +122,7 @@ def _scan(
     most: int,
 ) -> tuple[Indices, Array]:
     nodes, legs = cells.shape
+    # Each node keeps `most` sources on each leg at most, after meeting no more than its neighbours.
     room = (nodes * min(most, neighbours.shape[1]) + neighbours.shape[1]) * legs
     found, heights_km = np.empty((room, 3), np.int64), np.empty(room)
     values_km, seen = np.zeros(len(weights)), np.empty(legs * neighbours.shape[1], np.int64)
@@ -132,7 +131,7 @@ def _scan(
     for node in range(nodes):
         first, sources = count, 0
         for leg in range(legs):
-            sides_km = _sides_km(ends[node, leg])
+            sides_km = baselines_km(ends[node, leg])
             reaches = reaches_km[node, leg, 0], reaches_km[node, leg, 1], reaches_km[node, leg, 2]
             for row in neighbours[cells[node, leg]]:
                 direction = directions[row, 0], directions[row, 1], directions[row, 2]
@@ -143,7 +142,7 @@ def _scan(
                         sources += 1
                     met_on[row] = node * legs + leg
                     values_km[row] = max(values_km[row], height_km * weights[row])
-                    found[count, 0], found[count, 1], found[count, 2] = node, leg, row
+                    found[count, _NODE], found[count, _LEG], found[count, _ROW] = node, leg, row
                     heights_km[count] = height_km
                     count += 1
         if sources > most:
@@ -164,7 +163,7 @@ def _keep_best(
     """Drop the entries from `first` on whose source is not among the best; return the new end."""
     kept = first
     for place in range(first, end):
-        own, better = found[place, 2], 0
+        own, better = found[place, _ROW], 0
         for row in seen:
             tied = values_km[row] == values_km[own]
             better += row < own if tied else values_km[row] > values_km[own]

@@ -5,6 +5,7 @@ the Sims-Flanagan model a segment's thrust acts all at once, in its middle.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from cmaes import CMA
@@ -13,18 +14,40 @@ from gtoc8gui.astro.arcs import fly_in_place, workspace
 from gtoc8gui.astro.elements import apsides_km
 from gtoc8gui.astro.jit import Array, kernel
 from gtoc8gui.astro.kepler import propagate_into
+from gtoc8gui.astro.states import KN_PER_N, MASS
 from gtoc8gui.astro.vectors import angle_between, dot, norm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.studies.telescope.search import margins
 
-_ARRIVED_KM = 1e-4
-_RANGE_MARGIN_KM = 20.0
 _SHORTEST_SEGMENT_RAD = math.radians(0.15)
-_FULL = 1 - 1e-6
-_PENALTY = 30.0
+"""Half as much again as a solution file needs between lines."""
+_NUDGE = 1e-5
+
+# Chosen by trial on the official rules.
+_PENALTY, _EXCESS_UNIT_KM = 30.0, 1e4
+"""The cost of a unit of excess in mean throttles, and the range that makes a unit."""
+_FIRST_SPREAD, _WORST_COST = 0.05, 1e9
+"""For CMA-ES, which cannot take an infinite cost."""
+_SAMPLE_CORRECTIONS, _SAMPLE_ARRIVED_KM = 2, 100.0
+_JACOBIANS, _CORRECTIONS, _ARRIVED_KM = 5, 4, 1e-4
+_TRUSTED_PERIGEE_SHARE = 0.8
+"""Of the osculating perigee, which thrust moves before it is reached."""
 
 
-def resampled(throttles: Array, count: int) -> Array:
+class _Leg(NamedTuple):
+    start: Array
+    goal: Array
+    seconds: Array
+    impulsive: bool
+    thrust_n: float
+    mu: float
+    exhaust_km_s: float
+    min_range_km: float
+    max_range_km: float
+
+
+def resample(throttles: Array, count: int) -> Array:
     """The same history of thrust, averaged over `count` equal segments."""
     return np.repeat(throttles, count, axis=0).reshape(count, len(throttles), 3).mean(axis=1)
 
@@ -40,13 +63,16 @@ class Rendezvous:
     def __init__(
         self, rules: Rules, start: Array, goal: Array, spans_days: Array, impulsive: bool
     ) -> None:
-        self._leg = (
+        self._leg = _Leg(
             start,
             goal,
             spans_days * DAY_S,
             impulsive,
-            np.array([rules.max_thrust_n, rules.earth_mu_km3_s2, rules.exhaust_km_s]),
-            np.array([rules.min_range_km, rules.max_range_km]),
+            rules.max_thrust_n,
+            rules.earth_mu_km3_s2,
+            rules.exhaust_km_s,
+            rules.min_range_km,
+            rules.max_range_km,
         )
 
     def solve(
@@ -57,52 +83,49 @@ class Rendezvous:
         It searches only the changes that leave the end state alone, and Newton's method restores
         that state in each sample. While a limit is broken it goes on, up to `patience` generations.
         """
-        centre, cost, excess = self._corrected(guess.ravel())
+        centre, cost, excess = self._correct(guess.ravel())
         if not math.isfinite(cost):
             return guess, math.inf
         jacobian = self._jacobian(centre)
-        free, inverse = np.linalg.svd(jacobian)[2][6:], _inverse(jacobian)
-        search = CMA(np.zeros(len(free)), 0.05, seed=seed)
+        free, inverse = np.linalg.svd(jacobian)[2][len(jacobian) :], _inverse(jacobian)
+        search = CMA(np.zeros(len(free)), _FIRST_SPREAD, seed=seed)
         best = centre
         while search.generation < (patience if excess else generations):
             points = np.array([search.ask() for _ in range(search.population_size)])
             samples = centre + points @ free
-            costs, excesses = _assess(samples, inverse, 2, 100.0, *self._leg)
-            search.tell(list(zip(points, np.minimum(costs, 1e9), strict=True)))
+            costs, excesses = _assess(
+                samples, inverse, _SAMPLE_CORRECTIONS, _SAMPLE_ARRIVED_KM, self._leg
+            )
+            search.tell(list(zip(points, np.minimum(costs, _WORST_COST), strict=True)))
             if costs[leader := costs.argmin()] < cost:
                 best, cost, excess = samples[leader], costs[leader], excesses[leader]
-        best, _, excess = self._corrected(best)
+        best, _, excess = self._correct(best)
         return best.reshape(-1, 3), excess
 
     def _jacobian(self, throttles: Array) -> Array:
-        nudges = np.vstack([np.zeros(len(throttles)), 1e-5 * np.eye(len(throttles))])
-        misses_km = _misses_km(throttles + nudges, *self._leg)
-        return (misses_km[1:] - misses_km[0]).T / 1e-5
+        nudges = np.vstack([np.zeros(len(throttles)), _NUDGE * np.eye(len(throttles))])
+        misses_km = _misses_km(throttles + nudges, self._leg)
+        return (misses_km[1:] - misses_km[0]).T / _NUDGE
 
-    def _corrected(self, throttles: Array) -> tuple[Array, float, float]:
+    def _correct(self, throttles: Array) -> tuple[Array, float, float]:
         """The nearest throttles that end at the goal, with their cost and excess."""
         sample = throttles[None].copy()
-        for _ in range(5):
+        for _ in range(_JACOBIANS):
             if not np.isfinite(jacobian := self._jacobian(sample[0])).all():
                 break
-            costs, excesses = _assess(sample, _inverse(jacobian), 4, _ARRIVED_KM, *self._leg)
+            costs, excesses = _assess(
+                sample, _inverse(jacobian), _CORRECTIONS, _ARRIVED_KM, self._leg
+            )
             if math.isfinite(costs[0]):
                 return sample[0], costs[0], excesses[0]
         return throttles, math.inf, math.inf
 
 
 @kernel
-def _fly(
-    throttles: Array,
-    start: Array,
-    seconds: Array,
-    impulsive: bool,
-    engine: Array,
-    nodes: Array,
-    series: Array,
-) -> None:
-    """Fill in the states at the ends of the segments, after `start` itself."""
-    thrust_n, mu, exhaust_km_s = engine
+def _fly(throttles: Array, leg: _Leg, nodes: Array, series: Array) -> None:
+    """Fill in the states at the ends of the segments, after the start itself."""
+    start, seconds = leg.start, leg.seconds
+    thrust_n, mu, exhaust_km_s = leg.thrust_n, leg.mu, leg.exhaust_km_s
     thrust = np.empty(3)
     for entry in range(7):
         nodes[0, entry] = start[entry]
@@ -112,11 +135,11 @@ def _fly(
             state[entry] = nodes[segment, entry]
         for axis in range(3):
             thrust[axis] = thrust_n * throttles[3 * segment + axis]
-        if impulsive:
+        if leg.impulsive:
             propagate_into(state, span_s / 2, mu, state)
             for axis in range(3):
-                state[3 + axis] += 1e-3 * thrust[axis] / state[6] * span_s
-            state[6] -= 1e-3 * norm(thrust) / exhaust_km_s * span_s
+                state[3 + axis] += KN_PER_N * thrust[axis] / state[MASS] * span_s
+            state[MASS] -= KN_PER_N * norm(thrust) / exhaust_km_s * span_s
             propagate_into(state, span_s / 2, mu, state)
         else:
             fly_in_place(state, thrust, span_s, mu, exhaust_km_s, series)
@@ -133,26 +156,19 @@ def _miss_into(end: Array, goal: Array, miss_km: Array) -> float:
 
 
 @kernel
-def _misses_km(
-    samples: Array,
-    start: Array,
-    goal: Array,
-    seconds: Array,
-    impulsive: bool,
-    engine: Array,
-    ranges_km: Array,
-) -> Array:
+def _misses_km(samples: Array, leg: _Leg) -> Array:
     misses_km = np.empty((len(samples), 6))
-    nodes, series = np.empty((len(seconds) + 1, 7)), workspace()
+    nodes, series = np.empty((len(leg.seconds) + 1, 7)), workspace()
     for sample in range(len(samples)):
-        _fly(samples[sample], start, seconds, impulsive, engine, nodes, series)
-        _miss_into(nodes[-1], goal, misses_km[sample])
+        _fly(samples[sample], leg, nodes, series)
+        _miss_into(nodes[-1], leg.goal, misses_km[sample])
     return misses_km
 
 
 @kernel
-def _path_excess(nodes: Array, seconds: Array, mu: float, ranges_km: Array) -> float:
-    """How far a path leaves the range limits, in units of 10,000 km, or crowds a file's lines."""
+def _path_excess(nodes: Array, leg: _Leg) -> float:
+    """How far a path leaves the range limits, or crowds a file's lines."""
+    seconds = leg.seconds
     excess = 0.0
     for segment in range(len(seconds)):
         before, after = nodes[segment], nodes[segment + 1]
@@ -165,38 +181,34 @@ def _path_excess(nodes: Array, seconds: Array, mu: float, ranges_km: Array) -> f
             high_km = norm(before) + x * x * (3 - 2 * x) * (norm(after) - norm(before))
             high_km += seconds[segment] * x * (1 - x) * ((1 - x) * start_rate - x * end_rate)
         elif start_rate < 0 <= end_rate:
-            low_km = 0.8 * apsides_km(before, mu)[0]
-        excess += max(high_km + _RANGE_MARGIN_KM - ranges_km[1], ranges_km[0] - low_km, 0.0) / 1e4
+            low_km = _TRUSTED_PERIGEE_SHARE * apsides_km(before, leg.mu)[0]
+        over_km, under_km = high_km + margins.RANGE_KM - leg.max_range_km, leg.min_range_km - low_km
+        excess += max(over_km, under_km, 0.0) / _EXCESS_UNIT_KM
         excess += max(1 - angle_between(before, after) / _SHORTEST_SEGMENT_RAD, 0.0)
     return excess
 
 
 @kernel
 def _assess(
-    samples: Array,
-    inverse: Array,
-    corrections: int,
-    arrived_km: float,
-    start: Array,
-    goal: Array,
-    seconds: Array,
-    impulsive: bool,
-    engine: Array,
-    ranges_km: Array,
+    samples: Array, inverse: Array, corrections: int, arrived_km: float, leg: _Leg
 ) -> tuple[Array, Array]:
-    """Steer each sample to the goal, in place. Returns its cost, and its excess over the limits."""
+    """Steer each sample to the goal, in place. Returns its cost, and its excess over the limits.
+
+    Both are infinite for a sample that does not arrive.
+    """
+    goal, seconds = leg.goal, leg.seconds
     costs, excesses = np.full(len(samples), np.inf), np.full(len(samples), np.inf)
     nodes, series, miss_km = np.empty((len(seconds) + 1, 7)), workspace(), np.empty(6)
     for sample in range(len(samples)):
         throttles = samples[sample]
         for correction in range(corrections + 1):
-            _fly(throttles, start, seconds, impulsive, engine, nodes, series)
+            _fly(throttles, leg, nodes, series)
             if _miss_into(nodes[-1], goal, miss_km) <= arrived_km:
-                excess, mean = _path_excess(nodes, seconds, engine[1], ranges_km), 0.0
+                excess, mean = _path_excess(nodes, leg), 0.0
                 for segment in range(len(seconds)):
                     size = norm(throttles[3 * segment :])
                     mean += size / len(seconds)
-                    excess += max(size - _FULL, 0.0)
+                    excess += max(size - margins.CONVERSION_THRUST, 0.0)
                 costs[sample], excesses[sample] = mean + _PENALTY * excess, excess
                 break
             if correction < corrections:

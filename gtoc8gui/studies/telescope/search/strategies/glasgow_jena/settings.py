@@ -117,3 +117,7 @@ class GlasgowJenaSettings(PaperSettings):
         if self.fewest_impulses > self.most_impulses:
             raise ValueError("fewest_impulses must not exceed most_impulses")
         return self
+
+
+TITLE, SETTINGS = "GlasgowJena+", GlasgowJenaSettings
+SUMMARY = "One flyby each, then a beam search from the best of many random formations."

@@ -6,12 +6,16 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
+from gtoc8gui.astro.triangle import baselines_km, height_km
+from gtoc8gui.astro.vectors import cross_triple, norm
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.search.sky_wishes import SkyWishes
 
+# Sized for a sky of a few hundred sources, like the official one.
 _CELLS = 96
-_NEIGHBOURS = 32
-_CONTENDERS = 4
+"""Along each edge of a face."""
+_NEIGHBOURS, _CONTENDERS = 32, 4
+"""The sources that a cell lists, and how many of them may be the nearest to a point in it."""
 
 
 class SkyTable:
@@ -49,16 +53,12 @@ def survey(corners_km: Array) -> tuple[Array, Array, Indices]:
     count = len(corners_km)
     normals, heights_km, cells = np.zeros((count, 3)), np.zeros(count), np.zeros(count, np.int64)
     for row in range(count):
-        c = corners_km[row]
-        ax, ay, az = c[1, 0] - c[0, 0], c[1, 1] - c[0, 1], c[1, 2] - c[0, 2]
-        bx, by, bz = c[2, 0] - c[0, 0], c[2, 1] - c[0, 1], c[2, 2] - c[0, 2]
-        x, y, z = ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx
-        double_area = math.sqrt(x * x + y * y + z * z)
+        first, second = baselines_km(corners_km[row])
+        x, y, z = area = cross_triple(first, second)
+        double_area = norm(area)
         if not 0 < double_area < math.inf:
             continue
-        third = (ax - bx) ** 2 + (ay - by) ** 2 + (az - bz) ** 2
-        longest = max(ax * ax + ay * ay + az * az, bx * bx + by * by + bz * bz, third)
-        heights_km[row] = double_area / math.sqrt(longest)
+        heights_km[row] = height_km(first, second)
         normals[row, 0], normals[row, 1] = x / double_area, y / double_area
         normals[row, 2] = z / double_area
         if abs(x) >= max(abs(y), abs(z)):

@@ -87,7 +87,6 @@ def swarm_formations(
                 return -math.inf
             return coasting_score_km(launches, states(place), sky, settings)
 
-        run.report("Swarm pre-search", 0.12)
         # The very flybys that were drawn for sampling, so that each launch has a usable one.
         drawn = [flybys[craft].draw(run.random(0, chosen[craft])) for craft in range(3)]
         start = np.stack([random.choice(numbers, particles) for numbers in drawn], axis=1)

@@ -5,10 +5,16 @@ from dataclasses import dataclass
 from gtoc8gui.astro.jit import Indices
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
-from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, Watcher, close
+from gtoc8gui.studies.telescope.search import margins
+from gtoc8gui.studies.telescope.search.convex.optimiser import (
+    OnProgress,
+    Plan,
+    SolverOptions,
+    close,
+)
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of
-from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
+from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import (
     NO_SOURCES,
@@ -24,6 +30,7 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.spiral_visits impor
 SPIRAL_STEP_DEG = 24.0
 _PARTING_DAYS = 6.0
 """Spacecraft that reach the Moon together need this long to form a triangle."""
+_BENDING_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,34 +46,34 @@ class Ascent:
         )
         if not self.visits:
             return SmallSlots(NO_SOURCES, first_day)
-        next_day = self.visits.days[-1] + rules.min_spacing_days + 0.001
+        next_day = self.visits.days[-1] + rules.min_spacing_days + margins.SOLVED_DATE_DAYS
         return SmallSlots(self.visits.sources, max(first_day, next_day))
 
     def end_day(self, run: TelescopeRun) -> float:
         return last_day(run, min(arrival.start_mjd for arrival in self.arrivals))
 
 
-def _flown(site: Site, plan: Plan, steps: int, watch: Watcher) -> Ascent:
-    standing = made_feasible(plan, Pace(steps, damping=0.15, defect=1e-3, ramp=3), watch)
-    if not standing:
+def _fly_spirals(site: Site, plan: Plan, steps: int, advance: OnProgress) -> Ascent:
+    iterate = make_feasible(plan, SolverOptions(steps, damping=0.15, defect=1e-3, ramp=3), advance)
+    if not iterate:
         raise InfeasibleError(
             "the spiral could not be bent to meet the Moon in the plane of this patch of sky; "
             "choose a lower launch throttle, or a patch nearer to the poles of the Moon's nodes"
         )
-    plan = close(standing.plan)
+    plan = close(iterate.plan)
     arrivals = tuple(trajectory_of(plan.rules, track) for track in plan.tracks)
     return Ascent(site, arrivals * (3 // len(arrivals)), plan.timetable)
 
 
-def plain_ascent(site: Site, watch: Watcher) -> Ascent:
+def plain_ascent(site: Site, advance: OnProgress) -> Ascent:
     """All three fly the same spiral."""
     if site.at_node:
         return Ascent(site, (site.launch.trajectory,) * 3)
-    return _flown(site, lone_plan(site.launch, SPIRAL_STEP_DEG), 8, watch)
+    return _fly_spirals(site, lone_plan(site.launch, SPIRAL_STEP_DEG), _BENDING_STEPS, advance)
 
 
 def observing_ascent(
-    run: TelescopeRun, site: Site, sources: Indices, lead_days: float, steps: int, watch: Watcher
+    run: TelescopeRun, site: Site, sources: Indices, lead_days: float, steps: int
 ) -> Ascent:
     plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, SPIRAL_STEP_DEG)
-    return _flown(site, plan, steps, watch)
+    return _fly_spirals(site, plan, steps, run.advance)

@@ -7,28 +7,32 @@ import numpy as np
 from gtoc8gui.astro.jit import Indices
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of
-from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, optimise
-from gtoc8gui.studies.telescope.search.improving.finishing import made_feasible
+from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, SolverOptions, optimise
+from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.ascent import Ascent
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.first_guess import whole_plan
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import timetable_for
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import reordered
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import anneal_order
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
     ring_radius_km,
     spreading_plan,
 )
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import Tour
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import RingTour
 
 _STEP_DEG = 24.0
 _SECOND_SHARE = 0.25
 """The h that second visits start from, as a share of the ring's radius."""
+_SPREADING = SolverOptions(18, damping=0.002, defect=5e-3, settling=2)
+_POINTING = SolverOptions(8, damping=0.005, defect=5e-3, ramp=4, settling=0)
+_SPREADING_COST, _SETTLING_COST = 3, 5
+"""About how long these take, in steps on the whole plan."""
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class RingCandidate:
     ascent: Ascent
-    tour: Tour
+    tour: RingTour
     strays: Indices
     climb: float = 1.0
     """How eagerly the first guess rises after the flyby, against the usual."""
@@ -36,7 +40,7 @@ class Candidate:
     """Which of the run's random streams orders the small visits."""
 
 
-def first_plan(run: TelescopeRun, candidate: Candidate) -> Plan:
+def first_plan(run: TelescopeRun, candidate: RingCandidate) -> Plan:
     ascent, tour = candidate.ascent, candidate.tour
     slots, end_day = ascent.slots(), ascent.end_day(run)
     timetable = timetable_for(run, tour, candidate.strays, ascent.visits, slots.first_day, end_day)
@@ -50,29 +54,26 @@ def first_plan(run: TelescopeRun, candidate: Candidate) -> Plan:
         candidate.climb,
         run.scenario.flyby,
     )
-    pace = Pace(18, damping=0.002, defect=5e-3, settling=2)
-    spread = optimise(spread, pace, lambda *_: run.check_stop()).plan
+    spread = optimise(spread, _SPREADING, run.advance).plan
     plan = whole_plan(spread, ascent.arrivals, timetable, _SECOND_SHARE * ring_radius_km(run.rules))
     places = np.arange(len(timetable.days))
     free = places >= len(slots.visited) + len(candidate.strays)
     groups = [places[free & (timetable.rungs == rung)] for rung in (0, 1)]
-    return reordered(plan, groups, run.random(candidate.stream))
+    return anneal_order(plan, groups, run.random(candidate.stream))
 
 
-def finished(run: TelescopeRun, plan: Plan, steps: int, start: float, end: float) -> Mission | None:
-    """Not yet verified; None if nothing can be flown. Progress runs from `start` to `end`."""
-    watch = run.watcher("Optimising thrust and times", start, end)
-    standing = made_feasible(plan, Pace(steps, damping=0.004), watch)
-    return mission_of(standing.plan, run.mission((), ())) if standing else None
+def optimise_mission(run: TelescopeRun, plan: Plan, steps: int) -> Mission | None:
+    """Not yet verified; None if nothing can be flown."""
+    iterate = make_feasible(plan, SolverOptions(steps, damping=0.004), run.advance)
+    return mission_of(iterate.plan, run.mission((), ())) if iterate else None
 
 
-def flown(
-    run: TelescopeRun, candidate: Candidate, steps: int, start: float, end: float
-) -> Mission | None:
-    """As `finished`, from the first guess."""
-    run.report("Turning polar and spreading", start)
-    plan = first_plan(run, candidate)
-    guessed, pointed = np.interp([3, 11], [0, 16 + steps], [start, end])
-    pace = Pace(8, damping=0.005, defect=5e-3, ramp=4, settling=0)
-    plan = optimise(plan, pace, run.watcher("Pointing at the sources", guessed, pointed)).plan
-    return finished(run, plan, steps, pointed, end)
+def fly_candidate(run: TelescopeRun, candidate: RingCandidate, steps: int) -> Mission | None:
+    """As `optimise_mission`, from the first guess."""
+    total = _SPREADING_COST + _POINTING.steps + steps + _SETTLING_COST
+    with run.stage("Turning polar and spreading", _SPREADING_COST / total):
+        plan = first_plan(run, candidate)
+    with run.stage("Pointing at the sources", _POINTING.steps / total):
+        plan = optimise(plan, _POINTING, run.advance).plan
+    with run.stage("Optimising thrust and times", (steps + _SETTLING_COST) / total):
+        return optimise_mission(run, plan, steps)

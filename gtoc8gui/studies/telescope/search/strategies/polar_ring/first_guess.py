@@ -7,11 +7,22 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.convex.optimiser import Plan
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
-from gtoc8gui.studies.telescope.search.convex.track import Leg, Track, ending_after
-from gtoc8gui.studies.telescope.search.convex.units import LENGTH_KM
+from gtoc8gui.studies.telescope.search.convex.track import Track, TrackLeg, ending_after
+from gtoc8gui.studies.telescope.search.convex.units import DAY, LENGTH_KM
+
+# The sizes that the guess passes through, chosen by trial on the official rules.
+_FIRST_HEIGHT = 1.3
+"""In least heights."""
+_EARLY_SECOND_HEIGHT = 3.5
+"""In heights of the first visits."""
+_FADING_SPACINGS = 3
+"""After the fork, the small triangle's offsets fade in this time."""
+_HEIGHT_PER_SIZE = 1.7
+"""A usual h on the relative ellipse, over its minor semi-axis."""
 
 
 def _ellipse_offsets(nodes: Array, sizes: Array, fork: int, craft: int) -> Array:
@@ -26,7 +37,7 @@ def _ellipse_offsets(nodes: Array, sizes: Array, fork: int, craft: int) -> Array
     turned = np.cumsum(np.r_[0, np.arccos(np.clip(np.sum(outward[1:] * outward[:-1], 1), -1, 1))])
     phase = (turned - turned[fork] + (craft - 1) * math.tau / 3)[:, None]
     offsets = sizes[:, None] * (np.cos(phase) * outward - 2 * np.sin(phase) * onward)
-    return np.hstack([offsets, np.gradient(offsets, nodes[:, 6], axis=0)])
+    return np.hstack([offsets, np.gradient(offsets, nodes[:, DAY], axis=0)])
 
 
 def _tilt_offsets(nodes: Array, timetable: Timetable) -> Array:
@@ -40,11 +51,11 @@ def _tilt_offsets(nodes: Array, timetable: Timetable) -> Array:
         return np.zeros((len(nodes), 6))
     directions = directions * np.sign(directions @ directions[0])[:, None]
     normals = CubicSpline(days, directions, bc_type="clamped")(
-        np.clip(nodes[:, 6], days[0], days[-1])
+        np.clip(nodes[:, DAY], days[0], days[-1])
     )
     turn = Rotation.from_rotvec(np.cross(directions[0], normals))
     offsets = turn.apply(nodes[:, :3]) - nodes[:, :3]
-    return np.hstack([offsets, np.gradient(offsets, nodes[:, 6], axis=0)])
+    return np.hstack([offsets, np.gradient(offsets, nodes[:, DAY], axis=0)])
 
 
 def whole_plan(
@@ -52,16 +63,16 @@ def whole_plan(
 ) -> Plan:
     """`second_km` is the h that second visits start from."""
     rules, (trunk, *branches) = spread.rules, (track.legs[0] for track in spread.tracks)
-    flyby_day, fork_day = trunk.nodes[0, 6], trunk.nodes[-1, 6]
+    flyby_day, fork_day = trunk.nodes[0, DAY], trunk.nodes[-1, DAY]
     second_day = timetable.days[np.argmax(timetable.rungs == 1)]
-    first_km = 1.3 * rules.min_height_km
+    first_km = _FIRST_HEIGHT * rules.min_height_km
     lead_days = rules.min_spacing_days
     ramp_days = [flyby_day, flyby_day + lead_days, second_day - lead_days, second_day]
-    ramp_days += [(second_day + fork_day) / 2, fork_day, fork_day + 3 * lead_days]
-    ramp_km = [0, first_km, first_km, 3.5 * first_km, second_km, second_km, 0]
+    ramp_days += [(second_day + fork_day) / 2, fork_day, fork_day + _FADING_SPACINGS * lead_days]
+    ramp_km = [0, first_km, first_km, _EARLY_SECOND_HEIGHT * first_km, second_km, second_km, 0]
     tracks = []
     for craft, (branch, arrival) in enumerate(zip(branches, arrivals, strict=True)):
-        joined = Leg(
+        joined = TrackLeg(
             np.vstack([trunk.nodes[:-1], branch.nodes]),
             np.vstack([trunk.throttles, branch.throttles]),
             np.concatenate([trunk.steps_rad, branch.steps_rad]),
@@ -69,11 +80,15 @@ def whole_plan(
         )
         leg = ending_after(rules, joined, timetable.days[-1])
         nodes = leg.nodes.copy()
-        sizes = np.interp(nodes[:, 6], np.maximum.accumulate(ramp_days), ramp_km) / 1.7 / LENGTH_KM
+        sizes = (
+            np.interp(nodes[:, DAY], np.maximum.accumulate(ramp_days), ramp_km)
+            / _HEIGHT_PER_SIZE
+            / LENGTH_KM
+        )
         fork = min(len(trunk.throttles), len(nodes) - 1)
         nodes[:, :6] += _ellipse_offsets(leg.nodes, sizes, fork, craft) + _tilt_offsets(
             leg.nodes, timetable
         )
-        leg = Leg(nodes, leg.throttles, leg.steps_rad, elastic=False)
-        tracks.append(Track((leg,), "flyby", float(arrival.arriving_states[-1, 6]), arrival))
+        leg = TrackLeg(nodes, leg.throttles, leg.steps_rad, elastic=False)
+        tracks.append(Track((leg,), "flyby", float(arrival.arriving_states[-1, MASS]), arrival))
     return Plan(rules, tuple(tracks), timetable)

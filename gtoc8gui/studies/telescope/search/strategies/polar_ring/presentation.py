@@ -18,7 +18,7 @@ def _flyby_mjd(mission: Mission) -> float:
     return min(path.jump_epochs_mjd("flyby")[0] for path in mission.trajectories)
 
 
-def described(mission: Mission) -> Mission:
+def with_description(mission: Mission) -> Mission:
     """With its method, and its phases named."""
     starts_mjd = {"Spiral": mission.start_mjd, "First visits": _flyby_mjd(mission)}
     for visit, name in ((2, "Second visits"), (3, "Ring")):

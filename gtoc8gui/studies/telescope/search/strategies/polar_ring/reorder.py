@@ -11,7 +11,15 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.studies.telescope.search.convex.dynamics import LinearTrack
-from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, Standing
+from gtoc8gui.studies.telescope.search.convex.optimiser import Iterate, Plan
+from gtoc8gui.studies.telescope.search.convex.units import NODE_SIZE
+
+# Chosen by trial on the official rules.
+_SWAPS_PER_PAIR = 400
+_FIRST_HEAT, _COOLING = 0.3, 0.01
+"""As a share of the usual energy of a misplaced source, and the share of that left at the end."""
+_REGULARISER = 1e-5
+"""Keeps the energy finite where thrust can hardly move a spacecraft."""
 
 
 def _responses(track: LinearTrack, days: Array, direction: Array) -> tuple[Array, Array, Array]:
@@ -24,14 +32,14 @@ def _responses(track: LinearTrack, days: Array, direction: Array) -> tuple[Array
     positions, _, _, slopes = track.positions_at(days)
     segments = track.segments_at(days)
     responses = np.zeros((len(days), len(nodes)))
-    node_by_thrust = np.zeros((7, len(nodes)))
+    node_by_thrust = np.zeros((NODE_SIZE, len(nodes)))
     for segment, transition in enumerate(track.transitions):
         for place in np.flatnonzero(segments == segment):
             along = direction @ slopes[place]
-            responses[place] = along[:7] @ node_by_thrust
-            responses[place, segment] = along[7:] @ poles[segment]
-        node_by_thrust = transition[:, :7] @ node_by_thrust
-        node_by_thrust[:, segment] = transition[:, 7:] @ poles[segment]
+            responses[place] = along[:NODE_SIZE] @ node_by_thrust
+            responses[place, segment] = along[NODE_SIZE:] @ poles[segment]
+        node_by_thrust = transition[:, :NODE_SIZE] @ node_by_thrust
+        node_by_thrust[:, segment] = transition[:, NODE_SIZE:] @ poles[segment]
     roots = np.sqrt(track.days)
     return positions, responses / roots, np.sum(track.throttles * poles, 1) * roots
 
@@ -81,13 +89,13 @@ def pointing_energy_form(plan: Plan) -> tuple[Array, Array]:
     If slot k faces the source now in slot order[k], m is misses[k, order[k]] flattened.
     """
     assert plan.timetable
-    standing, timetable = Standing(plan), plan.timetable
-    assert standing.observing
+    iterate, timetable = Iterate(plan), plan.timetable
+    assert iterate.observing
     directions = timetable.catalogue.directions[timetable.sources]
     directions = directions * np.sign(directions @ directions[-1])[:, None]
     centre = directions.sum(axis=0) / np.linalg.norm(directions.sum(axis=0))
     positions, responses, thrusts = zip(
-        *(_responses(track, timetable.days, centre) for track in standing.tracks), strict=True
+        *(_responses(track, timetable.days, centre) for track in iterate.tracks), strict=True
     )
     rows = [
         np.hstack([responses[craft] * ((craft == other) - (craft == 0)) for craft in range(3)])
@@ -98,11 +106,11 @@ def pointing_energy_form(plan: Plan) -> tuple[Array, Array]:
     undriven = -(by_thrust @ np.concatenate(thrusts)).reshape(-1, 1, 2)
     misses = np.einsum("kbx,sx->ksb", baselines, directions) + undriven
     reach = by_thrust @ by_thrust.T
-    costs = np.linalg.inv(reach + 1e-5 * np.eye(len(reach)))
-    return costs * np.repeat(standing.observing.movable, 2), misses
+    costs = np.linalg.inv(reach + _REGULARISER * np.eye(len(reach)))
+    return costs * np.repeat(iterate.observing.movable, 2), misses
 
 
-def reordered(
+def anneal_order(
     plan: Plan, groups: list[Indices], random: np.random.Generator, restarts: int = 6
 ) -> Plan:
     """The plan with the sources of each group of slots shuffled to need the least thrust."""
@@ -110,12 +118,13 @@ def reordered(
     costs, misses = pointing_energy_form(plan)
     order = np.arange(len(misses))
     for group in (group for group in groups if len(group) > 1):
-        attempts = 400 * len(group) ** 2
+        attempts = _SWAPS_PER_PAIR * len(group) ** 2
         _, energy = _anneal(costs, misses, order, np.empty((0, 2), dtype=np.int64), np.empty(0))
         spread = np.einsum("kk->k", costs).reshape(-1, 2)[group] * misses[np.ix_(group, group)].var(
             axis=1
         )
-        heat = 0.3 * spread.sum(axis=1).mean() * np.exp(np.linspace(0, math.log(0.01), attempts))
+        cooling = np.exp(np.linspace(0, math.log(_COOLING), attempts))
+        heat = _FIRST_HEAT * spread.sum(axis=1).mean() * cooling
         for _ in range(restarts):
             first = random.integers(len(group), size=attempts)
             second = (first + random.integers(1, len(group), size=attempts)) % len(group)

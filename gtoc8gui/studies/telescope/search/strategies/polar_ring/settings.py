@@ -34,3 +34,7 @@ class PolarRingSettings(Settings):
         ge=0,
         le=100_000,
     )
+
+
+TITLE, SETTINGS = "Polar ring", PolarRingSettings
+SUMMARY = "Small triangles first, then three spacecraft 120° apart on one polar circle."

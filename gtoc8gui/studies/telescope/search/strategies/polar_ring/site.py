@@ -17,8 +17,13 @@ from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
 
+# Chosen by trial on the official rules.
+BENT_SPIRAL_THROTTLE = 0.88
+"""A spiral that leaves the ecliptic, to observe or to meet the Moon, needs thrust to spare."""
 _NEAR_NODE_RAD = math.radians(15)
-_PATCH_RAD = math.radians(22)
+"""A ring whose plane passes this near to the Moon's nodes is entered from one."""
+_PATCH_RAD, _POLE_STEP_DEG = math.radians(22), 20.0
+_NODE_POLE_FAVOUR = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +43,17 @@ def ranked_poles(run: TelescopeRun) -> list[Array]:
     """The user's patch, or else poles around the ecliptic, the most promising first.
 
     A pole promises the weight of the allowed sources around it. That of the Moon's nodes, which is
-    the cheapest to reach, stays first unless another promises half as much again.
+    the cheapest to reach, stays first unless another promises clearly more.
     """
     if patch := run.scenario.sky.patch:
         return [directions_from_angles(patch.ra_deg, patch.dec_deg)]
-    poles = directions_from_angles(
-        run.rules.moon_node_deg - 90 + np.arange(0, 180, 20.0), np.zeros(9)
-    )
+    longitudes_deg = run.rules.moon_node_deg - 90 + np.arange(0, 180, _POLE_STEP_DEG)
+    poles = directions_from_angles(longitudes_deg, np.zeros_like(longitudes_deg))
     around = np.abs(poles @ run.catalogue.directions.T) > math.cos(_PATCH_RAD)
     promise = around @ (run.catalogue.weights * run.wishes.allowed)
     if not promise.any():
         return [run.catalogue.directions[np.argmax(run.catalogue.weights * run.wishes.allowed)]]
-    promise[0] *= 1.5
+    promise[0] *= _NODE_POLE_FAVOUR
     return list(poles[np.argsort(-promise, kind="stable")])
 
 
@@ -66,7 +70,7 @@ def site_for(run: TelescopeRun, pole: Array, throttle: float, step_deg: float) -
         places = [
             moon.angle_from_node_rad(elements, longitude + side * math.pi / 2) for side in (1, -1)
         ]
-        choice = choice.model_copy(update={"throttle": min(choice.throttle, 0.88)})
+        choice = choice.model_copy(update={"throttle": min(choice.throttle, BENT_SPIRAL_THROTTLE)})
     launches, failures = [], []
     for from_node_rad in places:
         try:

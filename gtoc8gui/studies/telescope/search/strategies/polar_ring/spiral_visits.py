@@ -16,30 +16,35 @@ from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.goals import EndAtMoon, EndCost, Goal
-from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, Standing
+from gtoc8gui.studies.telescope.search.convex.optimiser import Iterate, Plan
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.track import Track
 from gtoc8gui.studies.telescope.search.convex.transcription import transcribe
+from gtoc8gui.studies.telescope.search.convex.units import DAY
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 
-_DAY_PRICE = 0.03
-_V_INFINITY_PRICE = 7.0
-_HASTE = 1.5
+# Chosen by trial on the official rules.
+_DAY_PRICE, _V_INFINITY_PRICE, _HASTE = 0.03, 7.0, 1.5
+"""The worth, in the optimiser's units, of a day's thrust, of arriving fast and of a day saved."""
+_LIFT, _LOWEST_HEIGHT = 1.4, 0.8
+"""In least heights: how far the guess parts the orbits, and the lowest h worth optimising."""
+_DELAY_DAYS_PER_LIFT = 3.0
+_SCAN_STEP_DAYS, _CLEAR_OF_THE_MOON_DAYS = 0.02, 0.5
 _MISS_PRICE_DAYS = 5.0
 """The delay worth accepting to spare a turn of one radian."""
 
 
-def _displaced(track: Track, delay_days: float, lift: float, first_day: float) -> Track:
+def _displace(track: Track, delay_days: float, lift: float, first_day: float) -> Track:
     """A track flown later, and tilted so that from a day on its apogee is `lift` higher."""
     leg = track.legs[0]
-    nodes, days = leg.nodes.copy(), leg.nodes[:, 6]
+    nodes, days = leg.nodes.copy(), leg.nodes[:, DAY]
     distances = np.linalg.norm(nodes[:, :3], axis=1)
     reach = np.maximum.accumulate(distances).clip(min=distances[days < first_day].max())
     axis = np.cross(nodes[distances.argmax(), :3] / distances.max(), [0.0, 0.0, 1.0])
     angles = lift / reach * np.interp(days, [days[0], first_day], [0, 1])
     tilt = Rotation.from_rotvec(angles[:, None] * axis)
     nodes[:, :3], nodes[:, 3:6] = tilt.apply(nodes[:, :3]), tilt.apply(nodes[:, 3:6])
-    nodes[:, 6] += delay_days
+    nodes[:, DAY] += delay_days
     return replace(track, legs=(replace(leg, nodes=nodes),), day_price=_DAY_PRICE)
 
 
@@ -48,10 +53,11 @@ def _choose_visits(
 ) -> Timetable:
     """Slot by slot, the source and day that cost least in delay and turning."""
     rules = plan.rules
-    days = np.arange(first_day, min(track.last_node[6] for track in plan.tracks) - 0.5, 0.02)
-    corners = np.stack([track.positions_at(days)[0] for track in Standing(plan).tracks], axis=1)
+    arrival_day = min(track.last_node[DAY] for track in plan.tracks)
+    days = np.arange(first_day, arrival_day - _CLEAR_OF_THE_MOON_DAYS, _SCAN_STEP_DAYS)
+    corners = np.stack([track.positions_at(days)[0] for track in Iterate(plan).tracks], axis=1)
     turns = triangle.pointing_errors_rad(corners[:, None], catalogue.directions[sources])
-    usable = triangle.heights_km(corners) * units.LENGTH_KM > 0.8 * rules.min_height_km
+    usable = triangle.heights_km(corners) * units.LENGTH_KM > _LOWEST_HEIGHT * rules.min_height_km
     costs = np.where(usable[:, None], days[:, None] + _MISS_PRICE_DAYS * turns, np.inf)
     chosen_days, chosen = [], []
     while np.isfinite(costs).any():
@@ -81,7 +87,7 @@ def _arrival_goals(launch: Launch, count: int) -> tuple[Goal, ...]:
 def lone_plan(launch: Launch, step_deg: float) -> Plan:
     """One track from launch to the Moon, wherever the Moon is, with no visits."""
     track = transcribe(launch.trajectory, None, launch.arrival_mjd, step_deg, elastic=True)
-    lifted = _displaced(track, 0.0, launch.moon_state[2] / units.LENGTH_KM, track.last_node[6])
+    lifted = _displace(track, 0.0, launch.moon_state[2] / units.LENGTH_KM, track.last_node[DAY])
     return Plan(launch.trajectory.rules, (lifted,), goals=_arrival_goals(launch, 1))
 
 
@@ -94,12 +100,12 @@ def spiral_plan(
     """
     rules, (track,) = launch.trajectory.rules, lone_plan(launch, step_deg).tracks
     first_day = launch.launch_mjd - rules.epoch_mjd + lead_days
-    lift = 1.4 * rules.min_height_km / units.LENGTH_KM
+    lift = _LIFT * rules.min_height_km / units.LENGTH_KM
     # Whole parking orbits, so that all three leave from one place.
     parking_days = 2 * np.pi / world.parking_rate_rad_day(rules)
-    delay_days = parking_days * max(round(3.0 * lift / parking_days), 1)
+    delay_days = parking_days * max(round(_DELAY_DAYS_PER_LIFT * lift / parking_days), 1)
     tracks = tuple(
-        _displaced(track, order * delay_days, share * lift, first_day)
+        _displace(track, order * delay_days, share * lift, first_day)
         for order, share in ((0, -0.5), (1, 0.5), (2, -0.5))
     )
     timetable = _choose_visits(Plan(rules, tracks), catalogue, sources, first_day)

@@ -14,8 +14,9 @@ from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.goals import EndCondition, Fork, Goal
 from gtoc8gui.studies.telescope.search.convex.optimiser import Plan
-from gtoc8gui.studies.telescope.search.convex.track import Leg, Track
+from gtoc8gui.studies.telescope.search.convex.track import Track, TrackLeg
 from gtoc8gui.studies.telescope.search.convex.transcription import transcribe
+from gtoc8gui.studies.telescope.search.convex.units import DAY, NODE_SIZE
 from gtoc8gui.studies.telescope.search.moon.departure import (
     TargetOrbit,
     flyby_towards,
@@ -23,13 +24,33 @@ from gtoc8gui.studies.telescope.search.moon.departure import (
 )
 
 _LEADS_RAD = (math.tau / 3, 0.0, -math.tau / 3)
-# Less than full thrust, which leaves room to point.
+
+# The rest were chosen by trial on the official rules.
+_RADIUS_SHARE = 0.993
 _TRUNK_THROTTLE, _BRANCH_THROTTLE = 0.7, 0.85
+"""Less than full thrust, which leaves room to point."""
+_TRUNK_DAY_PRICE, _BRANCH_DAY_PRICE = 0.06, 0.02
+_CLIMB_PERIODS = 2.3
+"""With this many of the ring's periods to go, the guess rises at the usual rate."""
+_GUESS_PERIODS = 3
+"""How far past the fork the guess is flown, to cut the branches from."""
+_TRUNK_LEAD = 0.2
+"""Of the spreading time. The trunk will dip before the fork, and so get there sooner."""
+_EXTRA_TURNS = 0.35
+"""That the middle branch makes beyond the ring's, since it flies lower."""
+_BRANCH_THRUST_DAYS = 200
+"""The least propellant that a branch is given, whatever the guess has used."""
+
+# The goals' penalties, and the most that each is asked to change in a step.
+_ORBIT_PENALTY, _ORBIT_STRIDE = 60.0, 0.2
+_PHASE_PENALTY = 10.0
+_FORK_DAY_PENALTY, _FORK_STRIDE_DAYS = 0.2, 10
+_RING_DAY_PENALTY, _RING_STRIDE_DAYS = 0.6, 8
 
 
 def ring_radius_km(rules: Rules) -> float:
     """A little inside the range limit, as thrust across the ring makes it wobble."""
-    return 0.993 * rules.max_range_km
+    return _RADIUS_SHARE * rules.max_range_km
 
 
 def ring_period_days(rules: Rules) -> float:
@@ -41,16 +62,21 @@ def _goals(target: TargetOrbit, pole: Array, fork_day: float, ring_day: float) -
         return target.errors(node[..., :6] * units.STATE_SCALE)
 
     def leading(nodes: Array) -> Array:
-        ahead, behind = nodes[..., :3], nodes[..., 7:10]
+        ahead, behind = nodes[..., :3], nodes[..., NODE_SIZE : NODE_SIZE + 3]
         angle = np.arctan2(np.cross(behind, ahead) @ pole, np.sum(behind * ahead, -1))
         return ((angle + math.tau / 6) % math.tau - math.tau / 2)[..., None]
 
-    goals: list[Goal] = [EndCondition((0,), lambda node: node[..., 6:] - fork_day, 0.2, stride=10)]
+    def on_day(track: int, day: float, penalty: float, stride_days: float) -> EndCondition:
+        return EndCondition(
+            (track,), lambda node: node[..., DAY:] - day, penalty, stride=stride_days
+        )
+
+    goals: list[Goal] = [on_day(0, fork_day, _FORK_DAY_PENALTY, _FORK_STRIDE_DAYS)]
     for branch in (1, 2, 3):
         goals.append(Fork(0, branch))
-        goals.append(EndCondition((branch,), on_ring, 60.0, stride=0.2))
-        goals.append(EndCondition((branch,), lambda node: node[..., 6:] - ring_day, 0.6, stride=8))
-    return [*goals, EndCondition((1, 2), leading, 10.0), EndCondition((2, 3), leading, 10.0)]
+        goals.append(EndCondition((branch,), on_ring, _ORBIT_PENALTY, stride=_ORBIT_STRIDE))
+        goals.append(on_day(branch, ring_day, _RING_DAY_PENALTY, _RING_STRIDE_DAYS))
+    return [*goals, *(EndCondition(pair, leading, _PHASE_PENALTY) for pair in ((1, 2), (2, 3)))]
 
 
 def spreading_plan(
@@ -70,23 +96,31 @@ def spreading_plan(
     period_days, flyby_day = ring_period_days(rules), arrival.end_mjd - rules.epoch_mjd
     target = TargetOrbit.circle(rules, pole, ring_radius_km(rules))
     # The less time there is, the sooner the guess must rise.
-    target = replace(target, climb=climb * 2.3 * period_days / (ring_day - flyby_day))
+    target = replace(target, climb=climb * _CLIMB_PERIODS * period_days / (ring_day - flyby_day))
     spreading_days = min(period_days, (ring_day - flyby_day) / 2)
     fork_mjd = rules.epoch_mjd + ring_day - spreading_days
     flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
-    guess = steer_to_orbit(flight, target, fork_mjd + 3 * period_days, _TRUNK_THROTTLE).trajectory()
-    # The trunk will dip before the fork, and so get there sooner.
-    cut_mjd = fork_mjd + 0.2 * spreading_days
+    end_mjd = fork_mjd + _GUESS_PERIODS * period_days
+    guess = steer_to_orbit(flight, target, end_mjd, _TRUNK_THROTTLE).trajectory()
+    cut_mjd = fork_mjd + _TRUNK_LEAD * spreading_days
     trunk = transcribe(guess, arrival.end_mjd, cut_mjd, step_deg, elastic=True)
     onward = transcribe(guess, cut_mjd, guess.end_mjd, step_deg)
     whole = onward.legs[0]
-    tracks = [replace(trunk, max_throttle=_TRUNK_THROTTLE, day_price=0.06)]
+    tracks = [replace(trunk, max_throttle=_TRUNK_THROTTLE, day_price=_TRUNK_DAY_PRICE)]
     for lead_rad in _LEADS_RAD:
-        arc_rad = math.tau * (spreading_days / period_days + 0.35) + lead_rad
+        arc_rad = math.tau * (spreading_days / period_days + _EXTRA_TURNS) + lead_rad
         count = int(np.searchsorted(np.cumsum(whole.steps_rad), arc_rad)) + 1
-        leg = Leg(whole.nodes[: count + 1], whole.throttles[:count], whole.steps_rad[:count], True)
-        mass_kg = max(onward.start_mass_kg, rules.min_mass_kg + 200 * rules.full_flow_kg_day)
-        tracks.append(Track((leg,), "free", mass_kg, max_throttle=_BRANCH_THROTTLE, day_price=0.02))
+        leg = TrackLeg(
+            whole.nodes[: count + 1], whole.throttles[:count], whole.steps_rad[:count], True
+        )
+        mass_kg = max(
+            onward.start_mass_kg, rules.min_mass_kg + _BRANCH_THRUST_DAYS * rules.full_flow_kg_day
+        )
+        tracks.append(
+            Track(
+                (leg,), "free", mass_kg, max_throttle=_BRANCH_THROTTLE, day_price=_BRANCH_DAY_PRICE
+            )
+        )
     return Plan(
         rules, tuple(tracks), goals=tuple(_goals(target, pole, ring_day - spreading_days, ring_day))
     )

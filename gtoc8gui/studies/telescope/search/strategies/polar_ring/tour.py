@@ -15,18 +15,24 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from gtoc8gui.astro.jit import Array, Indices
-from gtoc8gui.search.beam import select_beam
+from gtoc8gui.search.beam import kinds_of, select_beam
+from gtoc8gui.search.rows import Rows
 
+# The search's breadth and prices were chosen by trial on the official rules.
 _WAITS = np.array([1.0, 1.04, 1.09, 1.15, 1.22, 1.32, 1.45, 1.65, 2.0, 2.6])
 """Times from one observation to the next that are tried, in minimum spacings."""
 _NEIGHBOURS = 5
-_NEAR_EQUALS = 8
+"""Sources tried around the place to which the normal would drift."""
+_NEAR_EQUALS, _SAME_DATE_DAYS = 8, 2
+"""The most tours kept that end with the same two sources at about the same date."""
+_FIRST_TILT_PRICE = 10
+"""For each squared radian: turning the ring to its first source takes thrust."""
 
 Tilts = NDArray[np.complexfloating]
 
 
 @dataclass(frozen=True, eq=False)
-class Tour:
+class RingTour:
     sources: Indices
     days: Array
     """From the first observation."""
@@ -50,7 +56,7 @@ class Ring:
 
 
 @dataclass(frozen=True, eq=False)
-class _Beam:
+class _Beam(Rows):
     sources: Indices
     days: Array
     drift: Tilts
@@ -109,7 +115,7 @@ def _extend(
         - ring.day_price * waits[wait]
         - ring.energy_price * energy[at]
     )
-    kinds = (near[at] * len(places) + beam.sources[parent, -1]) * 8192 + (days / 2).astype(np.int64)
+    kinds = kinds_of(near[at], beam.sources[parent, -1], (days / _SAME_DATE_DAYS).astype(np.int64))
     kept = select_beam(merit - ring.energy_price * strain[at], width, kinds, _NEAR_EQUALS)
     at = parent, wait, _ = tuple(index[kept] for index in at)
     return _Beam(
@@ -125,22 +131,21 @@ def _extend(
 
 def search_tours(
     ring: Ring, places: Tilts, values: Array, longest: int, width: int, kept: int = 1
-) -> list[list[Tour]]:
+) -> list[list[RingTour]]:
     """For each length from 1, the `kept` best tours that start at different sources."""
     tree = KDTree(np.column_stack([places.real, places.imag]))
-    # Turning the ring to its first source takes thrust that grows with the tilt.
-    merits = values - 10 * np.abs(places) ** 2
+    merits = values - _FIRST_TILT_PRICE * np.abs(places) ** 2
     first = select_beam(merits, width)
     zeros = np.zeros(len(first))
     drift_variance = zeros + ring.tilt_acceleration_rad_day2**2 / 1.5 * ring.spacing_days
     beam = _Beam(
         first[:, None], zeros[:, None], zeros + 0j, drift_variance, merits[first], zeros, zeros
     )
-    tours: list[list[Tour]] = []
-    while len(beam.merit) and len(tours) < longest:
+    tours: list[list[RingTour]] = []
+    while len(beam) and len(tours) < longest:
         best = select_beam(beam.merit, kept, beam.sources[:, 0])
         tours.append(
-            [Tour(beam.sources[k], beam.days[k], beam.energy[k], beam.merit[k]) for k in best]
+            [RingTour(beam.sources[k], beam.days[k], beam.energy[k], beam.merit[k]) for k in best]
         )
         beam = _extend(beam, ring, places, tree, values, width)
     return tours

@@ -12,14 +12,30 @@ from gtoc8gui.studies.telescope.model.scenario import FlybyChoice, Orbit
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.goals import EndCondition
-from gtoc8gui.studies.telescope.search.convex.optimiser import Pace, Plan, Watcher, close, optimise
+from gtoc8gui.studies.telescope.search.convex.optimiser import (
+    OnProgress,
+    Plan,
+    SolverOptions,
+    close,
+    optimise,
+)
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of, transcribe
+from gtoc8gui.studies.telescope.search.convex.units import DAY
 from gtoc8gui.studies.telescope.search.moon.departure import (
     TargetOrbit,
     flyby_towards,
     orbit_vectors,
     steer_to_orbit,
 )
+
+# Chosen by trial on the official rules.
+_GUESS_THROTTLE, _MAX_THROTTLE = 0.8, 0.85
+"""The rest is left for pointing."""
+_STEP_DEG, _DAY_PRICE = 20.0, 0.02
+_ORBIT_PENALTY, _ORBIT_STRIDE = 60.0, 0.1
+_LEAD_WEIGHT = 0.2
+"""Of a radian along the orbit, against the errors in its plane and shape."""
+_OPTIONS = SolverOptions(35, damping=0.002, defect=1e-2)
 
 
 def target_of(rules: Rules, orbit: Orbit) -> TargetOrbit:
@@ -33,11 +49,13 @@ def on_orbit(rules: Rules, orbit: Orbit, craft: int, penalty: float) -> EndCondi
     pole = target.momentum_km2_s / np.linalg.norm(target.momentum_km2_s)
 
     def residuals(node: Array) -> Array:
-        due = orbit_states(rules, orbit, rules.epoch_mjd + node[:, 6])[:, :3]
+        due = orbit_states(rules, orbit, rules.epoch_mjd + node[:, DAY])[:, :3]
         lead_rad = np.arctan2(np.cross(due, node[:, :3]) @ pole, np.sum(due * node[:, :3], -1))
-        return np.column_stack([target.errors(node[:, :6] * units.STATE_SCALE), 0.2 * lead_rad])
+        return np.column_stack(
+            [target.errors(node[:, :6] * units.STATE_SCALE), _LEAD_WEIGHT * lead_rad]
+        )
 
-    return EndCondition((craft,), residuals, penalty, stride=0.1)
+    return EndCondition((craft,), residuals, penalty, stride=_ORBIT_STRIDE)
 
 
 def check_orbit(rules: Rules, orbit: Orbit, craft: int) -> None:
@@ -56,22 +74,24 @@ def transfer(
     craft: int,
     until_mjd: float,
     choice: FlybyChoice | None,
-    watch: Watcher,
+    advance: OnProgress,
 ) -> Trajectory:
-    """From a launch that ends at the Moon to the orbit, on at most 85% thrust, by about a date."""
+    """From a launch that ends at the Moon to the orbit, with thrust to spare, by about a date."""
     rules, target = arrival.rules, target_of(arrival.rules, orbit)
     flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
-    guess = steer_to_orbit(flight, target, until_mjd, 0.8).trajectory()
+    guess = steer_to_orbit(flight, target, until_mjd, _GUESS_THROTTLE).trajectory()
     track = replace(
-        transcribe(guess, arrival.end_mjd, until_mjd, 20.0), max_throttle=0.85, day_price=0.02
+        transcribe(guess, arrival.end_mjd, until_mjd, _STEP_DEG),
+        max_throttle=_MAX_THROTTLE,
+        day_price=_DAY_PRICE,
     )
-    plan = Plan(rules, (track,), goals=(on_orbit(rules, orbit, 0, 60.0),))
-    standing = optimise(plan, Pace(35, damping=0.002, defect=1e-2), watch)
-    if not standing.feasible:
+    plan = Plan(rules, (track,), goals=(on_orbit(rules, orbit, 0, _ORBIT_PENALTY),))
+    iterate = optimise(plan, _OPTIONS, advance)
+    if not iterate.feasible:
         raise InfeasibleError(
             f"spacecraft {craft + 1} cannot reach its orbit within "
             f"{until_mjd - arrival.end_mjd:.0f} days of the flyby at max_thrust_n = "
             f"{rules.max_thrust_n:g}; allow more transfer time, or choose an orbit whose plane "
             "lies nearer to the Moon's nodes"
         )
-    return trajectory_of(rules, close(standing.plan).tracks[0])
+    return trajectory_of(rules, close(iterate.plan).tracks[0])

@@ -19,3 +19,7 @@ class TargetFormationSettings(Settings):
         ge=1000,
         le=1e6,
     )
+
+
+TITLE, SETTINGS = "Target formation", TargetFormationSettings
+SUMMARY = "Flies to the three orbits of the formation sandbox and observes from them."

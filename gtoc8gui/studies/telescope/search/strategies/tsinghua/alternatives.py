@@ -12,7 +12,9 @@ from gtoc8gui.studies.telescope.search.observing.schedule import (
 )
 
 _EFFORT_STEP = 0.5
+"""Efforts are rounded to this, which keeps the front small."""
 _LEAST_SHARE_OF_J = 0.5
+"""Of the best schedule's, for a trade-off worth showing."""
 
 
 def next_best(table: OpportunityTable, best: Schedule, count: int) -> list[Schedule]:

@@ -7,10 +7,21 @@ from itertools import combinations
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices
-from gtoc8gui.studies.telescope.search.observing.opportunities import Mask
+from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.studies.telescope.search.observing.schedule import OpportunityTable, Schedule
-from gtoc8gui.studies.telescope.search.strategies.tsinghua.sweep import NONE, settle_prices, sweep
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.sweep import (
+    NONE,
+    Links,
+    VisitPlans,
+    settle_prices,
+    sweep,
+)
+
+# Chosen by trial on the official rules.
+_STAYING_SHARES = 0.1, 0.5
+"""The least and the most of a schedule's sources that a revision keeps."""
+_PRICE_STEPS = 4, 0.04
+"""The first and the last subgradient step, in greatest heights."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +34,7 @@ class Breadth:
     """How often the joint pass frees a random part of its schedule and searches that again."""
 
 
-Wanted = Callable[[Indices, Array], Mask]
+PlanFilter = Callable[[Indices, Array], Mask]
 """Says which plans a pass is looking for, given P and h of their visits (0 where there is none)."""
 
 
@@ -41,20 +52,20 @@ def search_by_kind(
     def singles(factors: Indices, heights_km: Array) -> Mask:
         return factors[:, 1] == 0
 
-    schedule = _strongest(table, _extended(table, (), breadth, triples), max_triples)
-    return _extended(table, _extended(table, schedule, breadth, pairs), breadth, singles)
+    schedule = _strongest(table, _extend(table, (), breadth, triples), max_triples)
+    return _extend(table, _extend(table, schedule, breadth, pairs), breadth, singles)
 
 
 def search_jointly(
     table: OpportunityTable, breadth: Breadth, random: np.random.Generator, rival: Schedule = ()
 ) -> Schedule:
     """All kinds of visit compete at once; exact if nothing is pruned. No worse than `rival`."""
-    best = table.ranked([rival, _extended(table, (), breadth, _every)])[0]
+    best = table.ranked([rival, _extend(table, (), breadth, _every)])[0]
     for _ in range(breadth.revisions):
         sources = np.unique(table.sources[list(best)])
-        staying = sources[random.random(len(sources)) < random.uniform(0.1, 0.5)]
+        staying = sources[random.random(len(sources)) < random.uniform(*_STAYING_SHARES)]
         kept = tuple(place for place in best if table.sources[place] in staying)
-        best = table.ranked([best, _extended(table, kept, breadth, _every)])[0]
+        best = table.ranked([best, _extend(table, kept, breadth, _every)])[0]
     return best
 
 
@@ -67,8 +78,8 @@ def _every(factors: Indices, heights_km: Array) -> Mask:
     return factors[:, 0] > 0
 
 
-def _extended(
-    table: OpportunityTable, schedule: Schedule, breadth: Breadth, wanted: Wanted
+def _extend(
+    table: OpportunityTable, schedule: Schedule, breadth: Breadth, wanted: PlanFilter
 ) -> Schedule:
     """A schedule with plans for other sources fitted into its gaps."""
     fixed = list(schedule)
@@ -91,34 +102,33 @@ def _strongest(table: OpportunityTable, schedule: Schedule, count: int) -> Sched
 
 
 class _Pass:
-    """Every plan of a timetable, with its value and the prices that bound their sum.
+    """Every plan of a table, with its value and the prices that bound their sum.
 
     Time runs backwards here, as in the paper, so that the visits that score most are settled first.
     """
 
-    def __init__(self, table: OpportunityTable, wanted: Wanted, price_steps: int) -> None:
+    def __init__(self, table: OpportunityTable, wanted: PlanFilter, price_steps: int) -> None:
         backwards = table[np.arange(len(table))[::-1]]
         backwards = replace(backwards, efforts=np.ascontiguousarray(backwards.efforts.T))
         self._efforts = backwards.efforts
         self._sources = np.unique(backwards.sources, return_inverse=True)[1]
-        self._plans, self._stems, self._firsts = _all_plans(self._sources)
-        self._values, self._counted = _values(backwards, self._plans, wanted)
-        self._prices, self._ahead = _prices(
-            backwards, self._plans, self._values, self._firsts, price_steps
-        )
+        visits, stems, firsts = _all_plans(self._sources)
+        values, self._counted = _values(backwards, visits, wanted)
+        self._plans = VisitPlans(visits, values, firsts, stems)
+        self._prices, self._ahead = _prices(backwards, self._plans, price_steps)
 
     def bound_km(self) -> float:
-        profits = self._values - np.append(self._prices, 0.0)[self._plans].sum(axis=1)
-        return float(self._ahead[0] + np.maximum.reduceat(profits, self._firsts[:-1]).sum())
+        plans = self._plans
+        profits = plans.values - np.append(self._prices, 0.0)[plans.visits].sum(axis=1)
+        return float(self._ahead[0] + np.maximum.reduceat(profits, plans.firsts[:-1]).sum())
 
     def best(self, width: int) -> Schedule:
-        plans = (self._plans, self._values, self._firsts, self._stems)
-        chosen = sweep(*plans, self._sources, self._efforts, self._prices, self._ahead, width)
-        visits = self._plans[chosen[self._counted[chosen]]]
+        chosen = sweep(self._plans, self._sources, self._efforts, self._prices, self._ahead, width)
+        visits = self._plans.visits[chosen[self._counted[chosen]]]
         return tuple(np.sort(len(self._sources) - 1 - visits[visits != NONE]).tolist())
 
 
-def _values(backwards: OpportunityTable, plans: Indices, wanted: Wanted) -> tuple[Array, Mask]:
+def _values(backwards: OpportunityTable, plans: Indices, wanted: PlanFilter) -> tuple[Array, Mask]:
     """What each plan is worth to this pass, and whether it counts at all."""
     visits = np.count_nonzero(plans != NONE, axis=1)
     in_time_order = np.take_along_axis(plans, visits[:, None] - [1, 2, 3], axis=1)
@@ -131,18 +141,14 @@ def _values(backwards: OpportunityTable, plans: Indices, wanted: Wanted) -> tupl
     return np.where(counted, scores_km + required * backwards.bonus_km, -1.0 * visits), counted
 
 
-def _prices(
-    table: OpportunityTable, plans: Indices, values: Array, firsts: Indices, step_count: int
-) -> tuple[Array, Array]:
+def _prices(table: OpportunityTable, plans: VisitPlans, step_count: int) -> tuple[Array, Array]:
     near = np.isfinite(table.efforts) & (np.arange(len(table)) < table.free_from[:, None])
-    ends = np.cumsum(near.sum(axis=1))
-    bounds = np.column_stack([np.append(0, ends[:-1]), ends, table.free_from])
-    steps = table.heights_km.max() * np.geomspace(4, 0.04, step_count)
-    useful = np.flatnonzero(values >= 0)
-    links = np.nonzero(near)[1].copy()
-    return settle_prices(
-        plans[useful], values[useful], np.searchsorted(useful, firsts), links, bounds, steps
-    )
+    starts = np.append(0, np.cumsum(near.sum(axis=1)))
+    links = Links(np.nonzero(near)[1].copy(), starts, table.free_from)
+    steps = table.heights_km.max() * np.geomspace(*_PRICE_STEPS, step_count)
+    useful = np.flatnonzero(plans.values >= 0)
+    firsts = np.searchsorted(useful, plans.firsts)
+    return settle_prices(plans.visits[useful], plans.values[useful], firsts, links, steps)
 
 
 def _factors(heights_km: Array, ratio: float) -> Indices:
@@ -156,7 +162,7 @@ def _factors(heights_km: Array, ratio: float) -> Indices:
 
 
 def _all_plans(sources: Indices) -> tuple[Indices, Indices, Indices]:
-    """Every source's plans, their stems and where each source's begin; see `sweep`."""
+    """Every source's plans, their stems and where each source's begin; see `VisitPlans`."""
     plans, stems, firsts = [], [], [0]
     for source in range(sources.max() + 1):
         places = np.flatnonzero(sources == source)

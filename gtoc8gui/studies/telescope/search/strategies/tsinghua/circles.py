@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gtoc8gui.astro.elements import apsides_km, period_s, semi_major_axis_km
+from gtoc8gui.astro.elements import apsides_km, batch_apsides, period_s, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.kepler import anomaly_step_s, propagate
+from gtoc8gui.astro.states import KN_PER_N, MASS
 from gtoc8gui.astro.vectors import angle_between, cross, unit
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
@@ -18,15 +19,17 @@ from gtoc8gui.studies.telescope.search.indirect.transfer import (
     AngleGrid,
     Costates,
     Extremal,
-    Transfer,
+    FixedTimeTransfer,
     random_guesses,
     solve_transfer,
     within_limits,
 )
+from gtoc8gui.studies.telescope.search.moon.departure import feedback_thrust_n
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.flybys import Departures
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 
+# Chosen by trial on the official rules.
 _TRIALS = (
     (4.0, (1.27, 1.35, 1.45)),
     (2.0, (1.35, 1.5, 1.7)),
@@ -37,6 +40,13 @@ _GUESSES = 4
 _CURABLE_OVERSHOOT = 1.07
 """Narrowing the barrier pushes a transfer back inside the range limit from about this far."""
 _LEAD_IN_STEP_RAD = math.radians(3)
+_LEAD_IN_APOGEE, _APOGEE_WEIGHT = 0.9, 3
+"""The feedback law holds the apogee firmly, at this share of the circle's radius."""
+_CLIMBING_PERIODS = 0.4
+"""The least time that a transfer takes, in periods of the circle."""
+_SEGMENTS_PER_TURN, _EXTRA_SEGMENTS = 100, 20
+
+_IN_ECLIPTIC = np.array([1, 1, 0, 1, 1, 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +62,7 @@ class _Draft:
     """A transfer solved under the widest barrier, and what is flown before it."""
 
     lead_in: Trajectory
-    transfer: Transfer
+    transfer: FixedTimeTransfer
     rough: Extremal
 
 
@@ -60,7 +70,9 @@ def circularise(run: TelescopeRun, settings: TsinghuaSettings, departures: Depar
     """The shortest fuel-optimal transfers that keep the range limit."""
     first, second, third = departures.trajectories
     start = first.leaving_states[-1].copy()
-    start[6] = max(start[6], second.leaving_states[-1, 6])  # the lighter one can always follow
+    start[MASS] = max(
+        start[MASS], second.leaving_states[-1, MASS]
+    )  # the lighter one can always follow
     planner = _Planner(run, settings)
     pair = planner.anywhere(first.end_mjd, start)
     return Circles(pair, planner.opposite(third.end_mjd, third.leaving_states[-1], pair))
@@ -75,7 +87,7 @@ class _Planner:
 
     def anywhere(self, mjd: float, state: Array) -> Trajectory:
         for draft in self._drafts(mjd, state):
-            if flown := self._finished(draft):
+            if flown := self._sharpen(draft):
                 return flown
         raise self._failure()
 
@@ -84,22 +96,15 @@ class _Planner:
         unphased = []
         for draft in self._drafts(mjd, state):
             seconds = (draft.transfer.epochs_mjd[-1] - pair.end_mjd) * DAY_S
-            facing = -propagate(pair.arriving_states[-1, :6], seconds, self._mu) * [
-                1,
-                1,
-                0,
-                1,
-                1,
-                0,
-            ]
+            facing = -propagate(pair.arriving_states[-1, :6], seconds, self._mu) * _IN_ECLIPTIC
             fixed = replace(draft.transfer, target=self._on_circle(facing), free_phase=False)
             phased = solve_transfer(fixed, WIDEST_BARRIER, draft.rough.costates)
-            if phased and (flown := self._finished(_Draft(draft.lead_in, fixed, phased))):
+            if phased and (flown := self._sharpen(_Draft(draft.lead_in, fixed, phased))):
                 return flown
             lag_rad = angle_between(draft.rough.trajectory.arriving_states[-1], facing)
             unphased.append((lag_rad, draft))
         for _, draft in sorted(unphased, key=lambda each: each[0]):
-            if flown := self._finished(draft):
+            if flown := self._sharpen(draft):
                 return flown
         raise self._failure()
 
@@ -127,17 +132,19 @@ class _Planner:
                         yield _Draft(flight.trajectory(), transfer, rough)
                         break
 
-    def _free_transfer(self, flight: Flight, stretch: float) -> Transfer:
-        climbing_s = 0.4 * period_s(self._radius_km, self._mu)
+    def _free_transfer(self, flight: Flight, stretch: float) -> FixedTimeTransfer:
+        climbing_s = _CLIMBING_PERIODS * period_s(self._radius_km, self._mu)
         seconds = stretch * max(self._thrusting_s(flight.state), climbing_s)
-        count = math.ceil(100 * seconds / self._period_s(flight.state)) + 20
+        count = (
+            math.ceil(_SEGMENTS_PER_TURN * seconds / self._period_s(flight.state)) + _EXTRA_SEGMENTS
+        )
         epochs_mjd = np.linspace(flight.mjd, flight.mjd + seconds / DAY_S, count)
         target, throttle = self._on_circle(flight.state), self._settings.nominal_throttle
-        return Transfer(
+        return FixedTimeTransfer(
             self._rules, flight.state, epochs_mjd, target, free_phase=True, throttle=throttle
         )
 
-    def _finished(self, draft: _Draft) -> Trajectory | None:
+    def _sharpen(self, draft: _Draft) -> Trajectory | None:
         """On segments of equal angle and with the barrier narrowed, if that keeps the limits."""
         first_mjd, last_mjd = draft.transfer.epochs_mjd[[0, -1]]
         epochs_mjd = AngleGrid(draft.rough.trajectory).epochs_mjd(first_mjd, last_mjd)
@@ -150,18 +157,18 @@ class _Planner:
     def _lead_in(self, flight: Flight, revolutions: float) -> None:
         """Shooting fails over many revolutions, so a feedback law flies all but the last few."""
         while self._thrusting_s(flight.state) > revolutions * self._period_s(flight.state):
-            if flight.state[6] < self._rules.min_mass_kg:
+            if flight.state[MASS] < self._rules.min_mass_kg:
                 raise self._failure()
             step_s = anomaly_step_s(flight.state, _LEAD_IN_STEP_RAD, self._mu, self._radius_km)
             middle = propagate(flight.state[:6], step_s / 2, self._mu)
-            nudges = 1e-6 * np.eye(6)[3:]
-            gains = [self._gap(middle - each) - self._gap(middle + each) for each in nudges]
-            flight.thrust(self._thrust_n * unit(np.array(gains)), flight.mjd + step_s / DAY_S)
+            thrust_n = feedback_thrust_n(self._gap_km, middle, self._thrust_n)
+            flight.thrust(thrust_n, flight.mjd + step_s / DAY_S)
 
-    def _gap(self, state: Array) -> float:
-        """What the feedback law shrinks. It holds the apogee firmly, a little inside the circle."""
-        perigee_km, apogee_km = apsides_km(state, self._mu)
-        return math.hypot(perigee_km - self._radius_km, 3 * (apogee_km - 0.9 * self._radius_km))
+    def _gap_km(self, states: Array) -> Array:
+        """What the feedback law shrinks."""
+        perigee_km, apogee_km = batch_apsides(states, self._mu)
+        too_high_km = apogee_km - _LEAD_IN_APOGEE * self._radius_km
+        return np.hypot(perigee_km - self._radius_km, _APOGEE_WEIGHT * too_high_km)
 
     def _on_circle(self, state: Array) -> Array:
         """On the final circle, in the plane and the direction of a state."""
@@ -181,7 +188,7 @@ class _Planner:
 
         first_km_s = speed_km_s(apogee_km, radius_km) - speed_km_s(apogee_km, perigee_km)
         second_km_s = speed_km_s(radius_km, radius_km) - speed_km_s(radius_km, apogee_km)
-        return (abs(first_km_s) + abs(second_km_s)) * 1e3 * state[6] / self._thrust_n
+        return (abs(first_km_s) + abs(second_km_s)) * (1 / KN_PER_N) * state[MASS] / self._thrust_n
 
 
 def _farthest_km(trajectory: Trajectory) -> float:

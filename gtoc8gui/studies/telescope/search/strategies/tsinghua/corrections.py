@@ -15,18 +15,20 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.studies.telescope.model.mission import corners_km
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.indirect.transfer import (
+    FixedTimeTransfer,
     Gate,
-    Transfer,
     solve_transfer,
     within_limits,
 )
 from gtoc8gui.studies.telescope.search.observing.schedule import OpportunityTable, Schedule
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.nominal import RUN_OUT_DAYS
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.reachable import ReachableOpportunities
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
-from gtoc8gui.studies.telescope.search.strategies.tsinghua.timetable import Chances
 
 _NORTH = np.array([0.0, 0.0, 1.0])
+
+# Chosen by trial on the official rules.
 _LONGEST_LEG_DAYS = 37.5
 _MAX_FAILURES_IN_A_ROW = 3
 
@@ -41,21 +43,23 @@ class _Stop:
 
 
 @dataclass(frozen=True, eq=False)
-class Flown:
+class FlownSchedule:
     trajectories: tuple[Trajectory, ...]
     schedule: Schedule
     """The observations that were reached."""
 
 
 class Pilot:
-    """Flies schedules of one timetable. Legs that they have in common are solved once."""
+    """Flies schedules of one table. Legs that they have in common are solved once."""
 
-    def __init__(self, run: TelescopeRun, settings: TsinghuaSettings, chances: Chances) -> None:
-        self._run, self._settings, self._chances = run, settings, chances
-        self._nominal = chances.nominal
+    def __init__(
+        self, run: TelescopeRun, settings: TsinghuaSettings, reachable: ReachableOpportunities
+    ) -> None:
+        self._run, self._settings, self._reachable = run, settings, reachable
+        self._nominal = reachable.nominal
         self._solved: dict[tuple[int, bytes, tuple[_Stop, ...]], list[Trajectory]] = {}
 
-    def fly(self, schedule: Schedule) -> Flown:
+    def fly(self, schedule: Schedule) -> FlownSchedule:
         """As much of a schedule as can be flown.
 
         A gate lets h drift. Where that costs a source its P, the schedule is flown again with a
@@ -67,19 +71,19 @@ class Pilot:
             return max(again, flown, key=lambda each: self._as_flown(each).merit_km(each.schedule))
         return flown
 
-    def _as_flown(self, flown: Flown) -> OpportunityTable:
-        table, places = self._chances.table, list(flown.schedule)
+    def _as_flown(self, flown: FlownSchedule) -> OpportunityTable:
+        table, places = self._reachable.table, list(flown.schedule)
         heights_km = table.heights_km.copy()
         heights_km[places] = triangle.heights_km(corners_km(flown.trajectories, table.mjd[places]))
         return replace(table, heights_km=heights_km, repeat_ratio=self._run.rules.repeat_ratio)
 
-    def _spoiled_sources(self, flown: Flown) -> set[int]:
-        planned, actual, places = self._chances.table, self._as_flown(flown), list(flown.schedule)
+    def _spoiled_sources(self, flown: FlownSchedule) -> set[int]:
+        planned, actual, places = self._reachable.table, self._as_flown(flown), list(flown.schedule)
         spoiled = actual.factors(flown.schedule) < planned.factors(flown.schedule)
         spoiled |= actual.heights_km[places] < self._run.rules.min_height_km
         return set(planned.sources[places][spoiled].tolist())
 
-    def _fly_pair(self, schedule: Schedule, steady_sources: set[int]) -> Flown:
+    def _fly_pair(self, schedule: Schedule, steady_sources: set[int]) -> FlownSchedule:
         trajectories = []
         for spacecraft in (0, 1):
             departure = self._nominal.departures.trajectories[spacecraft]
@@ -90,11 +94,11 @@ class Pilot:
             for leg in legs:
                 flight.follow(leg)
             trajectories.append(flight.trajectory())
-        return Flown((*trajectories, self._nominal.third), schedule)
+        return FlownSchedule((*trajectories, self._nominal.third), schedule)
 
     def _stops(self, schedule: Schedule, steady_sources: set[int]) -> list[_Stop]:
         """Long gaps are divided, and one more stop frees the velocity at the last observation."""
-        table = self._chances.table
+        table = self._reachable.table
         stops = [_Stop(self._nominal.first.start_mjd)]
         for place in schedule:
             mjd = float(table.mjd[place])
@@ -138,19 +142,21 @@ class Pilot:
                 self._solved[key] = _cut(extremal.trajectory, stops)
         return self._solved[key]
 
-    def _transfer(self, spacecraft: int, start: Array, stops: tuple[_Stop, ...]) -> Transfer:
+    def _transfer(
+        self, spacecraft: int, start: Array, stops: tuple[_Stop, ...]
+    ) -> FixedTimeTransfer:
         epochs_mjd, gates = [stops[0].mjd], []
         for before, stop in pairwise(stops):
             epochs_mjd += self._nominal.grid.epochs_mjd(before.mjd, stop.mjd)[1:].tolist()
             target = self._nominal.state(spacecraft, stop.mjd)
             if stop.place is None:
                 continue
-            target[:3] += self._chances.deviations_km[stop.place, spacecraft]
+            target[:3] += self._reachable.deviations_km[stop.place, spacecraft]
             if stop is not stops[-1]:
-                source = self._chances.opportunities.directions[stop.place]
+                source = self._reachable.opportunities.directions[stop.place]
                 normals = [source, _NORTH] if stop.keeps_height else [source]
                 gates += [Gate(len(epochs_mjd) - 1, each, target[:3] @ each) for each in normals]
-        return Transfer(self._run.rules, start, np.array(epochs_mjd), target, tuple(gates))
+        return FixedTimeTransfer(self._run.rules, start, np.array(epochs_mjd), target, tuple(gates))
 
 
 def _cut(whole: Trajectory, stops: tuple[_Stop, ...]) -> list[Trajectory]:

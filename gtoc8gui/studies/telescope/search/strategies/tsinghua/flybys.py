@@ -22,7 +22,7 @@ from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.indirect.transfer import (
     AngleGrid,
-    Transfer,
+    FixedTimeTransfer,
     solve_transfer,
     within_limits,
 )
@@ -33,6 +33,8 @@ MIRROR = np.array([1.0, 1.0, -1.0])
 
 _THROTTLE_CUTS = (1.0, 0.99, 0.98, 0.97, 0.96, 0.95)
 """Each gives the second spacecraft another v-infinity, for the first to match."""
+_LOWEST_APOGEE, _LOWEST_FIRST_APOGEE, _APOGEES_TRIED = 1.05, 1.1, 4
+"""After a flyby, in distances of the Moon. Chosen by trial on the official rules."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +116,10 @@ def _outgoing_velocities(
 ) -> Iterator[Array]:
     """Those that a flyby can give, for the wanted apogee and then for lower ones."""
     rules, moon = launch.trajectory.rules, launch.moon_state
-    highest_km = max(settings.flyby_apogee_share * rules.max_range_km, 1.1 * norm(moon))
-    for apogee_km in np.linspace(highest_km, 1.05 * norm(moon), 4):
+    highest_km = max(
+        settings.flyby_apogee_share * rules.max_range_km, _LOWEST_FIRST_APOGEE * norm(moon)
+    )
+    for apogee_km in np.linspace(highest_km, _LOWEST_APOGEE * norm(moon), _APOGEES_TRIED):
         velocity = _velocity_for_apogee(launch, apogee_km, inclination_rad)
         if velocity is not None and _can_turn(rules, moon, launch.arrival_state[3:6], velocity):
             yield velocity
@@ -165,7 +169,7 @@ def _cross_to_other_node(first: Launch, arrival_mjd: float, outgoing: Array) -> 
         flight = Flight.after(first.trajectory).flyby(leaving[3:])
         guide = Flight(rules, flight.mjd, flight.state).coast(arrival_mjd).trajectory()
         epochs_mjd = AngleGrid(guide).epochs_mjd(flight.mjd, arrival_mjd)
-        link = solve_transfer(Transfer(rules, flight.state, epochs_mjd, target))
+        link = solve_transfer(FixedTimeTransfer(rules, flight.state, epochs_mjd, target))
         if link and within_limits(link.trajectory):
             return flight.follow(link.trajectory).flyby(outgoing).trajectory()
     return None

@@ -8,15 +8,18 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
-from gtoc8gui.studies.telescope.search.strategies.tsinghua.corrections import Flown
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.corrections import FlownSchedule
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.reachable import ReachableOpportunities
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
-from gtoc8gui.studies.telescope.search.strategies.tsinghua.timetable import Chances
 
 
 def mission_of(
-    run: TelescopeRun, stages: TsinghuaSettings, chances: Chances, flown: Flown
+    run: TelescopeRun,
+    stages: TsinghuaSettings,
+    reachable: ReachableOpportunities,
+    flown: FlownSchedule,
 ) -> Mission:
-    table, nominal = chances.table, chances.nominal
+    table, nominal = reachable.table, reachable.nominal
     observations = [
         Observation(float(table.mjd[place]), int(run.catalogue.ids[table.sources[place]]))
         for place in flown.schedule
@@ -37,11 +40,11 @@ def mission_of(
         "the normal's track, and the indirect method with a logarithmic barrier flew the least "
         "deviations that point at them exactly."
     )
-    trajectories = (_ended(trajectory, end_mjd) for trajectory in flown.trajectories)
+    trajectories = (_end_at(trajectory, end_mjd) for trajectory in flown.trajectories)
     return run.mission(trajectories, observations, phases, method)
 
 
-def _ended(trajectory: Trajectory, mjd: float) -> Trajectory:
+def _end_at(trajectory: Trajectory, mjd: float) -> Trajectory:
     """A segment under thrust is flown to its end, since a part might be too short to list."""
     if trajectory.thrusts_at(np.array([mjd])).any():
         mjd = float(trajectory.epochs_mjd[np.searchsorted(trajectory.epochs_mjd, mjd)])

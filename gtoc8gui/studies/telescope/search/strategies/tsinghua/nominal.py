@@ -9,6 +9,7 @@ import numpy as np
 from gtoc8gui.astro.elements import period_s, semi_major_axis_km
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.kepler import propagate
+from gtoc8gui.astro.states import KN_PER_N, MASS
 from gtoc8gui.astro.vectors import cross, dot, norm, unit
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.mission import Phase
@@ -21,7 +22,7 @@ from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import Tsing
 RUN_OUT_DAYS = 30.0
 """How far past the last observation a correction may aim."""
 
-_STEP_RAD = math.radians(3)
+_STEP_RAD, _RISEN_RAD = math.radians(3), 1e-3
 _POINTING_RESERVE = 0.3
 """The share of its propellant at the flyby that the pair's nominal trajectory never uses."""
 
@@ -95,19 +96,21 @@ def _rise(
 ) -> None:
     """Thrust along the orbit's normal, reversed at the points farthest from the node line."""
     rules, mu = flight.rules, flight.rules.earth_mu_km3_s2
-    at_flyby_kg = flight.trajectory().start_state[6]
+    at_flyby_kg = flight.trajectory().start_state[MASS]
     least_kg = rules.min_mass_kg + _POINTING_RESERVE * (at_flyby_kg - rules.min_mass_kg)
-    while flight.mjd < horizon_mjd and flight.state[6] > least_kg:
+    while flight.mjd < horizon_mjd and flight.state[MASS] > least_kg:
         momentum = cross(flight.state, flight.state[3:])
         pole = unit(momentum)
         to_go_rad = math.radians(inclination_deg) - math.acos(pole[2])
-        if to_go_rad < 1e-3:
+        if to_go_rad < _RISEN_RAD:
             return
         step_s = _STEP_RAD * norm(flight.state) ** 2 / norm(momentum)
         middle = propagate(flight.state, step_s / 2, mu)
         # A segment in which the thrust reverses gets the mean of both directions.
         sense = max(-1.0, min(2 * dot(unit(middle), node) / _STEP_RAD, 1.0))
-        full_turn_rad = 1e-3 * rules.max_thrust_n / flight.state[6] * step_s / norm(middle[3:])
+        full_turn_rad = (
+            KN_PER_N * rules.max_thrust_n / flight.state[MASS] * step_s / norm(middle[3:])
+        )
         share = sense * min(throttle, to_go_rad / full_turn_rad)
         # The pole of the segment's middle: that of its start would slowly enlarge the orbit.
         direction = unit(pole - share * full_turn_rad / 2 * unit(middle[3:]))

@@ -133,3 +133,7 @@ class TsinghuaSettings(PaperSettings):
         ge=1,
         le=10,
     )
+
+
+TITLE, SETTINGS = "Tsinghua", TsinghuaSettings
+SUMMARY = "Mirrored orbits that rise in inclination by stages, corrected for each source."

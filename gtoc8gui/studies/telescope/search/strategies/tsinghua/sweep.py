@@ -1,10 +1,12 @@
 """The kernels of branch-and-prune: a bound on what can still be scored, and the search under it.
 
 A plan is up to three visits to one source, padded with NONE. A schedule takes one plan from each
-source, and its visits must form a path along the timetable's links. Charging the plans a price for
+source, and its visits must form a path along the table's links. Charging the plans a price for
 each opportunity, and paying it to the path, splits that into two easy problems whose sum bounds J
 from above (Lagrangian relaxation). The path's part is Bellman's recursion.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,27 +14,47 @@ from gtoc8gui.astro.jit import Array, Indices, kernel
 
 NONE = -1
 
+# Chosen by trial on the official rules.
+_NEW_DEMAND, _OLD_DEMAND = 0.1, 0.9
+"""Demand is a running mean, since single subgradients zigzag."""
+_AIMED_FILL, _FILL_TOLERANCE, _MOST_BISECTIONS = 0.95, 1.05, 30
+"""Pruning aims a little under the width, so that a rough threshold will do."""
+
+_OBSERVE, _WAIT = 0, 1
+_SKIP, _TAKE = 0, 1
+
+
+class VisitPlans(NamedTuple):
+    visits: Indices
+    values: Array
+    firsts: Indices
+    """Source s has the plans from `firsts[s]` to `firsts[s + 1]`."""
+    stems: Indices
+    """`stems[plan, k]` is the plan made of its first k visits."""
+
+
+class Links(NamedTuple):
+    """After place k can come `near[starts[k] : starts[k + 1]]`, or any from `free_from[k]` on."""
+
+    near: Indices
+    starts: Indices
+    free_from: Indices
+
 
 @kernel
-def _best_paths(
-    prices: Array, links: Indices, bounds: Indices, ahead: Array, then: Indices
-) -> None:
-    """The most that a path can earn from each place on, and where each step of it goes.
-
-    Rows 0 are for observing at a place and rows 1 for waiting there. `links[bounds[k, 0] :
-    bounds[k, 1]]` can follow place k, and so can every place from `bounds[k, 2]`.
-    """
-    count = len(prices)
-    ahead[1, count], then[1, count] = 0.0, NONE
+def _best_paths(prices: Array, links: Links, ahead: Array, then: Indices) -> None:
+    """The most that a path can earn from each place on, and where each step of it goes."""
+    count, near, starts, free_from = len(prices), links.near, links.starts, links.free_from
+    ahead[_WAIT, count], then[_WAIT, count] = 0.0, NONE
     for place in range(count - 1, -1, -1):
-        best, after = ahead[1, bounds[place, 2]], then[1, bounds[place, 2]]
-        for link in range(bounds[place, 0], bounds[place, 1]):
-            if ahead[0, links[link]] > best:
-                best, after = ahead[0, links[link]], links[link]
-        ahead[0, place], then[0, place] = prices[place] + best, after
-        ahead[1, place], then[1, place] = ahead[1, place + 1], then[1, place + 1]
-        if ahead[0, place] > ahead[1, place]:
-            ahead[1, place], then[1, place] = ahead[0, place], place
+        best, after = ahead[_WAIT, free_from[place]], then[_WAIT, free_from[place]]
+        for link in range(starts[place], starts[place + 1]):
+            if ahead[_OBSERVE, near[link]] > best:
+                best, after = ahead[_OBSERVE, near[link]], near[link]
+        ahead[_OBSERVE, place], then[_OBSERVE, place] = prices[place] + best, after
+        ahead[_WAIT, place], then[_WAIT, place] = ahead[_WAIT, place + 1], then[_WAIT, place + 1]
+        if ahead[_OBSERVE, place] > ahead[_WAIT, place]:
+            ahead[_WAIT, place], then[_WAIT, place] = ahead[_OBSERVE, place], place
 
 
 @kernel
@@ -46,21 +68,21 @@ def _profit(prices: Array, plans: Indices, values: Array, plan: int) -> float:
 
 @kernel
 def settle_prices(
-    plans: Indices, values: Array, firsts: Indices, links: Indices, bounds: Indices, steps: Array
+    plans: Indices, values: Array, firsts: Indices, links: Links, steps: Array
 ) -> tuple[Array, Array]:
     """Prices that make the bound tight, by subgradient steps, and the path's earnings under them.
 
-    Source s has the plans from `firsts[s]` to `firsts[s + 1]`.
+    The first three are as in `VisitPlans`.
     """
-    count = len(bounds)
+    count = len(links.free_from)
     prices, demand = np.zeros(count), np.zeros(count)
     ahead, then = np.empty((2, count + 1)), np.empty((2, count + 1), dtype=np.int64)
     for step in steps:
-        _best_paths(prices, links, bounds, ahead, then)
-        place = then[1, 0]
+        _best_paths(prices, links, ahead, then)
+        place = then[_WAIT, 0]
         while place != NONE:
-            demand[place] -= 0.1
-            place = then[0, place]
+            demand[place] -= _NEW_DEMAND
+            place = then[_OBSERVE, place]
         for source in range(len(firsts) - 1):
             best, chosen = -np.inf, 0
             for plan in range(firsts[source], firsts[source + 1]):
@@ -69,29 +91,23 @@ def settle_prices(
                     best, chosen = profit, plan
             for visit in range(3):
                 if plans[chosen, visit] != NONE:
-                    demand[plans[chosen, visit]] += 0.1
+                    demand[plans[chosen, visit]] += _NEW_DEMAND
         for place in range(count):
             prices[place] = max(prices[place] + step * demand[place], 0.0)
-            demand[place] *= 0.9  # a running mean, since single subgradients zigzag
-    _best_paths(prices, links, bounds, ahead, then)
-    return prices, ahead[1]
+            demand[place] *= _OLD_DEMAND
+    _best_paths(prices, links, ahead, then)
+    return prices, ahead[_WAIT]
 
 
 @kernel
 def _prospects(
-    place: int,
-    prices: Array,
-    plans: Indices,
-    values: Array,
-    stems: Indices,
-    first: int,
-    last: int,
-    prospects: Array,
-    grown: Indices,
+    place: int, source: int, prices: Array, every: VisitPlans, prospects: Array, grown: Indices
 ) -> None:
-    """For each plan flown so far, the best profit if it skips (0) or takes (1) this place."""
+    """For each plan flown so far, the best profit if it skips or takes this place."""
+    plans, values, stems = every.visits, every.values, every.stems
+    first, last = every.firsts[source], every.firsts[source + 1]
     for plan in range(first, last):
-        prospects[plan, 0] = prospects[plan, 1] = -np.inf
+        prospects[plan, _SKIP] = prospects[plan, _TAKE] = -np.inf
     for plan in range(first, last):
         flown = 0
         while flown < 3 and NONE < plans[plan, flown] < place:
@@ -105,12 +121,12 @@ def _prospects(
 @kernel
 def _prune(gains: Array, ranks: Array) -> None:
     """End all but the branches of highest rank, so that half the slots are free."""
-    low, high, alive, width = np.inf, -np.inf, 0, 0.95 * (len(ranks) // 2)
+    low, high, alive, width = np.inf, -np.inf, 0, _AIMED_FILL * (len(ranks) // 2)
     for rank in ranks:
         if rank > -np.inf:
             low, high, alive = min(low, rank), max(high, rank), alive + 1
-    for _ in range(30):  # bisection, which is quicker to compile than a sort
-        if alive <= 1.05 * width:
+    for _ in range(_MOST_BISECTIONS):  # bisection, which is quicker to compile than a sort
+        if alive <= _FILL_TOLERANCE * width:
             break
         middle, above = (low + high) / 2, 0
         for rank in ranks:
@@ -156,37 +172,29 @@ def _sort_slots(gains: Array, slots: Indices) -> int:
 
 @kernel
 def sweep(
-    plans: Indices,
-    values: Array,
-    firsts: Indices,
-    stems: Indices,
-    sources: Indices,
-    efforts: Array,
-    prices: Array,
-    ahead: Array,
-    width: int,
+    plans: VisitPlans, sources: Indices, efforts: Array, prices: Array, ahead: Array, width: int
 ) -> Indices:
     """Branch at each place into taking and skipping it, and keep the `width` best bounds.
 
-    `stems[plan, k]` is the plan made of its first k visits. Returns the best branch's plan for
-    every source. A branch's gain is its bound, less a constant and what the path has still ahead.
+    Returns the best branch's plan for every source. A branch's gain is its bound, less a constant
+    and what the path has still ahead.
     """
+    firsts, count = plans.firsts, len(plans.visits)
     branches = np.empty((2 * width, len(firsts) - 1), dtype=np.int64)
     gains, ranks = np.full(2 * width, -np.inf), np.empty(2 * width)
     latest, slots = np.full(2 * width, NONE), np.empty(2 * width, dtype=np.int64)
-    prospects, grown = np.empty((len(plans), 2)), np.empty(len(plans), dtype=np.int64)
+    prospects, grown = np.empty((count, 2)), np.empty(count, dtype=np.int64)
     soonest = _soonest_followers(efforts)
     for source in range(len(firsts) - 1):
         branches[0, source] = firsts[source]
     gains[0] = 0.0
     for place in range(len(prices)):
         source = sources[place]
-        first, last = firsts[source], firsts[source + 1]
-        _prospects(place, prices, plans, values, stems, first, last, prospects, grown)
+        _prospects(place, source, prices, plans, prospects, grown)
         for entry in range(_sort_slots(gains, slots)):
             branch, child = slots[entry], slots[-1 - entry]
             stem = branches[branch, source]
-            skip, take = prospects[stem, 0], prospects[stem, 1]
+            skip, take = prospects[stem, _SKIP], prospects[stem, _TAKE]
             follows = latest[branch] == NONE or efforts[latest[branch], place] < np.inf
             if follows and take > -np.inf:
                 for other in range(len(firsts) - 1):
