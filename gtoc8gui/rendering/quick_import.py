@@ -4,6 +4,7 @@ PyVista imports two modules for its 2D charts, of which a scene has none. It get
 load the real thing if they are ever used; all other code imports the real ones as usual.
 """
 
+import gc
 import importlib
 import sys
 from types import ModuleType
@@ -33,8 +34,10 @@ def import_plotting() -> None:
     vars(agg)["FigureCanvasAgg"] = make_canvas  # PyVista takes this name as it loads
     for module in (pyplot, agg):
         sys.modules.setdefault(module.__name__, module)
+    gc.disable()  # collections would go through the new objects again and again
     try:
         importlib.import_module("pyvista.plotting")
     finally:
+        gc.enable()
         pyplot.withdraw()
         agg.withdraw()
