@@ -1,6 +1,7 @@
 """One vector instruction for the innermost loop of the sensitivities.
 
 The loop runs over ten columns, which is too few for the compiler to vectorise by itself.
+docs/performance.md has the gain over a plain loop, which gives the same bits.
 """
 
 from typing import Any

@@ -150,11 +150,12 @@ class _Designer:
         run, breadth, attempts = self._run, self._effort.breadth, []
         reachable = self._reachable(stages, reach)
         for retry in range(self._effort.retries + 1):
-            run.advance(retry / (self._effort.retries + 1))
+            run.check_stop()
             schedule = self._by_kind(reachable, breadth)
             if stages.joint_pass:
                 schedule = search_jointly(reachable.table, breadth, run.random(3, retry), schedule)
                 schedule = best_schedule(reachable.table, schedule)
+            run.advance((retry + 0.5) / (self._effort.retries + 1))
             attempts.append(self._fly(stages, reachable, schedule))
             missed = sorted(set(schedule) - set(attempts[-1].flown.schedule))
             if not missed:
