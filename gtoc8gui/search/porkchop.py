@@ -196,7 +196,7 @@ class _Arrivals:
         return self._target.state(launch_mjd + days), np.arange(len(days))
 
 
-def _on_all_cores(task: Callable[[int], None], items: Iterable[int]) -> None:
+def on_all_cores(task: Callable[[int], None], items: Iterable[int]) -> None:
     with ThreadPoolExecutor(default_workers()) as pool:
         list(pool.map(task, items))
 
@@ -208,7 +208,7 @@ def porkchop(
     launches: DayGrid,
     durations: DayGrid,
     kinds: Sequence[ArcKind] = (ArcKind(),),
-    task_map: TaskMap = _on_all_cores,
+    task_map: TaskMap = on_all_cores,
 ) -> Porkchop:
     """Solve every cell. `mu` is the centre's, and prograde is the way that `origin` goes round.
 

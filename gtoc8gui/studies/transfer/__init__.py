@@ -1,0 +1,1 @@
+"""The transfer study: one spacecraft, from one body to another."""

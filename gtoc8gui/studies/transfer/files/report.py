@@ -1,0 +1,78 @@
+"""report.pdf: the facts, the itinerary, the trajectory, the porkchop, the front and the checks."""
+
+from collections.abc import Mapping
+
+from matplotlib.axes import Axes
+
+from gtoc8gui.core.bodies import AU_KM
+from gtoc8gui.core.palette import LIGHT
+from gtoc8gui.core.porkchop_chart import PorkchopChart
+from gtoc8gui.files.porkchop import draw_porkchop
+from gtoc8gui.files.report import GREY, LEFT, RIGHT, ReportPage, checklist_page, pdf_bytes, tidy
+from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.summary import ITINERARY_HEADINGS, itinerary_rows, route_title
+from gtoc8gui.studies.transfer.scene import mission_scene
+from gtoc8gui.studies.transfer.verify.judge import METHOD, verify_mission
+
+_COLUMNS = dict(zip(ITINERARY_HEADINGS, (LEFT, 0.36, -0.6, -0.7, -0.8, -RIGHT), strict=True))
+_ROWS_ON_FIRST_PAGE, _ROWS_ON_A_PAGE = 12, 55
+_MODEL = (
+    "Conics about the centre join the centres of the bodies. The cost is the v-infinity at launch "
+    "plus that at arrival, with any burns and flyby defects between them. Speeds are in km/s."
+)
+
+
+def report_bytes(
+    mission: TransferMission, facts: Mapping[str, str], chart: PorkchopChart | str
+) -> bytes:
+    """`chart` is the scenario's porkchop, or why there is none."""
+    title = " ".join(mission.scenario.name.split()) or route_title(mission.itinerary)
+    verdict = verify_mission(mission)
+    rows = [[text for text, _ in row] for row in itinerary_rows(mission.itinerary)]
+    pages = [page := ReportPage(title)]
+    page.facts({**facts, "Verdict": verdict.headline})
+    page.heading("Itinerary")
+    page.paragraph(_MODEL)
+    page.table(_COLUMNS, rows[:_ROWS_ON_FIRST_PAGE])
+    page.heading("Trajectory")
+    _draw_trajectory(page.figure.add_axes((LEFT, 0.08, RIGHT - LEFT, page.top - 0.1)), mission)
+    for first in range(_ROWS_ON_FIRST_PAGE, len(rows), _ROWS_ON_A_PAGE):
+        pages.append(ReportPage("Itinerary, continued"))
+        pages[-1].table(_COLUMNS, rows[first : first + _ROWS_ON_A_PAGE])
+    return pdf_bytes(title, [*pages, _choices_page(mission, chart), checklist_page(verdict, METHOD)])
+
+
+def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
+    scene = mission_scene(mission)
+    for body in scene.bodies:
+        colour = LIGHT.colour(body.ink)
+        if body.orbit:
+            axes.plot(*body.orbit.position_km.T[:2] / AU_KM, color=colour, linewidth=0.6)
+        axes.plot(*body.motion.at(scene.end_mjd)[:2] / AU_KM, "o", color=colour, label=body.name)
+    for path in scene.paths:
+        axes.plot(*path.motion.position_km.T[:2] / AU_KM, color=LIGHT.text, linewidth=1.4)
+    for marker in scene.markers:
+        x, y = marker.position_km[:2] / AU_KM
+        axes.plot(x, y, "D", color=LIGHT.text, markersize=3)
+        beside = {"xytext": (5, 5), "textcoords": "offset points"}
+        axes.annotate(marker.name, (x, y), fontsize=7, parse_math=False, **beside)
+    for text in axes.legend(fontsize=7, frameon=False, loc="upper left").get_texts():
+        text.set_parse_math(False)
+    axes.set_aspect("equal", "datalim")
+    tidy(axes, "From the north, with the bodies where they are at the end", "x (AU)", "y (AU)")
+
+
+def _choices_page(mission: TransferMission, chart: PorkchopChart | str) -> ReportPage:
+    page, left = ReportPage("Launch window"), LEFT + 0.04
+    if isinstance(chart, str):
+        page.paragraph(f"The porkchop plot cannot be drawn: {chart}")
+    else:
+        page.paragraph("The cheapest arc for each pair of dates. Grey cells are past a limit.")
+        axes = page.figure.add_axes((left, 0.4, RIGHT - left - 0.02, 0.46))
+        draw_porkchop(axes, chart, mission.itinerary.launch_mjd, mission.duration_days)
+    axes = page.figure.add_axes((left, 0.09, RIGHT - left, 0.22))
+    days, costs = [x.duration_days for x in mission.front], [x.cost_km_s for x in mission.front]
+    axes.plot(days, costs, ".", color=GREY, markersize=3)
+    axes.plot(mission.duration_days, mission.cost_km_s, "*", color=LIGHT.text, markersize=10)
+    tidy(axes, "The front: what a shorter flight costs", "Duration (days)", "Cost (km/s)")
+    return page

@@ -1,0 +1,1 @@
+"""What the transfer's views share."""

@@ -1,0 +1,77 @@
+"""The transfer's session: the porkchop of the scenario as it stands, and picking from it."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+
+from gtoc8gui.core.porkchop_chart import PorkchopChart
+from gtoc8gui.core.study import Study
+from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.state.background import Lane
+from gtoc8gui.gui.state.session import Session
+from gtoc8gui.gui.state.workbench import Workbench
+from gtoc8gui.search.porkchop import PorkchopCell
+from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.search.survey import Survey, survey_of
+
+
+class TransferSession(Session[TransferScenario, TransferMission]):
+    survey_changed = Signal()
+
+    def __init__(self, workbench: Workbench, study: Study) -> None:
+        super().__init__(workbench, study)
+        self.survey: Survey | None = None
+        self.chart: PorkchopChart | str = "Solving Lambert arcs…"
+        """Or why there is none."""
+        self.kind: int | None = None
+        """The kind of arc on the chart, by its place in the survey; None for the best of all."""
+        self._asked: TransferScenario | None = None
+        self._surveying = Lane(self)
+        self.document.changed.connect(self._follow_scenario)
+
+    def _follow_scenario(self) -> None:
+        if self.document.scenario != self._asked:
+            self._asked = self.document.scenario
+            work = partial(_charted, self._asked)
+            self._surveying.submit(work, lambda found: self._take(*found), self._fail)
+
+    def _take(self, survey: Survey | None, chart: PorkchopChart | str) -> None:
+        self.survey, self.chart, self.kind = survey, chart, None
+        self.survey_changed.emit()
+
+    def _fail(self, reason: str) -> None:
+        self._take(None, wording.sentence(f"No porkchop: {reason}"))
+
+    def choose_kind(self, kind: int | None) -> None:
+        if self.survey:
+            self.chart, self.kind = self.survey.chart(kind), kind
+            self.survey_changed.emit()
+
+    def pick(self, index: tuple[int, int], gesture: object) -> None:
+        """Show the transfer at a launch date and duration of the chart."""
+        if not (survey := self.survey):
+            return
+        kind = int(survey.best_kinds[index]) if self.kind is None else self.kind
+        shown = self.document.mission
+
+        def make() -> TransferMission:
+            itinerary = survey.itinerary(PorkchopCell(kind, *index))
+            if shown and shown.scenario == survey.scenario:
+                return survey.mission(itinerary, shown.front)
+            return survey.mission(itinerary, survey.front)
+
+        title = survey.scenario.name or self.study.title
+        self.replace_mission("Pick a transfer", make, gesture, title)
+
+    def fit_clock(self) -> None:
+        """It keeps its share of the flight, so that neighbouring transfers are seen alike."""
+        clock = self.clock
+        left = (clock.end_mjd - clock.mjd) / (clock.end_mjd - clock.start_mjd or 1)
+        super().fit_clock()
+        clock.set(clock.end_mjd - left * (clock.end_mjd - clock.start_mjd))
+
+
+def _charted(scenario: TransferScenario) -> tuple[Survey, PorkchopChart]:
+    survey = survey_of(scenario)
+    return survey, survey.chart()

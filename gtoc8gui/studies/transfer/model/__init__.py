@@ -1,0 +1,1 @@
+"""What a transfer is asked to do, and what it does."""

@@ -1,0 +1,45 @@
+"""The spacecraft's states between its events, for drawings and ephemeris files."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.kepler import propagate_samples
+from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.core.frames import ecliptic_to_icrf
+from gtoc8gui.core.sampling import sample_motion
+from gtoc8gui.core.scene import Motion
+from gtoc8gui.core.study import SampledFlight
+from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.system import bodies_to_draw
+
+
+def conic_motion(state: Array, mu: float, start_mjd: float, end_mjd: float) -> Motion:
+    return sample_motion(
+        lambda mjd: propagate_samples(state, (mjd - start_mjd) * DAY_S, mu), start_mjd, end_mjd
+    )
+
+
+def arcs_of(mission: TransferMission) -> list[Motion]:
+    """From each event to the next. During a stay the spacecraft goes with the body."""
+    arcs = []
+    for start, end in pairwise(mission.events):
+        if start.kind == "arrival" and start.body:
+            body = bodies_to_draw(mission)[start.body]
+            arcs.append(sample_motion(body.state, start.mjd, end.mjd))
+        else:
+            state = np.r_[start.position_km, start.velocity_out_km_s]
+            arcs.append(conic_motion(state, mission.mu_km3_s2, start.mjd, end.mjd))
+    return arcs
+
+
+def states_of(arc: Motion) -> Array:
+    assert arc.velocity_km_s is not None
+    return np.hstack([arc.position_km, arc.velocity_km_s])
+
+
+def sampled_flight(mission: TransferMission) -> SampledFlight:
+    segments = [(arc.mjd, ecliptic_to_icrf(states_of(arc))) for arc in arcs_of(mission)]
+    model = f"Conics between the bodies' centres, with GM = {mission.mu_km3_s2!r} km**3/s**2."
+    return SampledFlight(mission.constants.centre.name, segments, (model,))

@@ -1,0 +1,67 @@
+"""A route as its events. One conic about the centre joins each to the next, but for a stay."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+# The bounds are for reading files. They keep squares finite and dates within the calendar.
+_Number = Annotated[float, Field(ge=-1e13, le=1e13)]
+_Mjd = Annotated[float, Field(ge=-600_000, le=2_900_000)]
+Vector = tuple[_Number, _Number, _Number]
+
+
+@dataclass(frozen=True)
+class Event:
+    """An instant at which the velocity may jump.
+
+    A launch comes in with its body's velocity, and an arrival goes out with it. A burn has no
+    body. An encounter passes a body whose pull is ignored. An arrival and then a launch are a stay.
+    """
+
+    kind: Literal["launch", "flyby", "burn", "encounter", "arrival"]
+    body: str | None
+    mjd: _Mjd
+    position_km: Vector
+    velocity_in_km_s: Vector
+    velocity_out_km_s: Vector
+    body_velocity_km_s: Vector | None
+    cost_km_s: _Number
+    """The jump in velocity; at a flyby, its defect: the part that the body's pull cannot give."""
+
+    @property
+    def v_infinity_in_km_s(self) -> float | None:
+        return None if self.kind == "launch" else self._past_body(self.velocity_in_km_s)
+
+    @property
+    def v_infinity_out_km_s(self) -> float | None:
+        return None if self.kind == "arrival" else self._past_body(self.velocity_out_km_s)
+
+    def _past_body(self, velocity_km_s: Vector) -> float | None:
+        body_km_s = self.body_velocity_km_s
+        return math.dist(velocity_km_s, body_km_s) if body_km_s else None
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    events: tuple[Event, ...]
+
+    @property
+    def cost_km_s(self) -> float:
+        return math.fsum(event.cost_km_s for event in self.events)
+
+    @property
+    def launch_mjd(self) -> float:
+        return self.events[0].mjd
+
+    @property
+    def duration_days(self) -> float:
+        return self.events[-1].mjd - self.launch_mjd
+
+    @property
+    def bodies(self) -> tuple[str, ...]:
+        """In order. One that is stayed at counts once."""
+        first, *others = self.events
+        visits = (first, *(event for event in others if event.kind != "launch"))
+        return tuple(event.body for event in visits if event.body)

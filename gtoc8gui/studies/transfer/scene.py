@@ -1,0 +1,77 @@
+"""A transfer in 3D: the centre, the bodies with their orbits, the path and its events."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from gtoc8gui.core.bodies import Body
+from gtoc8gui.core.sampling import sample_motion
+from gtoc8gui.core.scene import Marker, Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.studies.transfer.model.flight import arcs_of, conic_motion
+from gtoc8gui.studies.transfer.model.itinerary import Event
+from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.summary import body_title, event_title
+from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
+
+_INKS = {
+    "sun": "#f2b632",
+    "mercury": "#9c9691",
+    "venus": "#d1ae6b",
+    "earth": "#4d8fdb",
+    "mars": "#d1663f",
+    "jupiter": "#c99a6b",
+    "saturn": "#c9b26e",
+    "uranus": "#6fc2cc",
+    "neptune": "#5a78e0",
+}
+# A body that is not visited is drawn if its distance is within these shares of the path's reach.
+_NEAREST, _FARTHEST = 0.08, 1.1
+
+
+def mission_scene(mission: TransferMission) -> Scene:
+    path, centre = Motion.joined(arcs_of(mission)), mission.constants.centre
+    start_mjd, end_mjd = mission.events[0].mjd, mission.events[-1].mjd
+    bodies = [
+        SceneBody(
+            body_title(centre.name),
+            centre.radius_km,
+            ink=_INKS.get(centre.name, "muted"),
+            least_px=8,
+            look="star" if centre.name == "sun" else "plain",
+        )
+    ]
+    for name, body in bodies_to_draw(mission).items():
+        share = np.linalg.norm(body.state(start_mjd)[:3]) / path.reach_km
+        if name in mission.itinerary.bodies or _NEAREST < share < _FARTHEST:
+            bodies.append(_orbiting(body, mission.mu_km3_s2, start_mjd, end_mjd))
+    paths = (ScenePath("Spacecraft", path, ink=1, craft=""),)
+    return Scene(
+        start_mjd,
+        end_mjd,
+        tuple(bodies),
+        paths,
+        tuple(map(_marker, mission.events)),
+        frame=mission.frame,
+        view_deg=(-90.0, 55.0),
+    )
+
+
+def _marker(event: Event) -> Marker:
+    place_km = np.array(event.position_km)
+    marker = Marker(event_title(event), event.mjd, place_km, event.kind)
+    return replace(marker, shape="ring") if event.kind == "launch" else marker
+
+
+def _orbiting(body: Body, mu: float, start_mjd: float, end_mjd: float) -> SceneBody:
+    """Its line is the ellipse that it is on at the start, or else its way during the mission."""
+    state, motion = body.state(start_mjd), sample_motion(body.state, start_mjd, end_mjd)
+    days = period_days(state, mu)
+    return SceneBody(
+        body_title(body.name),
+        body.radius_km,
+        motion,
+        _INKS.get(body.name, "muted"),
+        conic_motion(state, mu, start_mjd, start_mjd + days) if math.isfinite(days) else motion,
+        look="earth" if body.name == "earth" else "plain",
+    )

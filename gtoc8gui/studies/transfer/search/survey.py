@@ -1,0 +1,151 @@
+"""A scenario's porkchop under its limits: what is allowed, what is best, and why nothing is."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from gtoc8gui.astro.jit import Array, Indices, Mask
+from gtoc8gui.astro.lambert import ArcKind
+from gtoc8gui.core.bodies import BodySystem
+from gtoc8gui.core.dates import date_text
+from gtoc8gui.core.porkchop_chart import PorkchopChart
+from gtoc8gui.search.porkchop import Porkchop, PorkchopCell, TaskMap, on_all_cores, porkchop
+from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
+from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.system import constants_of, system_of
+from gtoc8gui.studies.transfer.search.grids import LegGrid, leg_grid
+from gtoc8gui.studies.transfer.verify.judge import verify_mission
+
+MOST_ON_FRONT = 500
+"""More than a plot can show. A finer grid's front is thinned evenly."""
+
+
+def kind_title(kind: ArcKind) -> str:
+    if not kind.revolutions:
+        return "Direct"
+    turns = f"{kind.revolutions} revolution{'s' * (kind.revolutions > 1)}"
+    return f"{turns}, {'long' if kind.long_period else 'short'} period"
+
+
+def survey_of(scenario: TransferScenario, task_map: TaskMap = on_all_cores) -> "Survey":
+    system = system_of(scenario)
+    return Survey.over(scenario, system, leg_grid(scenario, system), task_map)
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    scenario: TransferScenario
+    system: BodySystem
+    grid: LegGrid
+    arcs: Porkchop
+
+    @staticmethod
+    def over(
+        scenario: TransferScenario, system: BodySystem, grid: LegGrid, task_map: TaskMap
+    ) -> "Survey":
+        ends, mu = (grid.origin, grid.target), system.centre.mu_km3_s2
+        arcs = porkchop(*ends, mu, grid.launches, grid.durations, grid.kinds, task_map)
+        return Survey(scenario, system, grid, arcs)
+
+    @cached_property
+    def _short_enough(self) -> Mask:
+        return self.arcs.durations_days <= (self.scenario.limits.max_duration_days or np.inf)
+
+    @cached_property
+    def cost_km_s(self) -> Array:
+        """By kind, launch date and duration; infinite with no arc, or past a limit."""
+        leaving = self.arcs.departure_km_s
+        least, most = self.scenario.launch.v_infinity_km_s or (0, np.inf)
+        allowed = (leaving >= least) & (leaving <= most) & self._short_enough
+        return np.where(allowed, leaving + self.arcs.arrival_km_s, np.inf)
+
+    @cached_property
+    def best_kinds(self) -> Indices:
+        """For each launch date and duration: the cheapest allowed, or else the cheapest."""
+        unlimited = np.nan_to_num(self.arcs.departure_km_s + self.arcs.arrival_km_s, nan=np.inf)
+        any_allowed = np.isfinite(self.cost_km_s).any(axis=0)
+        return np.where(any_allowed, self.cost_km_s.argmin(axis=0), unlimited.argmin(axis=0))
+
+    def chart(self, kind: int | None = None) -> PorkchopChart:
+        """Of one kind of arc, or of the best in each cell."""
+        arcs = self.arcs
+        leaving, arriving, cost = (
+            np.take_along_axis(x, self.best_kinds[None], 0)[0] if kind is None else x[kind]
+            for x in (arcs.departure_km_s, arcs.arrival_km_s, self.cost_km_s)
+        )
+        allowed = np.isfinite(cost)
+        return PorkchopChart(arcs.launch_mjd, arcs.durations_days, leaving, arriving, allowed)
+
+    def itinerary(self, cell: PorkchopCell) -> Itinerary:
+        """Raises `InfeasibleError` if the cell has no arc."""
+        arc, origin, target = self.arcs.arc(cell), self.grid.origin, self.grid.target
+        start, end = arc.departure_state, arc.arrival_state
+        home, there = origin.state(arc.launch_mjd)[3:], target.state(arc.arrival_mjd)[3:]
+        return Itinerary(
+            (
+                _at_body("launch", origin.name, arc.launch_mjd, start, home),
+                _at_body("arrival", target.name, arc.arrival_mjd, end, there),
+            )
+        )
+
+    def mission(self, itinerary: Itinerary, front: Iterable[Itinerary] = ()) -> TransferMission:
+        constants = constants_of(self.system, itinerary.bodies)
+        return TransferMission(self.scenario, constants, itinerary, tuple(front))
+
+    @cached_property
+    def front(self) -> dict[Itinerary, str]:
+        """The verified routes that are cheaper than all shorter ones, each with its kind's title."""
+        by_duration = self.cost_km_s.reshape(-1, self.cost_km_s.shape[2])
+        least = by_duration.min(axis=0)
+        places = np.flatnonzero(least < np.minimum.accumulate(np.r_[np.inf, least[:-1]]))
+        kept = np.linspace(0, len(places) - 1, min(len(places), MOST_ON_FRONT)).round().astype(int)
+        front = {}
+        for place in places[kept].tolist():
+            kind, launch = divmod(int(by_duration[:, place].argmin()), len(self.arcs.launch_mjd))
+            itinerary = self.itinerary(PorkchopCell(kind, launch, place))
+            if verify_mission(self.mission(itinerary)).valid:
+                front[itinerary] = kind_title(self.grid.kinds[kind])
+        return front
+
+    def why_none(self) -> str:
+        """Which key left no route, and what would mend it."""
+        arcs, days = self.arcs, self.arcs.durations_days
+        if not self._short_enough.any():
+            return (
+                f"leg.days starts at {days[0]:g} days, which is more than "
+                f"limits.max_duration_days, {self.scenario.limits.max_duration_days:g}"
+            )
+        leaving = np.where(self._short_enough, arcs.departure_km_s, np.nan)
+        if (gentlest := arcs.cheapest(leaving)) is None:
+            return (
+                f"no arc to {arcs.target.name} with {arcs.kinds[0].revolutions} or more full "
+                f"revolutions fits in {days[self._short_enough][-1]:g} days; "
+                "allow a longer duration, or lower leg.revolutions"
+            )
+        if best := arcs.cheapest(self.cost_km_s):
+            breaches = verify_mission(self.mission(self.itinerary(best))).breaches
+            return f"the cheapest arcs all fail verification; widen the ranges. {breaches[0]}"
+        least, most = self.scenario.launch.v_infinity_km_s or (0, np.inf)
+        asked = f"launch.v_infinity_km_s allows {least:g} to {most:g} km/s, but"
+        if leaving[gentlest] > most:
+            return (
+                f"{asked} the least that reaches {arcs.target.name} is {leaving[gentlest]:.3f}, on "
+                f"{date_text(arcs.launch_mjd[gentlest.launch])} in {days[gentlest.duration]:g} "
+                "days; raise the limit, or widen the dates or durations"
+            )
+        if np.nanmax(leaving) < least:
+            return f"{asked} no arc needs more than {np.nanmax(leaving):.3f}; lower the least"
+        return f"{asked} no point of the grid falls in that range; widen it, or take smaller steps"
+
+
+def _at_body(
+    kind: Literal["launch", "arrival"], body: str, mjd: float, state: Array, body_km_s: Array
+) -> Event:
+    place, flying, resting = (tuple(x.tolist()) for x in (state[:3], state[3:], body_km_s))
+    before, after = (resting, flying) if kind == "launch" else (flying, resting)
+    return Event(kind, body, mjd, place, before, after, resting, math.dist(before, after))

@@ -1,0 +1,98 @@
+"""The transfer's record. All but its model is imported when it is wanted."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from gtoc8gui.core.checks import Checklist
+from gtoc8gui.core.errors import InputError
+from gtoc8gui.core.porkchop_chart import PorkchopChart
+from gtoc8gui.core.result import DesignResult, Listener
+from gtoc8gui.core.scene import Scene
+from gtoc8gui.core.study import Export, SampledFlight, Study
+from gtoc8gui.files.envelope import MISSION_NAME
+from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
+from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+
+
+def _design_folder(mission: TransferMission) -> dict[str, bytes]:
+    from gtoc8gui.studies.transfer.files.tables import result_contents
+
+    return {MISSION_NAME: STUDY.store(mission)} | _report(mission) | result_contents(mission)
+
+
+def _report(mission: TransferMission) -> dict[str, bytes]:
+    from gtoc8gui.studies.transfer.files.report import report_bytes
+    from gtoc8gui.studies.transfer.search.survey import survey_of
+
+    chart: PorkchopChart | str
+    try:
+        chart = survey_of(mission.scenario).chart()
+    except InputError as error:
+        chart = str(error)
+    return {"report.pdf": report_bytes(mission, STUDY.describe(mission), chart)}
+
+
+def _spreadsheets(mission: TransferMission) -> dict[str, bytes]:
+    from gtoc8gui.studies.transfer.files.tables import spreadsheet_contents
+
+    return spreadsheet_contents(mission)
+
+
+_EXPORTS = {
+    "gtoc8": Export("The mission file, the report and result.json", _design_folder),
+    "csv": Export("The itinerary, states and front for a spreadsheet", _spreadsheets),
+    "pdf": Export("The report alone", _report),
+}
+
+
+class TransferStudy(Study[TransferScenario, TransferMission]):
+    name = "transfer"
+    title = "Transfer"
+    summary = "One spacecraft flies from one planet to another"
+    scenario_model = TransferScenario
+    mission_type = TransferMission
+    measures = MEASURES
+    exports = _EXPORTS
+
+    def design(
+        self,
+        scenario: TransferScenario,
+        workers: int | None = None,
+        listener: Listener | None = None,
+    ) -> DesignResult[TransferMission]:
+        from gtoc8gui.studies.transfer.search.design import design_mission
+
+        return design_mission(scenario, workers, listener)
+
+    def verify(self, mission: TransferMission) -> Checklist:
+        from gtoc8gui.studies.transfer.verify.judge import verify_mission
+
+        return verify_mission(mission)
+
+    def store(self, mission: TransferMission) -> bytes:
+        from gtoc8gui.studies.transfer.files.storing import mission_bytes
+
+        return mission_bytes(mission)
+
+    def load(self, content: bytes, path: Path | str) -> TransferMission:
+        from gtoc8gui.studies.transfer.files.storing import parse_mission
+
+        return parse_mission(content, path)
+
+    def flights(self, mission: TransferMission) -> Sequence[SampledFlight]:
+        from gtoc8gui.studies.transfer.model.flight import sampled_flight
+
+        return [sampled_flight(mission)]
+
+    def scene(self, mission: TransferMission) -> Scene:
+        from gtoc8gui.studies.transfer.scene import mission_scene
+
+        return mission_scene(mission)
+
+    def describe(self, mission: TransferMission) -> Mapping[str, str]:
+        from gtoc8gui.studies.transfer.model.summary import facts_of
+
+        return {**super().describe(mission), **facts_of(mission)}
+
+
+STUDY = TransferStudy()

@@ -1,0 +1,1 @@
+"""Judging a transfer, with a propagator that the search does not use."""
