@@ -73,6 +73,7 @@ class Docks(QObject):
         self._window, self._session = window, session
         self._groups = rail_groups(extension.seeing, extension.designing, extension.replaced)
         self._floating: list[Dock] = []
+        self._views_share = extension.views_share
         self.views = {view.key: self._fixture(view) for view in extension.make_main_views()}
         self.timeline = extension.make_timeline()
         self.timeline_dock = self._fixture(
@@ -177,8 +178,10 @@ class Docks(QObject):
         return self._window.window().height() - _HEADER_PX
 
     def _share_column(self, views: list[Dock], panels: list[Dock], width_px: int) -> None:
-        """The views get the height that a map of a sphere needs, and the panels share the rest."""
+        """The views get their height, and the panels share the rest."""
         views_px = min(width_px // 2 + 36, round(0.45 * self._height_px)) if views else 0
+        if views and self._views_share:
+            views_px = round(self._views_share * self._height_px)
         sizes = [views_px // len(views) for _ in views]
         sizes += [(self._height_px - views_px) // len(panels) for _ in panels]
         self._window.resizeDocks([*views, *panels], sizes, _DOWN)

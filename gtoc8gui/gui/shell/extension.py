@@ -38,6 +38,8 @@ class Extension(Generic[SessionT]):
     """Panels for design. They follow Scenario, with Ctrl+7 to 9."""
     replaced: ClassVar[Mapping[str, str]] = {}
     """Other widgets, as "module:Class", for mission, checks, scenario, runs or results."""
+    views_share: ClassVar[float | None] = None
+    """Of the column's height, for the main views; by default, what a map of a sphere needs."""
     data_suffixes: ClassVar[Sequence[str]] = ()
     """Of files, such as ".obj", that go to `open_data` while this workspace is on show."""
     mouse_help: ClassVar[str] = "Timeline: click or drag to set the date."

@@ -86,16 +86,16 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         self.panel_wanted.emit(panel)
 
     def replace_mission(
-        self, change: str, make: Callable[[], MissionT], gesture: object = None
+        self, change: str, make: Callable[[], MissionT], gesture: object = None, title: str = ""
     ) -> None:
         """Show another mission, as an undoable change named `change`.
 
         `make` runs on a thread, where its mission is verified and its scene made too; an
         `InputError` or `InfeasibleError` from it becomes a notice. Of the calls that come
         meanwhile, only the last counts. Calls with the same `gesture`, such as one `Drag`, undo
-        as one.
+        as one. Without a `title` it keeps that of the mission on show.
         """
-        title = self.document.shown.title if self.document.shown else self.study.title
+        title = title or (self.document.shown.title if self.document.shown else self.study.title)
         self._preparing.submit(
             lambda: self.reader.show(title, make()),
             lambda shown: self.document.change(change, gesture, shown=shown),

@@ -39,7 +39,9 @@ def report_bytes(
     for first in range(_ROWS_ON_FIRST_PAGE, len(rows), _ROWS_ON_A_PAGE):
         pages.append(ReportPage("Itinerary, continued"))
         pages[-1].table(_COLUMNS, rows[first : first + _ROWS_ON_A_PAGE])
-    return pdf_bytes(title, [*pages, _choices_page(mission, chart), checklist_page(verdict, METHOD)])
+    return pdf_bytes(
+        title, [*pages, _choices_page(mission, chart), checklist_page(verdict, METHOD)]
+    )
 
 
 def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:

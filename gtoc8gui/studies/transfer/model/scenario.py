@@ -62,7 +62,9 @@ class LegSettings(Settings):
         if value is None:
             return None
         ends = tuple(value) if isinstance(value, list | tuple) else (0, value)
-        if len(ends) != 2 or any(type(x) is not int or not 0 <= x <= MOST_REVOLUTIONS for x in ends):
+        if len(ends) != 2 or any(
+            type(x) is not int or not 0 <= x <= MOST_REVOLUTIONS for x in ends
+        ):
             raise ValueError(f"give a whole number from 0 to {MOST_REVOLUTIONS}, or two of them")
         _in_order((ends[0], ends[1]))
         return value

@@ -99,7 +99,7 @@ class Survey:
 
     @cached_property
     def front(self) -> dict[Itinerary, str]:
-        """The verified routes that are cheaper than all shorter ones, each with its kind's title."""
+        """The verified routes that are cheaper than all shorter ones, with their kinds."""
         by_duration = self.cost_km_s.reshape(-1, self.cost_km_s.shape[2])
         least = by_duration.min(axis=0)
         places = np.flatnonzero(least < np.minimum.accumulate(np.r_[np.inf, least[:-1]]))

@@ -127,9 +127,12 @@ def _constant_checks(stored: BodySystem, true: BodySystem) -> Iterator[Check]:
     def constants(body: Body) -> tuple[object, ...]:
         return body.name, body.mu_km3_s2, body.radius_km, body.min_altitude_km
 
-    pairs = [(x, true[x.name] if x.name in true else None) for x in stored.bodies]
+    known = {body.name: body for body in true.bodies}
+    pairs = [(x, known.get(x.name)) for x in stored.bodies]
     for body, real in ((stored.centre, true.centre), *pairs):
-        wrong = sum(a != b for a, b in zip_longest(constants(body), constants(real) if real else ()))
+        wrong = sum(
+            a != b for a, b in zip_longest(constants(body), constants(real) if real else ())
+        )
         yield Check("count of wrong constants", body_title(body.name), wrong, "at most", 0)
 
 
