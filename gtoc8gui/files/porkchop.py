@@ -1,5 +1,7 @@
 """A porkchop plot for a report. matplotlib is slow to load, so import this only to write one."""
 
+from typing import Literal
+
 import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
@@ -50,7 +52,8 @@ def _on_page(grid: HeatGrid, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, 
 
 def _draw_contours(axes: Axes, grid: HeatGrid, quantity: GridValues) -> Line2D:
     """Returns their entry for the legend."""
-    colour, style = LIGHT.colour(quantity.ink), "--" if quantity.dashed else "-"
+    colour = LIGHT.colour(quantity.ink)
+    style: Literal["--", "-"] = "--" if quantity.dashed else "-"
     low, high = quantity.ends
     levels = [x for x in MaxNLocator(_CONTOURS).tick_values(low, high) if low < x <= high]
     if levels and min(quantity.values.shape) > 1 and np.isfinite(quantity.values).any():

@@ -74,3 +74,23 @@ def test_a_flyby_pays_for_the_turn_that_the_body_cannot_give(turn_deg, defect):
     out = math.cos(math.radians(turn_deg)), math.sin(math.radians(turn_deg)), 0
     flyby = Event("flyby", "rock", 0, (1, 0, 0), (1, 0, 0), out, (0, 0, 0), 0)
     assert due_km_s(flyby, system) == pytest.approx(defect, abs=1e-12)
+
+
+def test_a_burn_and_a_stay_are_judged_stored_and_flown():
+    launch, arrival = MARS.events
+    place, speed, *_ = coast(launch.position_km, launch.velocity_out_km_s, 86400, MARS.mu_km3_s2)
+    burn = Event("burn", None, launch.mjd + 1, place, speed, speed, None, 0.0)
+    assert broken(itinerary=Itinerary((launch, burn, arrival))) == ""
+    unpaid = replace(burn, velocity_out_km_s=(1.0, 2.0, 3.0))
+    assert "error in cost" in broken(itinerary=Itinerary((launch, unpaid, arrival)))
+    home = api.design(
+        {
+            "study": "transfer",
+            "launch": {"from": "mars", "dates": ["2022-07-01", "2022-07-01"]},
+            "leg": [{"to": "earth", "days": [250, 250]}],
+        }
+    )
+    trip = Itinerary((launch, burn, arrival, *home.events))
+    assert broken(itinerary=trip) == "count of bodies off the route"
+    again = STUDY.load(STUDY.store(replace(MARS, itinerary=trip)), "m")
+    assert again.itinerary == trip and len(STUDY.flights(again)[0].segments) == 4

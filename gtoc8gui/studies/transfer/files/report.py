@@ -56,8 +56,7 @@ def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
     for marker in scene.markers:
         x, y = marker.position_km[:2] / AU_KM
         axes.plot(x, y, "D", color=LIGHT.text, markersize=3)
-        beside = {"xytext": (5, 5), "textcoords": "offset points"}
-        axes.annotate(marker.name, (x, y), fontsize=7, parse_math=False, **beside)
+        axes.text(x, y, f"  {marker.name}", fontsize=7, va="bottom", parse_math=False)
     for text in axes.legend(fontsize=7, frameon=False, loc="upper left").get_texts():
         text.set_parse_math(False)
     axes.set_aspect("equal", "datalim")
