@@ -95,7 +95,8 @@ class Table(QTableView):
             for place, item in enumerate(items):
                 self._rows.setItem(row, place, item)
         for place, heading in enumerate(self._headings):
-            align = table[0][place].textAlignment() if table else LEFT
+            filled = (items[place] for items in table if items[place].text())
+            align = next((item.textAlignment() for item in filled), LEFT)
             self._rows.horizontalHeaderItem(place).setTextAlignment(align)
             needed = self.fontMetrics().horizontalAdvance(heading) + 12
             self._widths[place] = max(self.sizeHintForColumn(place) + 2, needed)

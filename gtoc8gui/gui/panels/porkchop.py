@@ -57,8 +57,8 @@ class PorkchopPlot(QWidget):
     def _read_out(self) -> None:
         chart, index = self.chart, self.plot.hovered
         if not (chart and index):
-            self.dates.show_text("")
-            self.speeds.show_text("Click a transfer to see it; scroll to zoom." if chart else "")
+            self.dates.show_text("Click a transfer to see it." if chart else "")
+            self.speeds.show_text("Arrow keys move the ring; scroll to zoom." if chart else "")
             return
         mjd, days = chart.launch_mjd[index[0]], chart.durations_days[index[1]]
         leaving, arriving = chart.departure_km_s[index], chart.arrival_km_s[index]

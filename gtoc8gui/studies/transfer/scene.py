@@ -53,7 +53,7 @@ def mission_scene(mission: TransferMission) -> Scene:
         paths,
         tuple(map(_marker, mission.events)),
         frame=mission.frame,
-        view_deg=(-90.0, 55.0),
+        view_deg=(-65.0, 50.0),
     )
 
 

@@ -9,7 +9,7 @@ from gtoc8gui.core.planets import DE421_SPAN_MJD
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 
-ITINERARY_HEADINGS = ("Event", "Date, TDB", "Day", "v∞ in", "v∞ out", "Cost, km/s")
+ITINERARY_HEADINGS = ("Event", "Date, TDB", "Day", "v∞ in", "v∞ out", "Cost")
 _DECIMALS = (1, 3, 3, 3)
 
 

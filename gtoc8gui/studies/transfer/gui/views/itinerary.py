@@ -16,7 +16,7 @@ class ItineraryPanel(QWidget):
         self.table = Table(ITINERARY_HEADINGS)
         self.table.picked.connect(self._go_to)
         self.copying = button("Copy", self._copy, "The whole table, for a spreadsheet")
-        hint = label("A click on an event sets the clock.", "muted")
+        hint = label("Speeds in km/s. A click on an event sets the clock.", "muted")
         self.setLayout(column(self.table, row(hint, STRETCH, self.copying), margin=10))
         keep_fresh(self, self._fill, session.document.shown_changed)
 
