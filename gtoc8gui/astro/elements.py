@@ -114,7 +114,7 @@ def state_from_elements(elements: Array, mu: float) -> Array:
 
 
 def elements_from_state(state: Array, mu: float) -> Array:
-    """The inverse of `state_from_elements`. A hyperbola's mean anomaly is negative on its way in."""
+    """The inverse of `state_from_elements`. A hyperbola's mean anomaly is negative inbound."""
     pole = unit(cross(state, state[3:]))
     inclination = math.atan2(math.hypot(pole[0], pole[1]), pole[2])
     eccentricity, node, argument, true_anomaly = orientation(state, mu)

@@ -11,10 +11,11 @@ from gtoc8gui.astro import lambert
 from gtoc8gui.astro.lambert import DEGENERATE, NO_SOLUTION, SOLVED, ArcKind
 
 X, Z = np.array([1.0, 0, 0]), np.array([0, 0, 1.0])
+DIRECT = ArcKind()
 TILT = Rotation.from_rotvec([0.3, -0.5, 0.8]).as_matrix()
 
 
-def solve(start, end, time, kind=ArcKind(), pole=Z):
+def solve(start, end, time, kind=DIRECT, pole=Z):
     start, end, pole = (tuple(map(float, vector)) for vector in (start, end, pole))
     return lambert.solve_lambert(start, end, float(time), 1.0, kind, pole)
 
@@ -31,7 +32,7 @@ def inverse_axis(start, arc):
     return 2 / np.linalg.norm(start) - np.dot(arc.departure_km_s, arc.departure_km_s)
 
 
-def assert_flies(start, end, time, kind=ArcKind(), pole=Z, tolerance=1e-9):
+def assert_flies(start, end, time, kind=DIRECT, pole=Z, tolerance=1e-9):
     arc = solve(start, end, time, kind, pole)
     assert arc.status == SOLVED
     flown = prop2b(1.0, [*start, *arc.departure_km_s], time)
