@@ -10,6 +10,7 @@ nearer, which a parallel projection does not show.
 
 import errno
 import math
+import os
 import time
 
 import numpy as np
@@ -38,6 +39,7 @@ _CORNERS_SHOW, _ROUNDING_SHOWS = 0.1, 3e-3
 
 class World:
     def __init__(self) -> None:
+        os.environ.setdefault("ALLOW_PLOTTING", "true")  # or PyVista probes for OpenGL once more
         self._plotter = pv.Plotter(off_screen=True, notebook=False, lighting="none")
         self._plotter.camera.parallel_projection = True
         window = self._plotter.render_window

@@ -44,8 +44,8 @@ class FlownMotion(Motion):
 
 
 def drawn_dates(mission: Mission) -> tuple[float, float, Array]:
-    """The start, the end, and the dates of the observations."""
-    observed_mjd = np.array([item.mjd for item in mission.observations])
+    """The start, the end, and the dates of the observations. It scores them, so no view has to."""
+    observed_mjd = np.array([item.mjd for item in mission.scored])
     return mission.start_mjd, max(mission.end_mjd, mission.start_mjd + 1), observed_mjd
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
+from gtoc8gui import api
 from gtoc8gui.cli.window import STUDIES_AT
 from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.studies.telescope.gui.state.draft import shown_of
@@ -38,6 +39,13 @@ def test_the_first_picture_fits_a_dense_screen_and_does_not_wait_for_numba(scree
     done, image = screenshot(QT_SCALE_FACTOR="1.25")
     assert (done.returncode, done.stdout) == (0, "False\n")
     assert image.size().toTuple() == (1600, 1000)
+
+
+def test_the_first_picture_of_solution_files_does_not_wait_for_numba(screenshot, sample, tmp_path):
+    api.export(sample, tmp_path / "lines")
+    (tmp_path / "lines" / "mission.gtoc8").unlink()
+    done, _ = screenshot(tmp_path / "lines")
+    assert (done.returncode, done.stdout) == (0, "False\n")
 
 
 def test_a_bad_first_file_is_named_with_its_line(screenshot, tmp_path):
