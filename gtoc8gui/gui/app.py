@@ -1,5 +1,6 @@
 """Starting and ending the program's one window."""
 
+import builtins
 import gc
 import os
 import signal
@@ -26,6 +27,8 @@ def make_application() -> QApplication:
     # Every call from Qt into Python waits this long for a busy thread to give way.
     sys.setswitchinterval(0.0005)
     gc.set_threshold(20_000)  # the default spends a tenth of the start on collections
+    # PySide reads the source of each new module, for its `__feature__` imports. We use none.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     application = QApplication.instance() or QApplication(["gtoc8"])
     assert isinstance(application, QApplication)
     application.setApplicationName("gtoc8")
