@@ -34,6 +34,7 @@ def test_its_campaign_resumes_with_nothing_left_to_run(monkeypatch):
     result = gtoc8(*command.split())
     assert result.exit_code == 0
     assert f"J = {SCORE_KM:,} km" in result.stdout and "leave no source" in result.stdout
+    assert result.stderr.count("2 from an earlier version") == 1
 
 
 def test_its_mission_opens_whole():

@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
+from gtoc8gui.cli.statuses import NOT_VALID
 from gtoc8gui.core.errors import InputError
 
 if TYPE_CHECKING:
     from gtoc8gui.studies.registry import AnyStudy
-
-NOT_VALID, UNUSABLE_INPUT = 1, 2
 
 
 class _LateChoice(click.Choice):

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +23,10 @@ BREACHES_SHOWN = 20
 def print_facts(facts: Mapping[str, str]) -> None:
     for name, value in facts.items():
         click.echo(f"{name}: {value}")
+
+
+def print_note(note: str) -> None:
+    print(f"Note: {note}", file=sys.stderr)  # unlike click's, this goes above a progress bar
 
 
 def as_json(record: Any) -> dict[str, Any]:
@@ -63,8 +68,10 @@ def print_table(
         )
     for row in rows:
         table.add_row(*map(Text, row))
-    console = Console()
-    Console(width=None if console.is_terminal else 160).print(table)
+    console = Console(width=None if Console().is_terminal else 160)
+    with console.capture() as text:  # on a closed pipe, rich itself would exit with status 1
+        console.print(table)
+    click.echo(text.get(), nl=False)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from gtoc8gui.cli import options
+from gtoc8gui.cli.statuses import UNUSABLE_INPUT
 
 if TYPE_CHECKING:
     from gtoc8gui.studies.registry import AnyStudy
@@ -55,4 +56,4 @@ def _verify(study: AnyStudy, mission: Any, in_json: bool, every_breach: bool) ->
         print_verdict(verdict, every_breach)
     options.exit_unless(verdict.valid)
     if verdict.unchecked:
-        raise SystemExit(options.UNUSABLE_INPUT)
+        raise SystemExit(UNUSABLE_INPUT)

@@ -85,6 +85,8 @@ class DesignResult(Generic[MissionT]):
     unpolished: MissionT | None = None
     """What a published method reached alone, if an optimiser of ours then improved it."""
     interrupted: bool = False
+    notes: tuple[str, ...] = ()
+    """Sentences that the window adds to its notice of the result."""
 
 
 def trade_off_front(

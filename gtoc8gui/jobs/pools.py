@@ -1,4 +1,8 @@
-"""The two places where a campaign's runs are done. Both yield each outcome as it arrives."""
+"""The two places where a campaign's runs are done. Both yield each outcome as it arrives.
+
+Each calls `function(*arguments, listener=...)`. The function must hand that listener to its search:
+on a cluster, this is how a cancel reaches it.
+"""
 
 import queue
 import threading
@@ -9,10 +13,12 @@ from functools import partial
 from typing import Any
 
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.jobs.cluster import CONNECT_S, GONE, connected, while_wanted
 from gtoc8gui.jobs.worker import Failed, Finished, Outcome, Worker
 
 ATTEMPTS = 2
-_POLL_S, _CONNECT_S = 0.1, 10
+_POLL_S = 0.1
+_NO_WORKERS = "Waiting: the scheduler has no workers. Start one with `dask worker {}`"
 
 Tasks = Mapping[str, tuple[Any, ...]]
 """The arguments of each call, by a name for it."""
@@ -41,7 +47,7 @@ def on_this_machine(
             while waiting and len(running) < workers:
                 name = waiting.popleft()
                 attempts[name] += 1
-                running[name] = Worker(function, tasks[name], partial(hear, name))
+                running[name] = Worker(_unheard, (function, *tasks[name]), partial(hear, name))
             try:
                 name, outcome = ended.get(timeout=_POLL_S)
             except queue.Empty:
@@ -58,32 +64,39 @@ def on_this_machine(
             worker.close()
 
 
+def _unheard(function: Callable[..., Any], *arguments: Any, listener: object) -> Any:
+    """Only the outcome is wanted, so progress is not sent between the processes."""
+    return function(*arguments, listener=lambda event: None)
+
+
 def on_cluster(
-    function: Callable[..., Any], tasks: Tasks, address: str, cancel: threading.Event
+    function: Callable[..., Any],
+    tasks: Tasks,
+    address: str,
+    cancel: threading.Event,
+    tell: Callable[[str], None],
 ) -> Outcomes:
-    """The scheduler gives a dead worker's calls to the others by itself."""
-    with _connect(address) as client:
-        futures = {name: client.submit(function, *tasks[name], pure=False) for name in tasks}
+    """The scheduler gives a dead worker's calls to the others by itself.
+
+    `tell` gets a sentence when there is no worker to do the calls, and "" when there is one again.
+    """
+    with connected(address) as cluster:
+        cluster.count_workers()
+        submit = partial(cluster.client.submit, while_wanted, function, pure=False)
+        futures, staffed = {name: submit(*tasks[name]) for name in tasks}, True
         while futures and not cancel.wait(_POLL_S):
-            for name in [name for name, future in futures.items() if future.done()]:
+            done = [name for name, future in futures.items() if future.done()]
+            if staffed != (cluster.count_workers() > 0):
+                staffed = not staffed
+                tell("" if staffed else _NO_WORKERS.format(address))
+            for name in done:
                 if futures[name].cancelled():
-                    raise InputError("the scheduler went away; run again to resume", address)
+                    raise InputError(GONE, address)
                 try:
-                    outcome = futures[name].result(timeout=_CONNECT_S)
+                    outcome = futures[name].result(timeout=CONNECT_S)
                 except TimeoutError:
                     continue  # its worker died holding the result, so it is being done again
                 except Exception as error:
                     outcome = Lost(f"{type(error).__name__}: {error}")
                 del futures[name]
                 yield name, outcome
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a cluster needs Dask; install gtoc8 with its [cluster] extra") from None
-    try:
-        return Client(address, timeout=_CONNECT_S, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers there ({error})", address) from None

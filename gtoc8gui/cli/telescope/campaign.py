@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gtoc8gui.cli import options
+from gtoc8gui.cli.statuses import INTERNAL_FAILURE
 from gtoc8gui.core.errors import InfeasibleError, InputError
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ def command(
     Each run is saved as it ends, and the same command resumes an interrupted campaign. DIR gets
     runs/, ranking.csv and the files of the best mission.
     """
-    from gtoc8gui.cli.printing import progress_bar
+    from gtoc8gui.cli.printing import print_note, progress_bar
     from gtoc8gui.cli.telescope.designing import deliver
     from gtoc8gui.cli.telescope.inputs import load_catalogue, load_scenario, print_setting
     from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, read_run, run_campaign
@@ -52,15 +53,22 @@ def command(
     runs = plan_runs(scenario, seeds, strategy, [_patch(text) for text in patch])
     sky = load_catalogue(catalogue, scenario.catalogue)
     print_setting(sky, scenario.rules)
+    told: set[str] = set()
     with progress_bar() as show:
 
         def listener(standings: Standings) -> None:
-            done = len(standings.ranking)
-            show(f"{done} of {standings.total} runs done", done / standings.total)
+            for note in standings.notes:
+                if note not in told:
+                    told.add(note)
+                    print_note(note)
+            show(standings.progress.stage, standings.progress.fraction)
 
         standings = run_campaign(runs, sky, out, workers, scheduler, listener)
     _print_standings(standings)
     if not (standings.best and standings.best.path):
+        if any(run.lost for run in standings.ranking):
+            click.echo("Failed: runs crashed, so there may be a mission all the same.", err=True)
+            raise SystemExit(INTERNAL_FAILURE)
         raise InfeasibleError("no run has found a valid one")
     deliver(read_run(standings.best.path, sky), out)
 

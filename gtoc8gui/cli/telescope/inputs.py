@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from gtoc8gui.cli import options
+from gtoc8gui.cli.printing import print_note
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.telescope.files.catalogue.store import (
     describe_catalogue,
@@ -29,7 +30,7 @@ def load_catalogue(*choices: str | None) -> Catalogue:
     """The official one is kept, so that the missions made with it can be verified later."""
     reading = usual_reading(*choices)
     for note in reading.notes:
-        click.echo(f"Note: {note}", err=True)
+        print_note(note)
     with contextlib.suppress(InputError):  # a read-only home is no reason to stop
         keep_if_official(reading.catalogue)
     return reading.catalogue

@@ -161,6 +161,8 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
             post = self.notices.good
             text = f"Designed and verified in {wording.stopwatch(run.seconds)}: {figure}."
             offers = [("Results", partial(self.go_to, "results"))]
+        if run.result and run.result.notes:
+            post, text = self.notices.note, " ".join([text, *run.result.notes])
         if self._workbench.present != self.study.name:
             post = self.notices.note if run.state == "done" else post  # which stays until seen
             text, offers = f"{self.study.title}: {text}", [("Go there", self.wanted.emit)]

@@ -14,10 +14,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
-from gtoc8gui.core.result import DesignResult
+from gtoc8gui.core.result import DesignResult, Listener, Progress
 from gtoc8gui.files.saving import check_writable, save_file
 from gtoc8gui.files.spreadsheet import csv_bytes
 from gtoc8gui.jobs.pools import Lost, on_cluster, on_this_machine
+from gtoc8gui.jobs.versions import RunVersions
 from gtoc8gui.search.run import default_workers
 from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, read_mission
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -28,7 +29,7 @@ from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
 MAX_RUNS = 10_000
 
-Design = Callable[[Scenario, Catalogue, int], DesignResult[Mission]]
+Design = Callable[[Scenario, Catalogue, int, Listener], DesignResult[Mission]]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class RunRecord:
     source_count: int = 0
     final_mass_kg: float = 0.0
     failure: str = ""
+    lost: bool = False
+    """It crashed, which says nothing of whether there is a mission."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,15 @@ class Standings:
     ranking: tuple[RunRecord, ...]
     """The runs finished so far: best first, by J and the tie-breakers, and failures last."""
     total: int
+    notes: tuple[str, ...] = ()
+    """What the user should know: runs of another version, or a file that could not be written."""
+    waiting: str = ""
+    """Why no run is under way, if none can be."""
+
+    @property
+    def progress(self) -> Progress:
+        done = len(self.ranking)
+        return Progress(self.waiting or f"{done} of {self.total} runs done", done / self.total)
 
     @property
     def complete(self) -> bool:
@@ -96,8 +108,8 @@ def run_campaign(
 ) -> Standings:
     """Run on `workers` local processes, or on the Dask cluster whose `scheduler` is given.
 
-    The listener hears the standings at the start and after each run. Setting `cancel`, or Ctrl-C
-    (so also `Worker.cancel`), stops the runs under way and returns the standings so far.
+    The listener hears the standings at the start and whenever they change. Setting `cancel`, or
+    Ctrl-C (so also `Worker.cancel`), stops the runs under way and returns the standings so far.
     """
     check_writable(folder)
     book = _Book(runs, catalogue, folder, listener or (lambda standings: None))
@@ -105,7 +117,7 @@ def run_campaign(
     with contextlib.suppress(KeyboardInterrupt):
         tasks = {name: (design, book.runs[name], catalogue) for name in book.resume()}
         if scheduler and tasks:
-            outcomes = on_cluster(_perform, tasks, scheduler, cancel)
+            outcomes = on_cluster(_perform, tasks, scheduler, cancel, book.wait_for)
         else:
             outcomes = on_this_machine(_perform, tasks, workers or default_workers(), cancel)
         with contextlib.closing(outcomes):
@@ -115,11 +127,11 @@ def run_campaign(
 
 
 def _perform(
-    design: Design, scenario: Scenario, catalogue: Catalogue, listener: object = None
+    design: Design, scenario: Scenario, catalogue: Catalogue, listener: Listener
 ) -> bytes | str:
     """A mission file's content, or the reason why there is no mission."""
     try:
-        result = design(scenario, catalogue, 1)
+        result = design(scenario, catalogue, 1, listener)
     except (InfeasibleError, InputError) as error:
         return str(error)
     if result.interrupted:
@@ -141,7 +153,7 @@ def _name(scenario: Scenario, catalogue: Catalogue) -> str:
 
 
 class _Book:
-    """The campaign's folder: a file for each finished run under `runs/`, and `ranking.csv`."""
+    """The campaign's folder: a file for each finished run under `runs/`, and the two lists."""
 
     def __init__(
         self,
@@ -153,31 +165,41 @@ class _Book:
         self.runs = {_name(scenario, catalogue): scenario for scenario in runs}
         self._catalogue, self._folder, self._listener = catalogue, folder, listener
         self._records: dict[str, RunRecord] = {}
+        self._versions = RunVersions(folder)
+        self._version_note = self._writing_note = self._waiting = ""
 
     def resume(self) -> list[str]:
         """Take in the runs that are already saved, and return the names of the others."""
         for name in self.runs:
             with contextlib.suppress(InputError, OSError, UnicodeError):
                 self._records[name] = self._read(name)
+        self._version_note = self._versions.note_on(self._records)
         self._announce()
         return [name for name in self.runs if name not in self._records]
+
+    def wait_for(self, reason: str) -> None:
+        self._waiting = reason
+        self._listener(self.standings())
 
     def enter(self, name: str, outcome: bytes | str | Lost) -> None:
         label = _label(self.runs[name])
         if isinstance(outcome, Lost):  # not saved, so it is tried again on resuming
-            self._records[name] = RunRecord(label, failure=outcome.reason)
+            self._records[name] = RunRecord(label, failure=outcome.reason, lost=True)
         elif isinstance(outcome, str):
             save_file(self._path(name, ".txt"), outcome.encode())
             self._records[name] = RunRecord(label, failure=outcome)
         else:
             save_file(self._path(name, ".gtoc8"), outcome)
             self._records[name] = self._read(name)
+        if not isinstance(outcome, Lost):
+            self._versions.enter(name)
         self._announce()
 
     def standings(self) -> Standings:
         records = (self._records[name] for name in self.runs if name in self._records)
         ranking = sorted(records, key=lambda x: (-x.score_km, -x.source_count, -x.final_mass_kg))
-        return Standings(tuple(ranking), len(self.runs))
+        notes = tuple(filter(None, (self._version_note, self._writing_note)))
+        return Standings(tuple(ranking), len(self.runs), notes, self._waiting)
 
     def _path(self, name: str, suffix: str) -> Path:
         return self._folder / "runs" / f"{name}{suffix}"
@@ -195,17 +217,25 @@ class _Book:
         return RunRecord(label, path, verdict.score_km, mission.source_count, sum(masses_kg))
 
     def _announce(self) -> None:
-        standings = self.standings()
+        """A list that is open in a spreadsheet is no reason to stop; it is tried again later."""
+        self._writing_note = ""
+        for save in (self._versions.save, self._save_ranking):
+            try:
+                save()
+            except InputError as error:
+                self._writing_note = f"{error}. It is out of date, but every run is saved."
+        self._listener(self.standings())
+
+    def _save_ranking(self) -> None:
         rows = [
             (rank, x.label, x.score_km, x.source_count, x.final_mass_kg, f"runs/{x.path.name}", "")
             if x.path
             else ("", x.label, "", "", "", "", x.failure)
-            for rank, x in enumerate(standings.ranking, 1)
+            for rank, x in enumerate(self.standings().ranking, 1)
         ]
         if rows:
             headings = "rank,run,score_km,sources,final_mass_kg,file,failure"
             save_file(self._folder / "ranking.csv", csv_bytes(headings, rows))
-        self._listener(standings)
 
 
 def read_run(path: Path, catalogue: Catalogue) -> Mission:

@@ -57,8 +57,8 @@ def campaign(
 
     def hear(standings: Standings) -> None:
         nonlocal best_km
-        done = len(standings.ranking)
-        listener(Progress(f"{done} of {standings.total} runs done", done / standings.total))
+        progress = standings.progress
+        listener(Progress(". ".join([progress.stage, *standings.notes]), progress.fraction))
         if (best := standings.best) and best.path and best.score_km > best_km:
             best_km = best.score_km
             listener(BestSoFar(read_run(best.path, catalogue)))
@@ -71,7 +71,8 @@ def campaign(
         if record.path
     )
     if ranked:
-        return DesignResult(ranked[0].mission, ranked, interrupted=not standings.complete)
+        best, notes = ranked[0].mission, standings.notes
+        return DesignResult(best, ranked, interrupted=not standings.complete, notes=notes)
     if not standings.complete:
         raise KeyboardInterrupt
     raise InfeasibleError(f"no run gave a valid mission; the first: {standings.ranking[0].failure}")

@@ -2,16 +2,13 @@
 
 import json
 import os
+import shutil
 import signal
-import subprocess
-import sys
 import threading
 import time
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-import psutil
 import pytest
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
@@ -19,11 +16,13 @@ from gtoc8gui.core.result import DesignResult
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
 from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, run_campaign
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario
+from tests.studies.telescope.jobs.clusters import wait_for
+from tests.windows import held_open
 
 RANKED_SEEDS = [2, 0, 1]
 
 
-def search(sample_path, trap, scenario, catalogue, workers):
+def search(sample_path, trap, scenario, catalogue, workers, listener):
     """Seed 2 is best and seed 1 finds nothing. While `trap` exists, seed 2 waits to be killed."""
     seed = scenario.search.seed
     if seed == 1:
@@ -33,14 +32,6 @@ def search(sample_path, trap, scenario, catalogue, workers):
         time.sleep(120)
     sample = read_mission(sample_path)
     return DesignResult(replace(sample, observations=sample.observations[: seed + 1]))
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return value
 
 
 def kill_the_trapped(trap):
@@ -81,35 +72,6 @@ def local(campaign, trap, tmp_path_factory):
     return folder, standings
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """The address of a scheduler with two workers, all listening on this machine only."""
-    private = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    file = tmp_path / "scheduler.json"
-    start = partial(
-        psutil.Popen,
-        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[4])},
-        stderr=subprocess.DEVNULL,
-    )
-    dask = [sys.executable, "-m", "dask"]
-    processes = [start([*dask, "scheduler", *private, "--port", "0", "--scheduler-file", file])]
-    try:
-        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        worker = [*dask, "worker", address, *private, "--no-nanny", "--nthreads", "1"]
-        processes += [start([*worker, "--local-directory", tmp_path]) for _ in range(2)]
-        yield address
-        living = [process for process in processes if process.poll() is None]
-        assert len(living) == 2
-        sockets = [socket for process in living for socket in process.net_connections()]
-        assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
-    finally:
-        for process in processes:
-            if process.poll() is None:
-                process.kill()
-            process.wait()
-
-
 def test_a_plan_is_every_combination():
     runs = plan_runs(Scenario(), 2, ["act-isas", "tsinghua"], [Patch(), Patch(ra_deg=9), Patch()])
     assert len({(x.search.seed, x.search.strategy, x.sky.patch) for x in runs}) == len(runs) == 8
@@ -141,10 +103,34 @@ def test_a_cancelled_campaign_resumes_with_only_the_missing_runs(campaign, local
 def test_a_cluster_that_loses_a_worker_gives_the_local_result(
     campaign, local, cluster, trap, tmp_path
 ):
+    cluster.start_scheduler()
+    workers = [cluster.start_worker() for _ in range(2)]
     trap.touch()
     killer = threading.Thread(target=kill_the_trapped, args=(trap,))
     killer.start()
-    standings = campaign(tmp_path / "out", scheduler=cluster)
+    standings = campaign(tmp_path / "out", scheduler=cluster.address)
+    assert sum(worker.poll() is None for worker in workers) == 1
     killer.join()
     assert seeds_of(standings) == RANKED_SEEDS
     assert files_of(tmp_path / "out") == files_of(local[0])
+
+
+def test_resuming_says_when_runs_come_from_another_version(campaign, local, tmp_path):
+    shutil.copytree(local[0], tmp_path, dirs_exist_ok=True)
+    assert campaign(tmp_path).notes == ()
+    first, second, _ = json.loads((tmp_path / "versions.json").read_text()).items()
+    (tmp_path / "versions.json").write_text(json.dumps(dict([first, (second[0], "0.9+abc")])))
+    standings = campaign(tmp_path)
+    assert seeds_of(standings) == RANKED_SEEDS
+    assert "1 from 0.9+abc, 1 from an earlier version" in standings.notes[0]
+
+
+def test_a_ranking_that_is_held_open_stops_nothing(campaign, local, tmp_path):
+    shutil.copytree(local[0], tmp_path, dirs_exist_ok=True)
+    next(tmp_path.glob("runs/*.txt")).unlink()
+    (tmp_path / "ranking.csv").write_text("as it was")
+    with held_open(tmp_path / "ranking.csv"):
+        standings = campaign(tmp_path)
+    assert standings.complete and "ranking.csv: cannot be written" in standings.notes[0]
+    assert campaign(tmp_path).notes == ()
+    assert files_of(tmp_path) == files_of(local[0])
