@@ -11,7 +11,6 @@ import os
 import pickle
 import secrets
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -35,20 +34,14 @@ _CHECKSUM_BYTES = 32
 
 @functools.cache
 def cache_folder() -> str:
-    """A writable folder for compiled kernels, or "" if there is none."""
-    roots = (
-        os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gtoc8"),
-        Path(tempfile.gettempdir()) / f"gtoc8-{os.getpid()}",
-    )
-    for root in roots:
-        folder = Path(root) / "kernels"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return str(folder)
-    return ""
+    """The folder of compiled kernels, or "" if it cannot be made. It may be full or read-only."""
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("gtoc8")
+    folder = Path(root) / "kernels"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return ""
+    return str(folder)
 
 
 def _spelt_out(kind: Any) -> str:
