@@ -174,6 +174,10 @@ def _perform(channel: Connection) -> Outcome:
 def _watch(lifeline: Connection) -> None:
     with contextlib.suppress(EOFError, OSError):
         lifeline.recv()
-    os.kill(os.getpid(), signal.SIGINT)
+    if sys.platform == "win32":
+        signal.raise_signal(signal.SIGINT)  # there, os.kill would end the process outright
+    else:
+        os.kill(os.getpid(), signal.SIGINT)
     time.sleep(GRACE_S)
     _kill_group(os.getpid())
+    os._exit(1)  # Windows has no groups; workers that this one started follow by their own pipes

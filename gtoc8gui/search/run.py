@@ -2,8 +2,9 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
@@ -31,10 +32,18 @@ Outcome = TypeVar("Outcome")
 
 BEST_KEPT = 8
 _MOST_WORKERS = 8
+_WAKE_S = 0.1
 
 
 def default_workers() -> int:
     return min(os.cpu_count() or 1, _MOST_WORKERS)
+
+
+def _outcome_of(future: Future[Outcome]) -> Outcome:
+    """On Windows, Ctrl-C does not end a wait for a thread; it is noticed only between waits."""
+    while not future.done():
+        wait([future], _WAKE_S)
+    return future.result()
 
 
 class _EffortAndSeed(Protocol):
@@ -168,8 +177,13 @@ class Run(Generic[MissionT]):
 
         pool = ThreadPoolExecutor(self.workers)
         try:
-            for outcome in (map if self.workers == 1 else pool.map)(staged, items):
-                take(outcome)
+            if self.workers == 1:
+                for item in items:
+                    take(staged(item))
+            else:
+                futures = deque(pool.submit(staged, item) for item in items)
+                while futures:
+                    take(_outcome_of(futures.popleft()))
         except KeyboardInterrupt:
             self._stopping.set()
             raise

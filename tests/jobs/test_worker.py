@@ -63,9 +63,12 @@ def test_an_error_becomes_a_reason(start, task, reason):
     assert start(task)[1]() == Failed(reason)
 
 
-def test_a_cancelled_task_may_hand_in_what_it_has(start, monkeypatch):
+@pytest.mark.parametrize(
+    "task", [worker_tasks.hand_in_when_interrupted, worker_tasks.search_in_parallel_on_windows]
+)
+def test_a_cancelled_task_may_hand_in_what_it_has(start, monkeypatch, task):
     monkeypatch.setattr(worker_module, "GRACE_S", PATIENCE_S)
-    worker, hear = start(worker_tasks.hand_in_when_interrupted)
+    worker, hear = start(task)
     assert hear() == "waiting"
     worker.cancel()
     assert hear() == Finished("the best so far")
@@ -94,15 +97,19 @@ def test_a_death_is_reported(start):
     assert hear() == Failed("the worker process died (Killed)")
 
 
-def test_a_worker_does_not_outlive_a_parent_that_is_killed():
+@pytest.mark.parametrize(
+    ("task", "processes"),
+    [("ignore_interrupts_and_start_a_child", 2), ("ignore_interrupts_on_windows", 1)],
+)
+def test_a_worker_does_not_outlive_a_parent_that_is_killed(task, processes):
     script = (
         "import time; from tests.jobs import worker_tasks; from gtoc8gui.jobs.worker import Worker;"
-        "Worker(worker_tasks.ignore_interrupts_and_start_a_child, (), lambda p: print(*p));"
+        f"Worker(worker_tasks.{task}, (), lambda p: print(*p));"
         "time.sleep(600)"
     )
     command = [sys.executable, "-uc", script]
     with subprocess.Popen(command, cwd=Path(__file__).parents[2], stdout=subprocess.PIPE) as parent:
         pids = [int(word) for word in parent.stdout.readline().split()]
         parent.kill()
-    assert len(pids) == 2
+    assert len(pids) == processes
     wait_until_gone(*pids)
