@@ -124,7 +124,7 @@ def export(mission: Any, folder: str | Path, format: str = "gtoc8") -> list[Path
         mission: A mission of any study.
         folder: Where to write. It is made if need be.
         format: "gtoc8" for all that `gtoc8 design` writes, or one of the others in
-            docs/formats.md, such as "csv", "oem", "pdf" or "vtk".
+            docs/formats.md, such as "csv", "oem", "spk", "pdf" or "vtk".
 
     Returns:
         The paths written.

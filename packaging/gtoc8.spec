@@ -3,7 +3,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
 
 root = Path(SPECPATH).parent
 icon = root / "resources" / "icon.png"
@@ -12,6 +12,7 @@ sys.path.insert(0, str(root))
 analysis = Analysis(
     [str(root / "gtoc8gui" / "__main__.py")],
     pathex=[str(root)],
+    binaries=collect_dynamic_libs("spiceypy"),
     datas=[
         (str(root / "resources"), "gtoc8gui/resources"),
         *collect_data_files("skyfield_data", includes=["**/de421.bsp"]),

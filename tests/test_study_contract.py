@@ -18,6 +18,7 @@ from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.files.scenario_file import write_scenario
 from gtoc8gui.studies.registry import STUDIES, study_of
 from tests.cli.commands import gtoc8
+from tests.files.spice import spice_states
 
 QUICK = Path(__file__).parent / "data" / "quick"
 
@@ -116,7 +117,7 @@ def test_scenarios_read_back_as_they_were_written(study, scenario, tmp_path):
 
 
 def test_every_format_is_written(study, mission, tmp_path):
-    assert {"gtoc8", "pdf", "csv", "oem", "vtk"} <= set(formats_of(study))
+    assert {"gtoc8", "pdf", "csv", "oem", "spk", "vtk"} <= set(formats_of(study))
     for name in formats_of(study):
         paths = api.export(mission, tmp_path / name, name)
         assert paths and all(path.stat().st_size for path in paths)
@@ -125,6 +126,10 @@ def test_every_format_is_written(study, mission, tmp_path):
         first = next(iter(OrbitEphemerisMessage.open(path).states))
         assert first.center == flight.centre.upper()
         np.testing.assert_allclose(first.vector, flight.segments[0][1][0], atol=1e-6)
+    for number, flight in enumerate(flights, 1):
+        for mjd, states in flight.segments:
+            read = spice_states(tmp_path / "spk", number, flight.centre, mjd[1:-1:50])
+            np.testing.assert_allclose(read, states[1:-1:50], atol=1e-4)
 
 
 def test_it_comes_with_solved_examples(study):

@@ -36,6 +36,8 @@ class SampledFlight:
     """Dates and ICRF states (km, km/s), from one jump in velocity to the next."""
     comments: tuple[str, ...] = ()
     """Lines on the model behind them."""
+    own_frame: bool = False
+    """The states are not in the ICRF, but on a user's own axes, whose place in it is unknown."""
 
 
 class Study(ABC, Generic[ScenarioT, MissionT]):

@@ -8,6 +8,7 @@ from gtoc8gui.core.result import MissionT
 from gtoc8gui.core.study import Export, Study
 from gtoc8gui.files.oem import oem_contents
 from gtoc8gui.files.saving import check_writable, save_files
+from gtoc8gui.files.spk import spk_contents
 from gtoc8gui.files.vtm import vtm_contents
 
 
@@ -18,6 +19,10 @@ def formats_of(study: Study[Any, MissionT]) -> dict[str, Export[MissionT]]:
         "oem": Export(
             "A CCSDS ephemeris for each spacecraft",
             lambda mission: oem_contents(study.flights(mission)),
+        ),
+        "spk": Export(
+            "A SPICE ephemeris of the spacecraft",
+            lambda mission: spk_contents(study.flights(mission)),
         ),
         "vtk": Export(
             "The 3D scene, for ParaView", lambda mission: vtm_contents(study.scene(mission))

@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 
 from gtoc8gui import api
 from gtoc8gui.studies.telescope.files.opening import open_mission
+from tests.files.spice import spice_states
 
 
 def pdf_text(path):
@@ -65,6 +66,18 @@ def test_an_ephemeris_interpolates_to_a_kilometre_in_eme2000(sample, tmp_path):
         for mjd in dates[(dates > sample.start_mjd) & (dates < sample.end_mjd)]:
             position = message(Time(mjd, format="mjd", scale="tdb")).position
             assert np.linalg.norm(position - to_equator.apply(trajectory.states_at(mjd)[:3])) < 1
+
+
+def test_spice_reads_the_spk_to_a_kilometre_between_its_states(sample, tmp_path):
+    to_equator = Rotation.from_euler("x", 23.4392911, degrees=True)
+    api.export(sample, tmp_path, "spk")
+    anywhere = np.random.default_rng(0).uniform(sample.start_mjd, sample.end_mjd, 500)
+    for number, trajectory in enumerate(sample.trajectories, 1):
+        dates = np.concatenate([anywhere, *(trajectory.epochs_mjd + x for x in (-0.03, 0.003))])
+        dates = dates[(dates > sample.start_mjd) & (dates < sample.end_mjd)]
+        true_km = to_equator.apply(trajectory.states_at(dates)[:, :3])
+        read_km = spice_states(tmp_path, number, "earth", dates)[:, :3]
+        assert np.linalg.norm(read_km - true_km, axis=1).max() < 1
 
 
 def test_spreadsheets_keep_names_as_text(sample, tmp_path):
