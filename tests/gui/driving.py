@@ -104,6 +104,15 @@ def press(window, keys):
     )
 
 
+def tab_to(window, widget):
+    """With the Tab key alone."""
+    for _ in range(150):
+        if widget.hasFocus():
+            return
+        press(window, "Tab")
+    raise AssertionError(f"Tab never reaches {widget}")
+
+
 def type_into(line, text, enter=True):
     assert line.isVisible() and line.isEnabled()
     line.setFocus()

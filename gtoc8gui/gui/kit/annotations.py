@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from gtoc8gui.gui.kit.numbers import number_words, plain_number, split_list
+
 
 def title_of_field(key: str, field: FieldInfo) -> str:
     return field.title or (field.alias or key).replace("_", " ").capitalize()
@@ -55,11 +57,11 @@ def value_of(text: str, annotation: Any) -> Any:
     for option in options:
         if get_origin(option) is dict:
             key_type, item_type = get_args(option)
-            pairs = (entry.partition("=") for entry in text.split(",") if entry.strip())
+            pairs = (entry.partition("=") for entry in split_list(text, decimals=True))
             return {value_of(key, key_type): value_of(item, item_type) for key, _, item in pairs}
     kinds = kinds_in(annotation)
     if tuple in kinds:
-        words = text.split(",") if str in kinds else text.replace(",", " ").split()
+        words = text.split(",") if str in kinds else number_words(text, float in kinds)
         values = tuple(_single(word.strip(), kinds) for word in words if word.strip())
         may_be_single = any(get_origin(x) is not tuple and x is not type(None) for x in options)
         return values[0] if len(values) == 1 and may_be_single else values
@@ -67,7 +69,8 @@ def value_of(text: str, annotation: Any) -> Any:
 
 
 def _single(text: str, kinds: set[Any]) -> Any:
-    readers: list[Any] = [int, float] if kinds & {int, float} else []
+    numbers = (int, float) if kinds & {int, float} else ()
+    readers: list[Any] = [lambda text, kind=kind: kind(plain_number(text)) for kind in numbers]
     readers += [kind.fromisoformat for kind in (date, datetime) if kind in kinds]
     for read in readers:
         with contextlib.suppress(ValueError):

@@ -9,10 +9,11 @@ import numpy as np
 import shiboken6
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFocusEvent, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.gui.kit.keyboard import TAB_REASONS
 from gtoc8gui.gui.kit.theme import Theme, faded
 
 Colour = str
@@ -41,6 +42,8 @@ class Canvas(QWidget):
     def __init__(self, preferences: Themed) -> None:
         super().__init__(mouseTracking=True)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # or keys would go on into the last field
+        self._tabbed_to = False
         self._preferences = preferences
         self._backdrop: QPixmap | None = None
         preferences.theme_changed.connect(self.invalidate)
@@ -68,6 +71,10 @@ class Canvas(QWidget):
     def paint_live(self, brush: "Brush") -> None:
         """Nothing moves, unless a view says otherwise."""
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._tabbed_to = event.reason() in TAB_REASONS
+        super().focusInEvent(event)
+
     def paintEvent(self, event: object) -> None:
         ratio = self.devicePixelRatioF()
         if self._backdrop is None or self._backdrop.size() != self.size() * ratio:
@@ -78,7 +85,9 @@ class Canvas(QWidget):
                 self.paint_backdrop(Brush(painter, self))
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._backdrop)
-            self.paint_live(Brush(painter, self))
+            self.paint_live(brush := Brush(painter, self))
+            if self._tabbed_to and self.hasFocus():
+                brush.use(self.theme.accent).drawRect(brush.area.adjusted(0.5, 0.5, -0.5, -0.5))
 
 
 def polygon(points: Array) -> QPolygonF:

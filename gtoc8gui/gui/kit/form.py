@@ -108,6 +108,8 @@ class SettingsForm(QWidget):
             row.editor.typed.connect(partial(self._checked, key))
             row.editor.settled.connect(partial(self._settle, key))
             row.restore.clicked.connect(partial(self._enter, key, row.field.default))
+            for line in row.editor.lines:
+                line.escaped.connect(partial(self._show_row, key))
             if row.slider:
                 row.slider.slid.connect(partial(self._enter, key))
             self._show_row(key)

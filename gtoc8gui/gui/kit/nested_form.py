@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import pairwise
 from typing import Any, get_args, get_origin
 
 from pydantic import ValidationError
@@ -129,15 +128,6 @@ class TableGroup(QWidget):
         for index in range(len(self._tables)):
             self._blocks.append(self._make_block(index))
             self._column.addWidget(self._blocks[-1])
-        if self.isVisible():
-            self._mend_tab_order()
-
-    def _mend_tab_order(self) -> None:
-        """New widgets would come last in the window; they belong just before the button."""
-        children = (each for block in self._blocks for each in block.findChildren(QWidget))
-        stops = [self.switch, *(each for each in children if each.focusPolicy().value), self.adding]
-        for earlier, later in pairwise(stops):
-            QWidget.setTabOrder(earlier, later)
 
     def _make_block(self, index: int) -> QWidget:
         form = NestedForm(self._model, lambda table: self._vet(self._with(index, table)))

@@ -8,18 +8,34 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QLabel
 
+from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit.canvas import Colour, nearest
+from gtoc8gui.gui.kit.keyboard import ENTER_KEYS, TAB_REASONS
+from gtoc8gui.gui.kit.readout import Trace, read_out
 from gtoc8gui.gui.kit.theme import Theme
+from gtoc8gui.gui.kit.widgets import label
 
 _FEW_POINTS = 400
 """Beyond this, smooth and thick strokes take too long to paint."""
+_KEY_PX, _KEY_ZOOM = 8, 1.25
+_ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+_ZOOM_KEYS = {Qt.Key.Key_Plus: -1, Qt.Key.Key_Equal: -1, Qt.Key.Key_Minus: 1}
+_READOUT_GAP_PX = 14
 
 
 class Plot(pg.PlotWidget):
-    """Drag to pan, scroll to zoom, double-click to see all. Draw anew after `reset`."""
+    """Drag to pan, scroll to zoom, double-click to see all. Draw anew after `reset`.
+
+    It reads out the values under the mouse, or under a cross that the arrow keys move.
+    """
 
     clicked = Signal(QPointF)
     """With the place in the plot's own units."""
@@ -33,6 +49,13 @@ class Plot(pg.PlotWidget):
         self.legend = QLabel(self, textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self._entries: list[str] = []
         self._look: tuple[Theme, str, str] | None = None
+        self.readout, self._cross = label(role="readout"), label("+", "heading")
+        for each in (self.readout, self._cross):
+            each.setParent(self)
+            each.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+            each.hide()
+        self._traced: list[tuple[Any, str, Array | None]] = []
+        self._read_px: QPointF | None = None
         self.scene().sigMouseClicked.connect(self._click)
 
     def sizeHint(self) -> QSize:
@@ -62,7 +85,7 @@ class Plot(pg.PlotWidget):
 
     def reset(self, theme: Theme, x_label: str, y_label: str) -> None:
         self.clear()
-        self._entries = []
+        self._entries, self._traced = [], []
         self._place_legend()
         self.getAxis("left").setTicks(None)
         if self._look != (theme, x_label, y_label):  # a live plot is reset several times a second
@@ -93,7 +116,9 @@ class Plot(pg.PlotWidget):
         name: str = "",
         width: float = 1.6,
         dashed: bool = False,
+        values: Array | None = None,
     ) -> pg.PlotCurveItem:
+        """`values` are read out in place of `y`."""
         few = np.size(x) <= _FEW_POINTS
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         pen = pg.mkPen(QColor(colour), width=width if few else 1, style=style)
@@ -105,6 +130,7 @@ class Plot(pg.PlotWidget):
             antialias=True,
         )
         self.addItem(item)
+        self._traced.append((item, name, values))
         self.add_key("\N{BOX DRAWINGS HEAVY HORIZONTAL}", colour, name)
         return item
 
@@ -128,6 +154,7 @@ class Plot(pg.PlotWidget):
             antialias=True,
         )
         self.addItem(item)
+        self._traced.append((item, name, None))
         self.add_key("○" if hollow else "◆" if symbol == "d" else "●", colour, name)
 
     def level(self, value: float, colour: Colour, text: str, at: float = 0.02) -> None:
@@ -158,6 +185,70 @@ class Plot(pg.PlotWidget):
         """Which of some points a click at `place` hits."""
         pixel = np.array(self.getViewBox().viewPixelSize())
         return nearest((np.column_stack([x, y]) - place.toTuple()) / pixel, QPointF(), 12)
+
+    def traces(self) -> list[Trace]:
+        """What is read out. A subclass may leave out its background."""
+        return [
+            Trace(name, x, y, y if values is None else values, isinstance(item, pg.PlotCurveItem))
+            for item, name, values in self._traced
+            for x, y in [item.getData()]
+        ]
+
+    def place_at(self, pixel: QPointF) -> QPointF:
+        """In the plot's own units."""
+        return self.getViewBox().mapSceneToView(self.mapToScene(pixel.toPoint()))
+
+    def _read_out(self, pixel: QPointF | None, crossed: bool = False) -> None:
+        box = self.getViewBox()
+        inside = pixel is not None and self._look and box.sceneBoundingRect().contains(pixel)
+        self._read_px = pixel if inside else None
+        self.readout.setVisible(bool(inside))
+        self._cross.setVisible(bool(inside) and crossed)
+        if not (inside and pixel is not None and self._look):
+            return
+        sizes = np.array(box.viewPixelSize())
+        self.readout.setText(read_out(self.traces(), self._look[1:], self.place_at(pixel), sizes))
+        for each in (self.readout, self._cross):
+            each.adjustSize()
+        self._cross.move(pixel.toPoint() - self._cross.rect().center())
+        left, top = round(pixel.x()) + _READOUT_GAP_PX, round(pixel.y()) + _READOUT_GAP_PX
+        if left + self.readout.width() > self.width():
+            left -= self.readout.width() + 2 * _READOUT_GAP_PX
+        self.readout.move(max(left, 0), max(min(top, self.height() - self.readout.height()), 0))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self._read_out(None if event.buttons() else event.position())
+
+    def leaveEvent(self, event: object) -> None:
+        super().leaveEvent(event)
+        self._read_out(None)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if event.reason() in TAB_REASONS:
+            self._read_out(self.getViewBox().sceneBoundingRect().center(), crossed=True)
+
+    def focusOutEvent(self, event: object) -> None:
+        super().focusOutEvent(event)
+        self._read_out(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Shift makes an arrow's step one pixel, and Enter clicks."""
+        key, box = Qt.Key(event.key()), self.getViewBox()
+        pixel = self._read_px or box.sceneBoundingRect().center()
+        if key in _ARROWS:
+            fine = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            moved = pixel + QPointF(*_ARROWS[key]) * (1 if fine else _KEY_PX)
+            self._read_out(moved if box.sceneBoundingRect().contains(moved) else pixel, True)
+        elif key in _ZOOM_KEYS:
+            box.scaleBy([_KEY_ZOOM ** _ZOOM_KEYS[key]] * 2, self.place_at(pixel))
+        elif key in ENTER_KEYS and self._read_px:
+            self.clicked.emit(self.place_at(pixel))
+        elif key == Qt.Key.Key_Backspace:
+            box.enableAutoRange()
+        else:
+            event.ignore()
 
     def _click(self, event: Any) -> None:
         box = self.getViewBox()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import (
     QItemSelectionModel,
@@ -14,15 +15,18 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import (
     QColor,
+    QContextMenuEvent,
     QKeyEvent,
     QKeySequence,
     QResizeEvent,
     QStandardItem,
     QStandardItemModel,
 )
-from PySide6.QtWidgets import QApplication, QHeaderView, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QStyleOptionViewItem, QTableView
 
 from gtoc8gui.gui.kit.canvas import LEFT, RIGHT
+from gtoc8gui.gui.kit.keyboard import ENTER_KEYS
+from gtoc8gui.gui.kit.menus import add_entry
 
 _ORDER = Qt.ItemDataRole.UserRole + 1
 _COPIED = Qt.ItemDataRole.UserRole + 2
@@ -141,9 +145,27 @@ class Table(QTableView):
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
             return
+        if event.key() in ENTER_KEYS and before >= 0:
+            self.selectRow(before)
+            self._pick(self.currentIndex())
+            self.doubleClicked.emit(self.currentIndex())
+            return
         super().keyPressEvent(event)
         if self.currentIndex().row() != before:
             self._pick(self.currentIndex())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """What a click on a heading does, within reach of the keyboard."""
+        menu, header = QMenu(self), self.horizontalHeader()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        add_entry(menu, "&Copy", self.copy)
+        for place in self._places if self.isSortingEnabled() else ():
+            rising = header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
+            again = rising and header.sortIndicatorSection() == place
+            order = Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder
+            sort = partial(self.sortByColumn, place, order)
+            add_entry(menu, f"Sort by {self._headings[place]}", sort)
+        menu.popup(event.globalPos())
 
     def sizeHint(self) -> QSize:
         return QSize(200, 96)

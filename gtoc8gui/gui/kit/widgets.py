@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -95,6 +95,7 @@ def tool(text: str, action: Callable[[], object], tip: str, checkable: bool = Fa
     result = QToolButton()
     result.setText(text)
     result.setToolTip(tip)
+    result.setAccessibleName(text or tip)
     result.setCheckable(checkable)
     result.clicked.connect(lambda: action())
     return result
@@ -141,6 +142,8 @@ class Choice(QComboBox):
 class Entry(QLineEdit):
     """A line of text that leaves Undo and Redo to the window, unless it is being typed in."""
 
+    escaped = Signal()
+
     def __init__(self, tip: str = "", placeholder: str = "") -> None:
         super().__init__(placeholderText=placeholder, maxLength=1_000_000)
         self.setToolTip(tip)
@@ -152,6 +155,11 @@ class Entry(QLineEdit):
             if event.matches(keys.Undo) or event.matches(keys.Redo):
                 return False
         return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.escaped.emit()
+        super().keyPressEvent(event)
 
 
 class Meter(QProgressBar):

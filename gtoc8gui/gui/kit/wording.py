@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gtoc8gui.core.dates import calendar_date
 from gtoc8gui.core.result import Measure, MissionT
+from gtoc8gui.gui.kit.numbers import parse_number
 
 
 def km(value_km: float) -> str:
@@ -63,7 +64,7 @@ def polish_note(measure: Measure[MissionT], before: MissionT | None, after: Miss
 def parse_mjd(text: str) -> float | None:
     """From a number or an ISO date; None if the text is neither."""
     with contextlib.suppress(ValueError):
-        return float(text) if math.isfinite(float(text)) else None
+        return mjd if math.isfinite(mjd := parse_number(text)) else None
     with contextlib.suppress(ValueError):
         typed = datetime.fromisoformat(text.strip())
         return (typed.replace(tzinfo=typed.tzinfo or UTC) - calendar_date(0)) / timedelta(days=1)

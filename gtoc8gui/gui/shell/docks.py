@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QLayout, QMainWindow, Q
 
 from gtoc8gui.core.study import MAIN_STUDY
 from gtoc8gui.gui.kit.icons import CLOSE, IMAGE, icon
+from gtoc8gui.gui.kit.keyboard import move_focus
 from gtoc8gui.gui.kit.widgets import ElidedLabel, holder, label, row, scrolling, tool
 from gtoc8gui.gui.shell.extension import Extension, MainView
 from gtoc8gui.gui.shell.images import save_image
@@ -55,6 +56,9 @@ class Dock(QDockWidget):
 
     def set_least_height(self, height_px: int) -> None:
         self._frame.setMinimumHeight(height_px)
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        return move_focus(self.window(), forwards)
 
     def showEvent(self, event: object) -> None:
         self.content.show()
@@ -137,6 +141,8 @@ class Docks(QObject):
     def _clicked(self, key: str, *_: object) -> None:
         self.open(key, alone=QApplication.keyboardModifiers() != Qt.KeyboardModifier.ShiftModifier)
         self.actions[key].setChecked(True)
+        self.panels[key].activateWindow()
+        self.panels[key].widget().setFocus()  # not a field, which would take the single keys
 
     def open(self, key: str, alone: bool = True) -> None:
         """The panel takes the place and size of those that are open on its side of the window."""
@@ -179,7 +185,7 @@ class Docks(QObject):
 
     def _share_column(self, views: list[Dock], panels: list[Dock], width_px: int) -> None:
         """The views get their height, and the panels share the rest."""
-        views_px = min(width_px // 2 + 36, round(0.45 * self._height_px)) if views else 0
+        views_px = min(width_px // 2 + 36, round(0.4 * self._height_px)) if views else 0
         if views and self._views_share:
             views_px = round(self._views_share * self._height_px)
         sizes = [views_px // len(views) for _ in views]
@@ -206,15 +212,25 @@ class Docks(QObject):
     def restore(self) -> None:
         self.reset()
         self._window.restoreState(self._session.preferences.layout(self._memory), _LAYOUT_VERSION)
+        self._hide_floating()
 
     def leave(self) -> None:
         """Remember the layout, and hide the floating docks, which would not go with the rest."""
         self._session.preferences.set_layout(self._memory, self._window.saveState(_LAYOUT_VERSION))
+        self._hide_floating()
+
+    def _hide_floating(self) -> None:
         docks = (*self.fixtures, *self.panels.values())
         self._floating = [dock for dock in docks if dock.isFloating() and not dock.isHidden()]
         for dock in self._floating:
             dock.hide()
 
     def come_back(self) -> None:
-        while self._floating:
-            self._floating.pop().show()
+        """Not before the window is on screen, or the floating docks would open behind it."""
+        window = self._window.window()
+        while self._floating and window.isVisible():
+            dock = self._floating.pop()
+            dock.winId()  # makes its native window
+            dock.windowHandle().setTransientParent(window.windowHandle())
+            dock.show()
+            dock.raise_()

@@ -14,6 +14,7 @@ from gtoc8gui.files.scenario_file import write_scenario
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.gui.dialogs.question import Answer, ask
 from gtoc8gui.gui.head_start import HeadStart
+from gtoc8gui.gui.kit.keyboard import finish_typing
 from gtoc8gui.gui.shell.extension import Extension
 from gtoc8gui.gui.shell.images import ask_where_to_save
 from gtoc8gui.gui.state.reading import Opened
@@ -150,6 +151,7 @@ class Files(QObject):
 
     def save(self) -> bool:
         """Whatever is unsaved, or else the mission. Says whether all of it was saved."""
+        finish_typing()
         document = self._document
         if (document.mission_unsaved or not document.unsaved) and not self.save_mission():
             return False
@@ -167,6 +169,7 @@ class Files(QObject):
         return True
 
     def save_scenario(self, anew: bool = False) -> bool:
+        finish_typing()
         document, scenario = self._document, self._document.scenario
         path = self._where(document.scenario_path, anew, "scenario", ".toml")
         write = partial(write_scenario, self._session.study, scenario)

@@ -2,10 +2,11 @@
 
 from typing import Any, get_args
 
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.core.settings import Effort
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.keyboard import finish_typing
 from gtoc8gui.gui.kit.widgets import (
     Choice,
     ElidedLabel,
@@ -59,7 +60,6 @@ class Header(QWidget):
     def add_control(self, widget: QWidget) -> None:
         """Before the effort."""
         self._controls.insertWidget(self._controls.indexOf(self.effort), widget)
-        QWidget.setTabOrder(self.cancel, widget)
 
     def subtitle(self, shown: Any) -> str:
         return self.session.study.summary
@@ -72,9 +72,7 @@ class Header(QWidget):
         return next((job for job in self.session.jobs if job.busy), None)
 
     def start_design(self) -> None:
-        """A value that is still being typed counts."""
-        if typing := QApplication.focusWidget():
-            typing.clearFocus()
+        finish_typing()
         self.session.design()
 
     def _cancel(self) -> None:

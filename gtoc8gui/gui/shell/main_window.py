@@ -4,16 +4,24 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
-from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QIcon,
+    QKeyEvent,
+)
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from gtoc8gui.core.bundled import resource_path
 from gtoc8gui.core.study import MAIN_STUDY
 from gtoc8gui.gui.dialogs.question import Answer, ask
 from gtoc8gui.gui.head_start import HeadStart
+from gtoc8gui.gui.kit.keyboard import KeyRouter, finish_typing, focus_first_in, move_focus
 from gtoc8gui.gui.kit.theme import apply_theme
 from gtoc8gui.gui.shell.banner import Banner
-from gtoc8gui.gui.shell.docks import Docks
+from gtoc8gui.gui.shell.docks import Dock, Docks
 from gtoc8gui.gui.shell.header import Header
 from gtoc8gui.gui.shell.menus import make_menus
 from gtoc8gui.gui.shell.switch import StudySwitch
@@ -52,6 +60,7 @@ class MainWindow(QMainWindow):
         self.switch.setVisible(len(studies) > 1)
         self.banner = Banner(workbench, self)
         self.autosave = Autosave(workbench)
+        KeyRouter(self)
 
     @property
     def workspace(self) -> Workspace:
@@ -80,6 +89,7 @@ class MainWindow(QMainWindow):
         workspace.ready.connect(self._greet)
         self._put_on_show(name)
         self.show()
+        self.docks.come_back()
         self.space.picture.setFocus()
         workspace.start(path, head_start)
 
@@ -150,7 +160,7 @@ class MainWindow(QMainWindow):
         for menu in self._menus[name]:
             self.menuBar().addMenu(menu)
         self.switch.show_study(self.session.study)
-        self.banner.lie_over(self.space)
+        self.banner.move_to(self.space)
         self.space.picture.setFocus()
         self._show_title()
 
@@ -166,6 +176,28 @@ class MainWindow(QMainWindow):
         )
         self.setWindowModified(document.unsaved)
 
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        return move_focus(self, forwards)
+
+    def focus_next_area(self, step: int) -> None:
+        """Of the notice, the 3D view, the open docks and the header; with -1, the one before."""
+        docks = (*self.docks.fixtures, *self.docks.panels.values())
+        every: list[QWidget] = [self.banner, self.space.picture, *docks, self.header]
+        areas, focus = [area for area in every if area.isVisible()], QApplication.focusWidget()
+        holding = (n for n, area in enumerate(areas) if focus and area.isAncestorOf(focus))
+        area = areas[(next(holding, -1) + step) % len(areas)]
+        area.activateWindow()
+        focus_first_in(area.widget() if isinstance(area, Dock) else area)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Esc leaves a field, so that single keys are shortcuts again; then it closes a notice."""
+        if event.key() != Qt.Key.Key_Escape:
+            super().keyPressEvent(event)
+        elif isinstance(self.focusWidget(), QLineEdit):
+            self.space.picture.setFocus()
+        else:
+            self.workbench.notices.dismiss()
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -178,6 +210,7 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def _may_close(self) -> bool:
+        finish_typing()
         workspaces, running = list(self.workspaces.values()), self.workbench.runs.running
         if running or any(each.session.export.busy for each in workspaces):
             what = "A search is running" if running else "An export is being written"

@@ -23,7 +23,10 @@ _MOUSE = """\
 
 {own}
 
-Plots: drag to pan, scroll to zoom, double-click to see all."""
+Plots: drag to pan, scroll to zoom, double-click to see all.
+
+Keyboard: F6 goes to the next view and Tab to the next control. Space or Enter presses a button. \
+Esc leaves a field, or closes a notice. The arrows turn the 3D view, and read values off a plot."""
 
 
 def make_menus(window: "MainWindow", workspace: Workspace) -> list[QMenu]:
@@ -125,6 +128,8 @@ def _view(window: "MainWindow", menu: QMenu, workspace: Workspace) -> None:
     menu.addSeparator()
     menu.addActions([dock.toggleViewAction() for dock in docks.fixtures])
     add_submenu(menu, "&Panels").addActions(list(docks.actions.values()))
+    add_entry(menu, "Keyboard to the &next view", partial(window.focus_next_area, 1), "F6")
+    add_entry(menu, "Keyboard to the view &before", partial(window.focus_next_area, -1), "Shift+F6")
     add_entry(menu, "&Reset the layout", docks.reset)
     menu.addSeparator()
     menu.addMenu(window.switch.choices)
@@ -170,5 +175,5 @@ def _help(menu: QMenu, workspace: Workspace) -> None:
         "Earth's map: Solar System Scope, CC BY 4.0."
     )
     show = partial(QMessageBox.about, workspace)
-    add_entry(menu, "Using the &mouse", partial(show, "The mouse", mouse), "F1")
+    add_entry(menu, "&Mouse and keyboard", partial(show, "Mouse and keyboard", mouse), "F1")
     add_entry(menu, "&About", partial(show, "About gtoc8", about))

@@ -79,13 +79,14 @@ class SpaceView(QWidget):
         self.cameras.on_pick(self.viewpoint.choose)
         self.switches: dict[str, QToolButton] = {}
         self._keys: dict[str, str] = {}
-        self._row = row(self.cameras, STRETCH)
+        self._controls = row(self.cameras)
+        self._row = row(self._controls, STRETCH)
         self._row.setContentsMargins(10, 4, 8, 4)
         self._bar = holder(self._row)
         self._bar.setEnabled(opengl)
-        layout = column(self._bar, self.picture, spacing=0)
-        layout.setStretchFactor(self.picture, 1)
-        self.setLayout(layout)
+        self._column = column(self._bar, self.picture, spacing=0)
+        self._column.setStretchFactor(self.picture, 1)
+        self.setLayout(self._column)
         self._add_switch(_TRAILS)
         self._offer_cameras()
         self.viewpoint.cameras_changed.connect(self._offer_cameras)
@@ -105,6 +106,14 @@ class SpaceView(QWidget):
         for switch in overlay.switches:
             self._add_switch(switch)
         self.show_scene(self.canvas.scene)
+
+    def add_row(self, widget: QWidget) -> None:
+        """Between the bar and the picture, which makes room for it."""
+        self._column.insertWidget(1, widget)
+
+    def add_control(self, widget: QWidget) -> None:
+        """To the bar, after the cameras."""
+        self._controls.addWidget(widget)
 
     def set_placeholder(self, text: str) -> None:
         """What it says while it has no scene."""

@@ -8,7 +8,17 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.facts import Facts
 from gtoc8gui.gui.kit.form import SettingsForm
-from gtoc8gui.gui.kit.widgets import STRETCH, Choice, button, column, label, page, row, say
+from gtoc8gui.gui.kit.widgets import (
+    STRETCH,
+    Choice,
+    button,
+    column,
+    label,
+    page,
+    row,
+    say,
+    scrolling,
+)
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.search.resonant_sequences import FlybySequence
 from gtoc8gui.studies.telescope.gui.drawing.tisserand import TisserandPlot
@@ -72,9 +82,11 @@ class LaunchPanel(QWidget):
         tip = "The next search starts from this spiral and one flyby at these angles"
         self.hand = button("Hand to the search", self._hand_over, tip, "primary")
         self.tabs = QTabWidget()
-        self.tabs.addTab(page(self.launch, self.facts, STRETCH), "Spiral")
+        self.tabs.addTab(scrolling(page(self.launch, self.facts, STRETCH)), "Spiral")
         sequences = row(label("Sequence"), self.sequences)
-        self.tabs.addTab(page(self.flyby, sequences, self.map), "Flyby and Tisserand map")
+        self.tabs.addTab(
+            scrolling(page(self.flyby, sequences, self.map)), "Flyby and Tisserand map"
+        )
         foot = row(self.status, self.hand)
         foot.setStretch(0, 1)
         foot.setContentsMargins(10, 0, 10, 8)

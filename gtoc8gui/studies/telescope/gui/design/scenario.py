@@ -46,7 +46,7 @@ class TelescopeScenarioPanel(QWidget):
         super().__init__()
         self._session, self._document = session, session.document
         self.forms: dict[str, SettingsForm] = {}
-        tip = "Take the rules of a scenario that comes with the program"
+        tip = "Take a scenario that comes with the program"
         self.presets = Presets(session, tip, self._take_preset)
         self.departures = label()
         self.tabs = QTabWidget()
@@ -147,9 +147,9 @@ class TelescopeScenarioPanel(QWidget):
         self._document.change_scenario(name, settings={k: v for k, v in merged.items() if v})
 
     def _take_preset(self, name: str, preset: Scenario) -> None:
-        taken = {key: getattr(preset, key) for key in {"rules", *preset.model_fields_set}}
-        taken.pop("catalogue", None)
-        self._document.change_scenario(name, **taken)
+        """All of it, so that no strategy or hand-over lingers. Only the catalogue stays."""
+        kept = {"catalogue": self._document.scenario.catalogue}
+        self._document.change(name, scenario=preset.model_copy(update=kept))
 
     def _refresh(self) -> None:
         scenario = self._document.scenario

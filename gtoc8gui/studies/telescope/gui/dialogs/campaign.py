@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QSpinB
 
 from gtoc8gui.gui.dialogs.folder_field import FolderField
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.numbers import number_words, parse_number
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.jobs import tasks
@@ -21,10 +22,10 @@ _ABOUT = (
 def _parse_patches(text: str) -> list[Patch]:
     patches = []
     for entry in filter(str.strip, text.split(";")):
-        words = entry.replace(",", " ").split()
+        words = number_words(entry)
         try:
             keys = list(Patch.model_fields)[: max(len(words), 2)]
-            patches.append(Patch(**dict(zip(keys, map(float, words), strict=True))))
+            patches.append(Patch(**dict(zip(keys, map(parse_number, words), strict=True))))
         except ValidationError as error:
             first = error.errors()[0]
             raise ValueError(f"“{entry.strip()}”: {first['loc'][0]}: {first['msg']}") from None
@@ -52,6 +53,7 @@ class CampaignDialog(QDialog):
         self.folder = FolderField(session.preferences.folder / "gtoc8-campaign")
         self.report = label(wrap=True)
         self.confirm = button("Start", self._start, role="primary")
+        self.confirm.setDefault(True)
         form = QFormLayout(verticalSpacing=8, horizontalSpacing=14)
         form.addRow("Seeds", self.seeds)
         form.addRow("Strategies", column(*self.strategies.values(), spacing=5))

@@ -23,7 +23,7 @@ class TisserandPlot(Plot):
     """A click on the encounter's own contour, as a pull angle in degrees."""
 
     def __init__(self) -> None:
-        super().__init__(min_height=190)
+        super().__init__(min_height=150)
         self._contour: tuple[Array, Array] | None = None
         self.clicked.connect(self._pick_pull)
 

@@ -1,13 +1,14 @@
 """The selected observation's triangle and what it scores; with none selected, the present one."""
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.facts import Facts
+from gtoc8gui.gui.kit.keyboard import ENTER_KEYS
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.widgets import STRETCH, ElidedLabel, card, column, label, row, set_role
 from gtoc8gui.studies.telescope.gui import phrases
@@ -27,6 +28,7 @@ class VisitCard(QFrame):
     def __init__(self, session: TelescopeSession, title: str) -> None:
         super().__init__()
         self.setObjectName("card")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._session, self._title = session, title
         self._visit: ScoredObservation | None = None
         self._drawing = TriangleDrawing(session.preferences, labelled=False)
@@ -49,6 +51,12 @@ class VisitCard(QFrame):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._select()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._select() if event.key() in ENTER_KEYS else event.ignore()
+
+    def _select(self) -> None:
         if self._visit and (mission := self._session.document.mission):
             self._session.selection.pick_observation(mission.scored.index(self._visit))
 

@@ -42,8 +42,9 @@ def _mass(plot: Plot, theme: Theme, shown: TelescopeShown) -> None:
 def _thrust(plot: Plot, theme: Theme, shown: TelescopeShown) -> None:
     """A lane each, because thrust switches too often for three curves to share one."""
     limit_n, floors = shown.mission.rules.max_thrust_n, (2.6, 1.3, 0.0)
-    lanes = zip(shown.picture.paths, floors, strict=True)
-    _each_spacecraft(plot, theme, shown, [path.thrust_n / limit_n + floor for path, floor in lanes])
+    for index, (path, floor) in enumerate(zip(shown.picture.paths, floors, strict=True)):
+        lane, name = path.thrust_n / limit_n + floor, f"Spacecraft {index + 1}"
+        plot.curve(path.mjd, lane, theme.spacecraft[index], name, values=path.thrust_n)
     ticks = [(floor + share, f"{share * limit_n:g}") for floor in floors for share in (0, 0.5, 1)]
     plot.getAxis("left").setTicks([ticks])
 
