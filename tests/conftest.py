@@ -1,4 +1,7 @@
 import os
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
 import numpy as np
@@ -67,3 +70,14 @@ def sample_path():
 @pytest.fixture(scope="session")
 def sample(sample_path):
     return read_mission(sample_path)
+
+
+@pytest.fixture
+def served(tmp_path, monkeypatch):
+    """The address of a server on this machine that offers `tmp_path`."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()

@@ -67,3 +67,15 @@ LIGHT = Palette(
     spacecraft=("#0072b2", "#d98600", "#c0588f"),
     factors=("#a3aec6", "#21a68a", "#453a94"),
 )
+
+PLANET_INKS = {
+    "sun": "#f2b632",
+    "mercury": "#9c9691",
+    "venus": "#d1ae6b",
+    "earth": "#4d8fdb",
+    "mars": "#d1663f",
+    "jupiter": "#c99a6b",
+    "saturn": "#c9b26e",
+    "uranus": "#6fc2cc",
+    "neptune": "#5a78e0",
+}

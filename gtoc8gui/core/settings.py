@@ -2,10 +2,22 @@
 
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
 Effort = Literal["quick", "standard", "thorough"]
+
+
+def in_order(pair: tuple[Any, Any]) -> tuple[Any, Any]:
+    if pair[0] > pair[1]:
+        raise ValueError(f"it runs backwards, from {pair[0]} to {pair[1]}")
+    return pair
+
+
+IN_ORDER = AfterValidator(in_order)
+"""For `Annotated`: a range must not run backwards."""
+ANY_CASE = BeforeValidator(lambda name: name.strip().lower() if isinstance(name, str) else name)
+"""For `Annotated`: a name may be written with capitals."""
 
 
 class Settings(BaseModel):

@@ -1,6 +1,7 @@
 """The one date that every view shows."""
 
 import time
+from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -15,6 +16,7 @@ _SPEEDS_OFFERED = 6
 _QUICKEST_PLAY_S = 4.0
 """The fastest speed on offer takes at least this long over the span."""
 _FRAME_MS = 25
+_SLOW_SPAN_S = 6.0
 
 
 def duration_text(days: float) -> str:
@@ -46,6 +48,8 @@ class Clock(QObject):
         self.end_mjd = 1.0
         self.speeds_days_s = _speeds_for(3 * YEAR_DAYS)
         self.speed_days_s = self._usual_speed_days_s
+        self.slow_spans: Sequence[tuple[float, float]] = ()
+        """Brief events, from and to. Playback skips none, and gives each some seconds."""
         self._ticked_s = 0.0
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
@@ -95,6 +99,9 @@ class Clock(QObject):
 
     def _tick(self) -> None:
         before_s, self._ticked_s = self._ticked_s, time.monotonic()
-        self.set(self.mjd + self.speed_days_s * (self._ticked_s - before_s))
+        spans, mjd = self.slow_spans, self.mjd
+        slowed = [(last - first) / _SLOW_SPAN_S for first, last in spans if first <= mjd < last]
+        days = min([self.speed_days_s, *slowed]) * (self._ticked_s - before_s)
+        self.set(min([mjd + days, *(first for first, _ in spans if first > mjd)]))
         if self.mjd >= self.end_mjd:
             self.pause()

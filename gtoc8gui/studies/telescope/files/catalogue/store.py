@@ -3,12 +3,12 @@
 import csv
 import io
 import os
-import tempfile
 from pathlib import Path
 
 import platformdirs
 
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.download import downloaded
 from gtoc8gui.files.saving import save_file
 from gtoc8gui.studies.telescope.files.catalogue.reading import (
     CatalogueReading,
@@ -87,21 +87,8 @@ def forget_catalogue() -> None:
 
 def download_official(url: str = OFFICIAL_URL, sha256: str = OFFICIAL_SHA256) -> Catalogue:
     """Fetch, check and remember the official catalogue. Call it only when the user asks."""
-    import pooch  # slow to import, and seldom needed
-
-    pooch.get_logger().setLevel("ERROR")
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            downloader = pooch.HTTPDownloader(timeout=20)
-            path = pooch.retrieve(url, f"sha256:{sha256}", "sources.txt", folder, None, downloader)
-        except OSError as error:
-            cause = (
-                f"could not be downloaded ({type(error).__name__}); fetch it and import the file"
-            )
-            raise InputError(cause, url) from None
-        except ValueError:
-            raise InputError("is not the expected file: its SHA-256 differs", url) from None
-        catalogue = read_catalogue(Path(path))
+    with downloaded(url, sha256, "sources.txt") as path:
+        catalogue = read_catalogue(path)
     remember_catalogue(catalogue)
     return catalogue
 
