@@ -19,7 +19,7 @@ from gtoc8gui.files.opening import read_mission_file, study_of_mission_file
 from gtoc8gui.files.saving import save_file
 from gtoc8gui.files.scenario_file import check_scenario, read_scenario
 from gtoc8gui.studies.registry import STUDIES, AnyStudy, study_of
-from gtoc8gui.studies.telescope.files.catalogue.reading import Frame, read_catalogue
+from gtoc8gui.studies.telescope.files.catalogue.reading import AngleUnit, Frame, inspect_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
 from gtoc8gui.studies.telescope.files.opening import open_mission
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -215,14 +215,22 @@ def load_scenario(path: str | Path) -> Any:
 
 
 def load_catalogue(
-    path: str | Path, frame: Frame = "ecliptic", encoding: str | None = None
+    path: str | Path,
+    frame: Frame | None = None,
+    encoding: str | None = None,
+    *,
+    columns: Mapping[str, str | int] | None = None,
+    unit: AngleUnit | None = None,
 ) -> Catalogue:
     """Read a catalogue of radio sources.
 
     Args:
         path: The file; docs/formats.md lists the layouts.
-        frame: That of its angles: "ecliptic" or "equatorial" (J2000).
+        frame: That of its angles: "ecliptic", "equatorial" (J2000), "b1950" or "galactic".
+            By default the one that the file declares, or else the ecliptic.
         encoding: Of a file that is not Unicode, such as "cp1250".
+        columns: A heading, or a number from 1, for any of "ra", "dec", "id" and "name".
+        unit: "deg", "hour" (for right ascension only) or "rad", whatever the file says.
 
     Returns:
         The sources, in the ecliptic frame.
@@ -232,6 +240,4 @@ def load_catalogue(
         >>> round(float(load_catalogue("sky.csv", "equatorial").dec_deg[0]), 2)
         66.56
     """
-    if frame not in ("ecliptic", "equatorial"):
-        raise InputError(f"unknown frame {frame!r}; choose ecliptic or equatorial")
-    return read_catalogue(Path(path), frame, encoding)
+    return inspect_catalogue(Path(path), frame, encoding, columns, unit).catalogue

@@ -30,7 +30,7 @@ analysis = Analysis(
     # numba keeps compiled kernels only for modules that have a source file.
     module_collection_mode={"gtoc8gui": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF"]}},
-    excludes=["astropy", "heyoka", "hypothesis", "IPython", "mypy", "pytest", "tkinter"],
+    excludes=["heyoka", "hypothesis", "IPython", "mypy", "pytest", "tkinter"],
 )
 program = EXE(
     PYZ(analysis.pure),

@@ -10,7 +10,7 @@ import click
 from gtoc8gui.cli import options
 
 if TYPE_CHECKING:
-    from gtoc8gui.studies.telescope.files.catalogue.reading import Frame
+    from gtoc8gui.studies.telescope.files.catalogue.reading import AngleUnit, Frame
     from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 
 
@@ -45,18 +45,37 @@ def show(outer_choice: str | None, sources: bool, catalogue: str | None) -> None
 @click.argument("path", metavar="FILE", type=options.PATH)
 @click.option(
     "--frame",
-    type=click.Choice(["ecliptic", "equatorial"]),
-    default="ecliptic",
-    show_default=True,
-    help="The frame of the file's angles.",
+    type=click.Choice(["ecliptic", "equatorial", "b1950", "galactic"]),
+    help="The frame of the file's angles. By default the one it declares, or else ecliptic.",
+)
+@click.option(
+    "--unit",
+    type=click.Choice(["deg", "hour", "rad"]),
+    help="The unit of the angles, whatever the file says; hour is for right ascension only.",
+)
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=COLUMN",
+    help="The heading or number of the column for ra, dec, id or name, such as ra=RAJ2000.",
 )
 @click.option("--encoding", help="Of a file that is not Unicode, such as cp1250.")
-def import_(path: Path, frame: Frame, encoding: str | None) -> None:
+def import_(
+    path: Path,
+    frame: Frame | None,
+    unit: AngleUnit | None,
+    columns: tuple[str, ...],
+    encoding: str | None,
+) -> None:
     """Read a catalogue and make it the usual one."""
     from gtoc8gui.studies.telescope.files.catalogue.reading import inspect_catalogue
     from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
 
-    reading = inspect_catalogue(path, frame, encoding)
+    if not all("=" in choice for choice in columns):
+        raise click.BadParameter("write it as ROLE=COLUMN, such as ra=2", param_hint="--column")
+    chosen = dict(choice.split("=", 1) for choice in columns)
+    reading = inspect_catalogue(path, frame, encoding, chosen, unit)
     remember_catalogue(reading.catalogue)
     _describe(reading.catalogue)
     for note in reading.notes:

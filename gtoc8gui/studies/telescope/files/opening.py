@@ -9,6 +9,7 @@ import numpy as np
 from gtoc8gui.files.containers import START_BYTES, is_archive, list_members
 from gtoc8gui.files.envelope import MISSION_NAME, kind_of
 from gtoc8gui.files.text import read_start
+from gtoc8gui.studies.telescope.files.catalogue.formats import is_gzipped_file
 from gtoc8gui.studies.telescope.files.catalogue.reading import inspect_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.stand_in import UNKNOWN_DIGEST, stand_in_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import (
@@ -85,7 +86,8 @@ def open_path(
     if path.is_dir() or path.suffix.lower() == ".gtoc8":
         return open_mission(path, catalogue)
     start = read_start(path, START_BYTES)
-    if kind_of(start) or is_archive(start) or _is_solution_file(start):
+    is_packed = is_archive(start) and not is_gzipped_file(start)
+    if kind_of(start) or is_packed or _is_solution_file(start):
         return open_mission(path, catalogue)
     return inspect_catalogue(path).catalogue
 

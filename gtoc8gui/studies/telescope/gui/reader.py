@@ -7,6 +7,7 @@ from gtoc8gui.core.errors import InputError
 from gtoc8gui.gui.state.reading import Opened, Reader
 from gtoc8gui.jobs.worker import explain
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
+from gtoc8gui.studies.telescope.files.catalogue.table import ColumnChoiceError
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, open_path
 from gtoc8gui.studies.telescope.gui.state.draft import TelescopeDraft, TelescopeShown, shown_of
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -47,7 +48,12 @@ class TelescopeReader(Reader[Scenario, Mission]):
         return self.read_mission(path, present)
 
     def read_mission(self, path: Path, present: TelescopeDraft) -> Opened:
-        opened = open_path(path, self.catalogue_path)
+        try:
+            opened = open_path(path, self.catalogue_path)
+        except ColumnChoiceError as error:
+            if error.path != path:
+                raise
+            return Opened(None)  # the import dialog offers the choice
         if isinstance(opened, Catalogue):
             return Opened(None)
         mission, is_file = opened.mission, isinstance(opened, OpenedMission)

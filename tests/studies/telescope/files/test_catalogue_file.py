@@ -6,8 +6,8 @@ import pytest
 from astropy.coordinates import FK5, BarycentricMeanEcliptic, SkyCoord
 
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.studies.telescope.files.catalogue.formats import MAX_BYTES
 from gtoc8gui.studies.telescope.files.catalogue.reading import (
-    MAX_BYTES,
     parse_catalogue,
     read_catalogue,
 )
@@ -80,7 +80,7 @@ def test_plain_forms_give_the_same_sources(form):
         ("id,ra,dec\n1,2,5,3,5\n", 2, "5 cells"),
         ("id;ra;dec\n1.000;2;3\n", 2, "not a whole number"),
         ("id,ra,dec\n1,187:30:00,0\n", 2, "RA (deg)"),
-        ("id,ra,dec\n1,12:61:00,0\n", 2, "60 or more"),
+        ("id,ra,dec\n1,12:61:00,0\n", 2, "more than 60"),
         ("id,ra,dec,RA (h)\n1,2,3,4\n", 1, "mean the same"),
         ("id,y,x\n1,2,3\n", 1, "no columns"),
         ("id y x\n1 2 3\n", 1, "no columns"),
@@ -99,7 +99,7 @@ def test_faults_are_refused_with_line_and_cause(text, line, cause):
 
 def test_assumptions_are_noted_and_can_be_overridden():
     content = "name,ra,dec\nŁódź,1,2\n".encode("cp1250")
-    assert len(parse_catalogue(content, "sky.csv").notes) == 2  # no ids; not Unicode
+    assert len(parse_catalogue(content, "sky.csv").notes) == 3  # no frame; no ids; not Unicode
     assert parse_catalogue(content, "sky.csv", encoding="cp1250").catalogue.names == ("Łódź",)
 
 

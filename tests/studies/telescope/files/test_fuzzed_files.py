@@ -21,6 +21,7 @@ from gtoc8gui.studies.telescope.files.opening import open_mission
 from gtoc8gui.studies.telescope.files.solution.text_files import read_solution, write_solution
 from gtoc8gui.studies.telescope.model.solution import solution_of
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
+from tests.studies.telescope.files.catalogue_samples import SAMPLES
 
 ROUNDS = int(os.environ.get("GTOC8_FUZZ_ROUNDS", 100))
 PIECES = [
@@ -65,12 +66,18 @@ def count_opened(contents, read):
     ids=["official layout", "spreadsheet"],
 )
 def test_catalogues(clean):
-    def read(content):
-        catalogue = parse_catalogue(content, "sky").catalogue
-        assert len(set(catalogue.ids)) == len(catalogue) > 0
-        assert (abs(catalogue.dec_deg) <= 90).all() and (abs(catalogue.ra_deg - 180) <= 180).all()
+    assert 0 < count_opened(mutants(clean, 10 * ROUNDS), read_sound_catalogue) < 10 * ROUNDS
 
-    assert 0 < count_opened(mutants(clean, 10 * ROUNDS), read) < 10 * ROUNDS
+
+@pytest.mark.parametrize("layout", SAMPLES)
+def test_astronomers_catalogues(layout):
+    assert 0 < count_opened(mutants(SAMPLES[layout], ROUNDS), read_sound_catalogue) < ROUNDS
+
+
+def read_sound_catalogue(content):
+    catalogue = parse_catalogue(content, "sky").catalogue
+    assert len(set(catalogue.ids)) == len(catalogue) > 0
+    assert (abs(catalogue.dec_deg) <= 90).all() and (abs(catalogue.ra_deg - 180) <= 180).all()
 
 
 def test_scenarios():

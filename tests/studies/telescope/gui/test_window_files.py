@@ -1,5 +1,6 @@
 """The window as a desktop program: files, prompts, recovery, layout, themes and catalogues."""
 
+import gzip
 import hashlib
 import threading
 from dataclasses import replace
@@ -42,6 +43,7 @@ from tests.gui.driving import (
     use_menu,
     wait_until,
 )
+from tests.studies.telescope.files.catalogue_samples import SAMPLES
 
 SKY_CSV = "name;ra;dec\npole;0;90\nequinox;0;0\nsolstice;90,0;23,4392911\n"
 
@@ -239,6 +241,30 @@ def test_a_dropped_catalogue_is_previewed_in_the_chosen_frame(open_window, tmp_p
     )
     remembered = open_window().session.document.draft.catalogue
     assert np.array_equal(remembered.dec_deg, window.session.document.draft.catalogue.dec_deg)
+
+
+def test_a_dropped_table_has_its_columns_chosen_in_the_dialog(window, session, tmp_path):
+    (tmp_path / "sky.csv").write_text("what,y,x\nfirst,-20,2\nsecond,40,3\n")
+    drop(window, tmp_path / "sky.csv")
+    dialog = window.findChild(CatalogueDialog)
+    assert "choose the columns" in dialog.report.text() and not dialog.confirm.isEnabled()
+    for role, column in (("ra", "3: x"), ("dec", "2: y"), ("name", "1: what")):
+        choose(dialog.columns[role], column)
+    choose(dialog.unit, "Hours")
+    settle(window)
+    click(dialog.confirm)
+    settle(window)
+    sky = session.document.draft.catalogue
+    assert (sky.ra_deg.tolist(), sky.dec_deg.tolist()) == ([30, 45], [-20, 40])
+    assert sky.names == ("first", "second") and not session.document.scenario.catalogue
+
+
+def test_a_dropped_gzipped_table_is_read_as_it_declares(window, tmp_path):
+    (tmp_path / "sky.fits.gz").write_bytes(gzip.compress(SAMPLES["FITS"]))
+    drop(window, tmp_path / "sky.fits.gz")
+    dialog = window.findChild(CatalogueDialog)
+    assert "3 sources" in dialog.report.text() and "B1950" in dialog.report.text()
+    assert dialog.columns["ra"].currentText() == "Automatic (2: ra)"
 
 
 def test_a_bad_catalogue_cannot_be_imported(window, tmp_path):

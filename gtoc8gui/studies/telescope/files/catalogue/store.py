@@ -42,8 +42,11 @@ def usual_catalogue(*choices: CatalogueChoice) -> Catalogue:
 
 def usual_reading(*choices: CatalogueChoice) -> CatalogueReading:
     """The usual catalogue, with what had to be assumed in reading it."""
-    remembered = _stored("usual") if _stored("usual").exists() else "practice"
-    return _chosen(str(next(filter(None, (*choices, os.environ.get(VARIABLE), remembered)))))
+    if choice := next(filter(None, (*choices, os.environ.get(VARIABLE))), None):
+        return _chosen(str(choice))
+    # The remembered one is ecliptic, and its notes were given when it was imported.
+    stored = _stored("usual")
+    return CatalogueReading(read_catalogue(stored) if stored.exists() else practice_sky(), ())
 
 
 def _chosen(choice: str) -> CatalogueReading:

@@ -4,20 +4,42 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QGridLayout, QWidget
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, button, column, label, row, say
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.studies.telescope.files.catalogue import store as catalogue_store
-from gtoc8gui.studies.telescope.files.catalogue.reading import CatalogueReading, inspect_catalogue
+from gtoc8gui.studies.telescope.files.catalogue.columns import column_labels
+from gtoc8gui.studies.telescope.files.catalogue.reading import (
+    ROLES,
+    CatalogueReading,
+    catalogue_in,
+    read_table,
+)
+from gtoc8gui.studies.telescope.files.catalogue.table import SourceTable
 from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
 
 _FRAMES = {
+    "As the file declares, or else ecliptic": None,
     "Ecliptic J2000, as in the competition": "ecliptic",
-    "Equatorial J2000: convert to the ecliptic": "equatorial",
+    "Equatorial J2000 (ICRS or FK5)": "equatorial",
+    "Equatorial B1950 (FK4)": "b1950",
+    "Galactic": "galactic",
+}
+_UNITS = {
+    "As the file declares": None,
+    "Degrees": "deg",
+    "Hours and degrees": "hour",
+    "Radians": "rad",
+}
+_COLUMNS = {
+    "ra": ("&RA", "right ascension or longitude"),
+    "dec": ("&Dec", "declination or latitude"),
+    "id": ("&Id", "id"),
+    "name": ("&Name", "name"),
 }
 _ENCODINGS = {
     "Automatic": None,
@@ -37,29 +59,77 @@ class CatalogueDialog(QDialog):
         self._session, self._path = session, path
         self._lane = Lane(self)
         self.finished.connect(self._lane.close)
+        self._table: SourceTable | None = None
         self.frame = Choice(_FRAMES.items(), "The frame of the angles in the file")
+        self.unit = Choice(_UNITS.items(), "The unit of the angles in the file")
         self.encoding = Choice(_ENCODINGS.items(), "Change it if names look wrong")
+        self.columns = {
+            role: Choice(tip=f"The column that holds each source's {meaning}").shrinkable()
+            for role, (_, meaning) in _COLUMNS.items()
+        }
         self.sky = SkyMap(session.preferences)
         self.sky.setMinimumSize(620, 320)
         self.report = label(wrap=True)
         self.remember = QCheckBox("Use it from now on")
         self.remember.setChecked(True)
         self.confirm = button("Import", self._import, role="primary")
-        choices = row(label("Frame"), self.frame, STRETCH, label("Text"), self.encoding)
+        self.confirm.setDefault(True)
         buttons = row(self.remember, STRETCH, button("Cancel", self.reject), self.confirm)
         heading = label(path.name, "heading", wrap=True)
-        self.setLayout(column(heading, choices, self.sky, self.report, buttons, margin=14))
-        for choice in (self.frame, self.encoding):
-            choice.activated.connect(self._read)
+        layout = column(heading, self._form(), self.sky, self.report, buttons, margin=14)
+        layout.setStretchFactor(self.sky, 1)
+        self.setLayout(layout)
+        for choice in (self.frame, self.unit, *self.columns.values()):
+            choice.activated.connect(self._interpret)
+        self.encoding.activated.connect(self._read)
         self._read()
 
+    def _form(self) -> QGridLayout:
+        choices = {"&Frame": self.frame, "&Unit": self.unit}
+        choices |= {caption: self.columns[role] for role, (caption, _) in _COLUMNS.items()}
+        form = QGridLayout()
+        for place, (text, choice) in enumerate((choices | {"&Text": self.encoding}).items()):
+            caption = label(text)
+            caption.setBuddy(choice)
+            form.addWidget(caption, place // 2, place % 2 * 2)
+            form.addWidget(choice, place // 2, place % 2 * 2 + 1)
+            form.setColumnStretch(place % 2 * 2 + 1, 1)
+        return form
+
+    def _chosen_columns(self) -> dict[str, str | int]:
+        return {role: each.value for role, each in self.columns.items() if each.value is not None}
+
     def _read(self) -> None:
+        self._table = None
         self.confirm.setEnabled(False)
         say(self.report, "Reading…")
-        read = partial(inspect_catalogue, self._path, self.frame.value, self.encoding.value)
-        self._lane.submit(read, self._preview, self._refuse)
+        read = partial(read_table, self._path, self.encoding.value)
+        self._lane.submit(read, self._offer_columns, self._refuse)
+
+    def _offer_columns(self, table: SourceTable) -> None:
+        self._table = table
+        numbered = [(text, number) for number, text in enumerate(column_labels(table), 1)]
+        for role, choice in self.columns.items():
+            before = choice.value
+            optional = [] if role in ("ra", "dec") else [("None", "")]
+            choice.offer([("Automatic", None), *optional, *numbered])
+            choice.show_value(before)
+        self._interpret()
+
+    def _interpret(self) -> None:
+        if self._table:
+            self.confirm.setEnabled(False)
+            choices = self.frame.value, self._chosen_columns(), self.unit.value
+            interpret = partial(catalogue_in, self._table, *choices)
+            self._lane.submit(interpret, self._preview, self._refuse)
 
     def _preview(self, reading: CatalogueReading) -> None:
+        assert self._table is not None
+        labels = column_labels(self._table)
+        for role, place in zip(ROLES, reading.places, strict=True):
+            if self.columns[role].value is None:
+                read = "none" if place is None else labels[place]
+                self.columns[role].setItemText(0, f"Automatic ({read})")
         self.sky.show_catalogue(reading.catalogue)
         sources = wording.count(len(reading.catalogue), "source")
         found = f"{sources}: {catalogue_store.describe_catalogue(reading.catalogue)}."
@@ -74,7 +144,8 @@ class CatalogueDialog(QDialog):
         catalogue = self.sky.catalogue
         assert catalogue is not None
         # A scenario can name a file only as it stands; a converted one is found as the usual one.
-        as_it_stands = self.frame.value == "ecliptic" and self.encoding.value is None
+        choices = self.frame, self.unit, self.encoding, *self.columns.values()
+        as_it_stands = all(choice.value is None for choice in choices)
         reference = str(self._path.resolve()) if as_it_stands else ""
         keep = catalogue_store.keep_if_official
         if self.remember.isChecked():
@@ -115,7 +186,8 @@ class CatalogueActions(QObject):
 
     def choose_file(self) -> None:
         folder = str(self._session.preferences.folder)
-        kinds = "Catalogues (*.txt *.csv *.tsv);;All files (*)"
+        endings = "txt csv tsv dat cat vot xml fits fit ecsv mrt tbl gz"
+        kinds = f"Catalogues (*.{' *.'.join(endings.split())});;All files (*)"
         if name := QFileDialog.getOpenFileName(self._parent, "Import a catalogue", folder, kinds)[
             0
         ]:
