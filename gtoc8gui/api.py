@@ -120,6 +120,8 @@ def verify(mission: Any, catalogue: str | Path | None = None) -> Any:
 def export(mission: Any, folder: str | Path, format: str = "gtoc8") -> list[Path]:
     """Write a mission, valid or not, for other programs. All the files are written, or none.
 
+    Files of another mission in the folder are kept in `earlier/N` there, and a warning is logged.
+
     Args:
         mission: A mission of any study.
         folder: Where to write. It is made if need be.
@@ -133,7 +135,9 @@ def export(mission: Any, folder: str | Path, format: str = "gtoc8") -> list[Path
         >>> [path.name for path in export(load_mission("mission.gtoc8"), "tables", "csv")]
         ['observations.csv', 'states.csv']
     """
-    return export_mission(study_of(mission), mission, Path(folder), format)
+    return export_mission(
+        study_of(mission), mission, Path(folder), format, studies=STUDIES.values()
+    )
 
 
 def plot(mission: Any) -> "pyvista.Plotter":

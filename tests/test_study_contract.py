@@ -118,9 +118,10 @@ def test_scenarios_read_back_as_they_were_written(study, scenario, tmp_path):
 
 def test_every_format_is_written(study, mission, tmp_path):
     assert {"gtoc8", "pdf", "csv", "oem", "spk", "vtk"} <= set(formats_of(study))
-    for name in formats_of(study):
+    for name, export in formats_of(study).items():
         paths = api.export(mission, tmp_path / name, name)
         assert paths and all(path.stat().st_size for path in paths)
+        assert all(any(map(path.match, export.names)) for path in paths), "Export.names"
     flights = study.flights(mission)
     for flight, path in zip(flights, sorted((tmp_path / "oem").iterdir()), strict=True):
         first = next(iter(OrbitEphemerisMessage.open(path).states))

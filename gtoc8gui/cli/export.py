@@ -22,11 +22,11 @@ def command(
     too, with exit status 1.
     """
     if found := options.mission_of_another_study(path, catalogue=catalogue, scenario=scenario_path):
-        from gtoc8gui.cli.printing import print_verdict, print_written
-        from gtoc8gui.files.exporting import export_mission
+        from gtoc8gui.cli.printing import print_verdict
+        from gtoc8gui.cli.writing import write_export
 
         study, mission = found
-        print_written(export_mission(study, mission, out, format))
+        write_export(study, mission, out, format)
         print_verdict(verdict := study.verify(mission))
         options.exit_unless(verdict.valid)
     else:

@@ -24,6 +24,8 @@ class Export(Generic[MissionT]):
     description: str
     contents: Callable[[MissionT], Mapping[str, bytes]]
     """The files, by name."""
+    names: tuple[str, ...] = ()
+    """Shell patterns for every name that it may write, by which an earlier export is known."""
 
 
 @dataclass(frozen=True, eq=False)

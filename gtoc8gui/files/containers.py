@@ -5,6 +5,7 @@ import gzip
 import io
 import itertools
 import lzma
+import re
 import tarfile
 import zipfile
 import zlib
@@ -15,6 +16,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.earlier import EARLIER, RESCUED
 from gtoc8gui.files.text import MEGABYTE, check_size, read_bytes, read_start
 
 MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_FILES = 64 * MEGABYTE, 96 * MEGABYTE, 1000
@@ -25,6 +27,8 @@ _TAR_OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
 }
+# In an archive of an output folder, the files of other missions than the folder's own.
+_SET_ASIDE = re.compile(rf"[/\\]({EARLIER}|{RESCUED})[/\\]\d+[/\\]")
 # What the libraries raise for damaged, encrypted or exotic archives.
 _DAMAGE = (
     OSError,
@@ -88,7 +92,9 @@ def _in_archive(path: Path) -> list[Member]:
     start = read_start(path, 512, MAX_UNPACKED_BYTES)
     if not is_archive(start):
         raise InputError("is not a folder, a zip or a tar archive", path)
-    return _in_zip(path) if start.startswith(b"PK") else _in_tar(path, start)
+    members = _in_zip(path) if start.startswith(b"PK") else _in_tar(path, start)
+    present = [item for item in members if not _SET_ASIDE.search(item.place, len(str(path)))]
+    return present or members
 
 
 def _unpacked(path: Path, name: str, content: bytes) -> Member:

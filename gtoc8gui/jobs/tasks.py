@@ -1,9 +1,10 @@
 """What the window hands to a `Worker`, for any study."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from gtoc8gui.core.result import DesignResult, Listener, MissionT, Progress
+from gtoc8gui.core.result import DesignResult, Listener, MissionT
 from gtoc8gui.core.study import ScenarioT, Study
 from gtoc8gui.files.exporting import export_mission
 
@@ -19,10 +20,13 @@ def export(
     mission: MissionT,
     folder: Path,
     formats: list[str],
+    studies: Mapping[str, Study[Any, Any]],
     listener: Listener,
-) -> list[Path]:
-    paths = []
-    for done, name in enumerate(formats):
-        listener(Progress(f"Exporting ({name})", done / len(formats)))
-        paths += export_mission(study, mission, folder, name)
-    return list(dict.fromkeys(paths))
+) -> tuple[list[Path], list[str]]:
+    """The files written, and what the user should know of those that were there before."""
+    notes: list[str] = []
+    known = studies.values()
+    paths = export_mission(
+        study, mission, folder, *formats, studies=known, tell=notes.append, listener=listener
+    )
+    return paths, notes

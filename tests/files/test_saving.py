@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -5,6 +6,7 @@ import pytest
 
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.saving import check_writable, save_file, save_files
+from tests.windows import held_open
 
 SAVE = """
 import os, pathlib, resource, signal, sys
@@ -36,6 +38,46 @@ def test_a_kill_leaves_the_earlier_files(tmp_path):
     paths = save_files(tmp_path, {"a": b"old a", "b": b"old b"})
     assert save_in_trouble(tmp_path, KILL).returncode == -9
     assert [path.read_bytes() for path in paths] == [b"old a", b"old b"]
+    assert list(tmp_path.glob("*.part"))
+    (tmp_path / "download.part").touch()
+    save_file(tmp_path / "c", b"")
+    assert {path.name for path in tmp_path.iterdir()} == {"a", "b", "c", "download.part"}
+
+
+def test_the_parts_of_a_save_under_way_are_left_alone(tmp_path, monkeypatch):
+    def save_meanwhile(descriptor):
+        monkeypatch.undo()
+        save_file(tmp_path / "b", b"second")
+
+    monkeypatch.setattr(os, "fsync", save_meanwhile)
+    save_file(tmp_path / "a", b"first")
+    assert {x.name: x.read_bytes() for x in tmp_path.iterdir()} == {"a": b"first", "b": b"second"}
+
+
+def test_without_locks_only_old_parts_are_cleared(tmp_path, monkeypatch):
+    (part := tmp_path / ".gtoc8-0123456789ab.part").touch()
+    monkeypatch.setattr(sys, "platform", "win32")
+    save_file(tmp_path / "a", b"")
+    assert part.exists()
+    monkeypatch.setattr("time.time", lambda: part.stat().st_ctime + 3600)
+    save_file(tmp_path / "a", b"")
+    assert not part.exists()
+
+
+@pytest.mark.parametrize("held", ["a", "b", "c"])
+def test_a_file_in_use_undoes_every_change(tmp_path, held):
+    before = {name: name.encode() for name in "abc"}
+    save_files(tmp_path, before)
+    moved = {name: tmp_path / "kept" / name for name in "ab"}
+    with held_open(tmp_path / held), pytest.raises(InputError, match=f"{held}: .* has it open"):
+        save_files(tmp_path, {"new": b"", "b": b"", "c": b""}, moved)
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_missing_drive_is_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(os.path, "lexists", lambda path: False)
+    with pytest.raises(InputError, match="out: cannot be written: its drive is not there"):
+        check_writable(tmp_path / "out")
 
 
 def test_saving_keeps_links_and_permissions(tmp_path):

@@ -7,11 +7,10 @@ from pathlib import Path
 import click
 
 from gtoc8gui.cli import options
-from gtoc8gui.cli.printing import print_written
 from gtoc8gui.cli.telescope.inputs import load_catalogue, print_setting
 from gtoc8gui.cli.telescope.judging import print_scored_verdict
+from gtoc8gui.cli.writing import write_design
 from gtoc8gui.core.result import DesignResult, Listener
-from gtoc8gui.files.exporting import export_mission
 from gtoc8gui.studies.telescope.files.solution.text_files import read_written_solution
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
@@ -38,7 +37,7 @@ def deliver_result(result: DesignResult[Mission], folder: Path) -> None:
 
 def deliver(mission: Mission, folder: Path) -> None:
     """Write a mission's files, and judge the solution's lines as read back from the disk."""
-    print_written(export_mission(STUDY, mission, folder))
+    write_design(STUDY, mission, folder)
     click.echo(
         f"{len(mission.observations)} observations of {mission.source_count} sources in "
         f"{mission.duration_days:,.1f} days; final mass {sum(mission.final_masses_kg):,.1f} kg"

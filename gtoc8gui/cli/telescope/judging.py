@@ -5,10 +5,10 @@ from pathlib import Path
 import click
 
 from gtoc8gui.cli import options
-from gtoc8gui.cli.printing import as_json, print_json, print_table, print_verdict, print_written
+from gtoc8gui.cli.printing import as_json, print_json, print_table, print_verdict
 from gtoc8gui.cli.telescope.inputs import load_catalogue, load_scenario, print_setting
+from gtoc8gui.cli.writing import write_export
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.files.exporting import export_mission
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, OpenedSolution, open_mission
 from gtoc8gui.studies.telescope.files.summary import margin_rows
 from gtoc8gui.studies.telescope.study import STUDY
@@ -60,7 +60,7 @@ def export(opened: Opened, out: Path, format: str) -> None:
     verdict = opened.verdict
     if verdict.valid and isinstance(opened, OpenedSolution) and format == "gtoc8":
         verdict = verify_mission(opened.mission)  # the new lines are not the ones that were read
-    print_written(export_mission(STUDY, opened.mission, out, format))
+    write_export(STUDY, opened.mission, out, format)
     print_setting(opened.catalogue, opened.scenario.rules)
     print_scored_verdict(verdict)
     options.exit_unless(verdict.valid)

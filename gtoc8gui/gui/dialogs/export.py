@@ -10,7 +10,6 @@ from gtoc8gui.gui.dialogs.folder_field import FolderField
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
 from gtoc8gui.gui.state.draft import Shown
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.jobs import tasks
 
 
 class ExportDialog(QDialog):
@@ -42,11 +41,12 @@ class ExportDialog(QDialog):
         self.confirm.setEnabled(chosen and bool(self.folder.line.text().strip()))
         warnings = ["This mission breaks the rules."] * (not self._shown.verdict.valid)
         if os.path.isdir(self.folder.path):  # noqa: PTH112 - it never raises
-            warnings.append("The folder exists: files of the same names will be replaced.")
+            warnings.append(
+                "The folder exists. Files of another mission will move to “earlier” in it."
+            )
         say(self.warning, " ".join(warnings), "warning")
 
     def _export(self) -> None:
         formats = [name for name, box in self.formats.items() if box.isChecked()]
-        arguments = self._session.study, self._shown.mission, self.folder.path, formats
-        self._session.export.start("Exporting", tasks.export, *arguments)
+        self._session.start_export(self._shown.mission, self.folder.path, formats)
         self.accept()

@@ -168,5 +168,14 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
             text, offers = f"{self.study.title}: {text}", [("Go there", self.wanted.emit)]
         post(text, *offers)
 
-    def _report_export(self, paths: list[Path]) -> None:
-        self.notices.good(f"Exported {wording.count(len(paths), 'file')} to {paths[0].parent}")
+    def start_export(self, mission: MissionT, folder: Path, formats: list[str]) -> None:
+        arguments = self.study, mission, folder, formats, self._workbench.studies
+        self.export.start("Exporting", tasks.export, *arguments)
+
+    def _report_export(self, outcome: tuple[list[Path], list[str]]) -> None:
+        paths, notes = outcome
+        text = f"Exported {wording.count(len(paths), 'file')} to {paths[0].parent}"
+        if notes:
+            self.notices.note(" ".join([f"{text}.", *notes]))
+        else:
+            self.notices.good(text)

@@ -39,9 +39,17 @@ def _spreadsheets(mission: TransferMission) -> dict[str, bytes]:
 
 
 _EXPORTS = {
-    "gtoc8": Export("The mission file, the report and result.json", _design_folder),
-    "csv": Export("The itinerary, states and front for a spreadsheet", _spreadsheets),
-    "pdf": Export("The report alone", _report),
+    "gtoc8": Export(
+        "The mission file, the report and result.json",
+        _design_folder,
+        (MISSION_NAME, "report.pdf", "result.json"),
+    ),
+    "csv": Export(
+        "The itinerary, states and front for a spreadsheet",
+        _spreadsheets,
+        ("itinerary.csv", "states.csv", "front.csv"),
+    ),
+    "pdf": Export("The report alone", _report, ("report.pdf",)),
 }
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gtoc8gui.files.containers import START_BYTES, is_archive, list_members
+from gtoc8gui.files.containers import START_BYTES, is_archive
 from gtoc8gui.files.envelope import MISSION_NAME, kind_of
 from gtoc8gui.files.text import read_start
 from gtoc8gui.studies.telescope.files.catalogue.formats import is_gzipped_file
@@ -22,7 +22,11 @@ from gtoc8gui.studies.telescope.files.mission.storing import (
     read_mission,
 )
 from gtoc8gui.studies.telescope.files.solution.importing import import_solution
-from gtoc8gui.studies.telescope.files.solution.text_files import columns_at_start, solution_among
+from gtoc8gui.studies.telescope.files.solution.text_files import (
+    columns_at_start,
+    members_but_templates,
+    solution_among,
+)
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
@@ -106,7 +110,7 @@ def open_mission(
             path = path.parent
         elif not is_archive(start):
             return OpenedMission(read_mission(path, catalogue))
-    members = list_members(path)
+    members = members_but_templates(path)
     saved = next((item for item in members if item.name == MISSION_NAME), None)
     beside = parse_mission(saved.content(), saved.place, catalogue) if saved else None
     if beside and not any(_is_solution_file(item.start()) for item in members):

@@ -164,3 +164,23 @@ def test_paths_are_told_apart_by_content(folder, sample_path, tmp_path):
         folder / "gtoc8_obs.txt": OpenedSolution,
     }
     assert {path: type(open_path(path)) for path in kinds} == kinds
+
+
+def test_the_organisers_templates_may_lie_beside_a_solution(folder, sample, outside_file, tmp_path):
+    (only_mission := tmp_path / "mission").mkdir()
+    for place in (folder, only_mission):
+        write_mission(sample, place / "mission.gtoc8")
+        for name in ("gtoc8_traj_format.txt", "gtoc8_obs_format.txt"):
+            shutil.copy(outside_file(name), place)
+        assert open_mission(place).verdict.headline == "VALID"
+
+
+def test_a_template_is_known_by_its_dots_and_a_solution_with_dots_is_none(folder):
+    dots = "  ".join(["....."] * 11) + "\n"
+    (folder / "traj.txt").write_text(
+        "# Spacecraft Number N\n" + "1.0 " * 11 + "\n" + dots, "utf-16"
+    )
+    assert len(read_solution(folder).trajectories) == 3
+    change_line(folder / "gtoc8_traj_1.txt", 30, lambda line: dots)
+    with pytest.raises(InputError, match=r"gtoc8_traj_1\.txt, line 30"):
+        read_solution(folder)

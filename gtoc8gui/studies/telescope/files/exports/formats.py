@@ -4,7 +4,7 @@ from gtoc8gui.core.study import Export
 from gtoc8gui.files.envelope import MISSION_NAME
 from gtoc8gui.studies.telescope.files.exports.spreadsheets import spreadsheet_contents
 from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes
-from gtoc8gui.studies.telescope.files.solution.text_files import solution_contents
+from gtoc8gui.studies.telescope.files.solution.text_files import SOLUTION_NAMES, solution_contents
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.solution import solution_of
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
@@ -28,8 +28,16 @@ def _animation(mission: Mission) -> dict[str, bytes]:
 
 
 EXPORTS = {
-    "gtoc8": Export("The competition's five files, and the mission file", _submission),
-    "csv": Export("Observations and states for a spreadsheet", spreadsheet_contents),
-    "pdf": Export("The report alone", _report),
-    "gif": Export("An animation", _animation),
+    "gtoc8": Export(
+        "The competition's five files, and the mission file",
+        _submission,
+        (MISSION_NAME, *SOLUTION_NAMES, "report.pdf"),
+    ),
+    "csv": Export(
+        "Observations and states for a spreadsheet",
+        spreadsheet_contents,
+        ("observations.csv", "states.csv"),
+    ),
+    "pdf": Export("The report alone", _report, ("report.pdf",)),
+    "gif": Export("An animation", _animation, ("mission.gif",)),
 }

@@ -24,6 +24,9 @@ _SPACECRAFT_NUMBER = re.compile(r"spacecraft[ \t_]*number[ \t:=]*(\d{1,9})\b", r
 _SPACECRAFT = re.compile(r"\b(?:spacecraft|s/c)[ \t_]*(?:no\.?|#)?[ \t:=]*([123])\b", re.I)
 _TRAJECTORY_NAMES = ("gtoc8_traj_1.txt", "gtoc8_traj_2.txt", "gtoc8_traj_3.txt")
 _OBSERVATION_NAME = "gtoc8_obs.txt"
+SOLUTION_NAMES = (*_TRAJECTORY_NAMES, _OBSERVATION_NAME)
+_ROW_OF_DOTS = re.compile(r"^[ \t]*(?:\.+[ \t]+){10}", re.M)
+_ROW_OF_NUMBERS = re.compile(r"^[ \t]*\d", re.M)
 _FRAME = "# Earth-centred, mean ecliptic and equinox of J2000\n"
 _TRAJECTORY_HEADER = (
     "# GTOC8 trajectory\n# Spacecraft Number {}\n"
@@ -60,19 +63,34 @@ def _text(header: str, layout: str, table: Listing) -> bytes:
 
 def read_solution(path: Path) -> Solution:
     """From a folder, a zip or a tar archive. The files may have any names."""
-    return solution_among(list_members(path), path)
+    return solution_among(members_but_templates(path), path)
+
+
+def members_but_templates(path: Path) -> list[Member]:
+    """The organisers' templates have a solution's names and columns: one row, and then dots."""
+    return [member for member in list_members(path) if not _is_template(member)]
+
+
+def _is_template(member: Member) -> bool:
+    try:
+        text = _text_at_start(member.start())
+    except InputError:
+        return False
+    return bool(_ROW_OF_DOTS.search(text)) and len(_ROW_OF_NUMBERS.findall(text)) <= 1
 
 
 def read_written_solution(folder: Path) -> Solution:
     """The files that `write_solution` wrote, whatever else is in the folder."""
-    names = (*_TRAJECTORY_NAMES, _OBSERVATION_NAME)
-    return solution_among([file_member(folder / name) for name in names], folder)
+    return solution_among([file_member(folder / name) for name in SOLUTION_NAMES], folder)
 
 
 def columns_at_start(start: bytes) -> int:
     """How many numbers the first row of a file has; 0 if it is no table of numbers."""
-    text = start.decode(encoding_of(start), "replace").lstrip("\ufeff")
-    return count_columns(text.replace("\r", "\n"))
+    return count_columns(_text_at_start(start))
+
+
+def _text_at_start(start: bytes) -> str:
+    return start.decode(encoding_of(start), "replace").lstrip("\ufeff").replace("\r", "\n")
 
 
 def solution_among(members: list[Member], path: Path) -> Solution:
