@@ -15,6 +15,7 @@ from gtoc8gui.files.saving import check_writable, save_files
 from gtoc8gui.files.spk import spk_contents
 from gtoc8gui.files.vtm import vtm_contents
 
+_LOG = logging.getLogger(__name__)
 _NAMES_TOLD = 9
 
 
@@ -45,7 +46,7 @@ def export_mission(
     folder: Path,
     *formats: str,
     studies: Iterable[Study[Any, Any]] = (),
-    tell: Callable[[str], None] = logging.getLogger(__name__).warning,
+    tell: Callable[[str], None] = _LOG.warning,
     listener: Listener = lambda event: None,
 ) -> list[Path]:
     """Writes all of the files or none; by default those of `gtoc8`. An invalid mission too.

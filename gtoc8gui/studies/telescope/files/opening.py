@@ -39,6 +39,10 @@ from gtoc8gui.studies.telescope.model.solution import (
 from gtoc8gui.studies.telescope.verify.judge import verify_mission, verify_solution
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
+# By column, how far the lines of one mission may differ when another machine has written them.
+_SAME_TRAJECTORY = np.repeat([1e-7, 1e-2, 1e-6, 1e-6, 1e-9], [1, 3, 3, 1, 3])
+_SAME_OBSERVATION = np.repeat([1e-7, 1e-2, 1e-6], [3, 10, 3])
+
 
 @dataclass(frozen=True, eq=False)
 class OpenedMission:
@@ -146,12 +150,10 @@ def _catalogue_pointed_at(solution: Solution) -> Catalogue:
 
 
 def _same_lines(first: Solution, second: Solution) -> bool:
-    pairs = zip(
-        (*first.trajectories, first.observations),
-        (*second.trajectories, second.observations),
-        strict=True,
-    )
+    tables = zip(first.trajectories, second.trajectories, strict=True)
+    pairs = [(*pair, _SAME_TRAJECTORY) for pair in tables]
+    pairs.append((first.observations, second.observations, _SAME_OBSERVATION))
     return all(
-        one.rows.shape == other.rows.shape and np.allclose(one.rows, other.rows, 1e-12, 1e-9)
-        for one, other in pairs
+        one.rows.shape == other.rows.shape and (np.abs(one.rows - other.rows) <= allowed).all()
+        for one, other, allowed in pairs
     )

@@ -1,6 +1,7 @@
 """One spacecraft's controls, and the states that follow from them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, Self
 
@@ -14,6 +15,9 @@ from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 
 JumpKind = Literal["impulse", "flyby", "restart"]
+
+ANCHOR_REACH_KM, ANCHOR_REACH_KM_S = 1e-3, 1e-7
+"""Far more than rounding can move a replay between two anchors, and far less than a rule allows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +41,21 @@ class Jump:
         return np.concatenate([state[:3], state[3:6] + self.vector, [mass_kg]])
 
 
+def within_reach(state: Array, anchor: Array) -> bool:
+    miss = np.abs(state[:6] - anchor)
+    return bool(miss[:3].max() <= ANCHOR_REACH_KM and miss[3:].max() <= ANCHOR_REACH_KM_S)
+
+
 @dataclass(frozen=True, eq=False)
 class Trajectory:
     """Segments of constant thrust between nodes, with jumps at some nodes.
 
     A state is position (km), velocity (km/s) and mass (kg). `start_state` holds at the first epoch,
     before any jump. Epochs rise strictly, thrusts are one fewer, and jumps are in order of node.
+
+    `anchors` are the position and velocity with which an earlier replay arrived at some nodes. A
+    replay that comes within reach of one goes on from it, or else a chain of flybys would blow the
+    last bit of a sine up to hundreds of kilometres. One that is out of reach counts for nothing.
     """
 
     rules: Rules
@@ -50,6 +63,7 @@ class Trajectory:
     epochs_mjd: Array
     thrusts_n: Array
     jumps: tuple[Jump, ...] = ()
+    anchors: Mapping[int, Array] = field(default_factory=dict)
 
     @property
     def start_mjd(self) -> float:
@@ -65,12 +79,14 @@ class Trajectory:
         arriving = np.empty((len(self.epochs_mjd), 7))
         arriving[0] = self.start_state
         leaving = arriving.copy()
-        breaks = sorted({0, len(seconds), *(jump.node for jump in self.jumps)})
+        breaks = sorted({0, len(seconds), *self.anchors, *(jump.node for jump in self.jumps)})
         jumps_at: dict[int, list[Jump]] = {node: [] for node in breaks}
         for jump in self.jumps:
             jumps_at[jump.node].append(jump)
         for first, last in zip(breaks, [*breaks[1:], breaks[-1]], strict=True):
             state = arriving[first]
+            if first in self.anchors and within_reach(state, self.anchors[first]):
+                state[:6] = self.anchors[first]
             for jump in jumps_at[first]:
                 state = jump.applied_to(state, rules)
             thrusts = np.array(self.thrusts_n[first:last], order="C")
@@ -123,7 +139,9 @@ class Trajectory:
         kept = int(np.searchsorted(self.epochs_mjd, mjd))
         epochs = np.append(self.epochs_mjd[:kept], mjd)
         jumps = tuple(jump for jump in self.jumps if jump.node < kept)
-        return Trajectory(self.rules, self.start_state, epochs, self.thrusts_at(epochs[:-1]), jumps)
+        anchors = {node: x for node, x in self.anchors.items() if self.epochs_mjd[node] <= mjd}
+        thrusts = self.thrusts_at(epochs[:-1])
+        return Trajectory(self.rules, self.start_state, epochs, thrusts, jumps, anchors)
 
 
 class Flight:
@@ -137,13 +155,17 @@ class Flight:
         self._epochs_mjd = [float(mjd)]
         self._thrusts_n: list[Array] = []
         self._jumps: list[Jump] = []
+        self._anchors: Mapping[int, Array] = {}
 
     @classmethod
     def after(cls, trajectory: Trajectory) -> Self:
         """Go on from where a trajectory ends."""
-        return cls(trajectory.rules, trajectory.start_mjd, trajectory.start_state).follow(
-            trajectory
-        )
+        flight = cls(trajectory.rules, trajectory.start_mjd, trajectory.start_state)
+        flight.state = trajectory.leaving_states[-1].copy()
+        flight._epochs_mjd = trajectory.epochs_mjd.tolist()
+        flight._thrusts_n = list(trajectory.thrusts_n)
+        flight._jumps, flight._anchors = list(trajectory.jumps), trajectory.anchors
+        return flight
 
     @property
     def mjd(self) -> float:
@@ -191,5 +213,5 @@ class Flight:
 
     def trajectory(self) -> Trajectory:
         thrusts = np.array(self._thrusts_n).reshape(-1, 3)
-        epochs = np.array(self._epochs_mjd)
-        return Trajectory(self.rules, self._start_state, epochs, thrusts, tuple(self._jumps))
+        epochs, jumps = np.array(self._epochs_mjd), tuple(self._jumps)
+        return Trajectory(self.rules, self._start_state, epochs, thrusts, jumps, self._anchors)

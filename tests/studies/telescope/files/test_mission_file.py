@@ -21,7 +21,7 @@ FIRST_LINE = b"gtoc8 mission 1\n"
 
 
 def record_of(content):
-    header, _, controls = lzma.decompress(content.removeprefix(FIRST_LINE)).partition(b"\n")
+    header, _, controls = lzma.decompress(content.partition(b"\n")[2]).partition(b"\n")
     return json.loads(header), controls
 
 
@@ -47,6 +47,7 @@ def test_controls_come_back_bit_for_bit_and_bytes_repeat(sample):
         assert after.leaving_states.tobytes() == before.leaving_states.tobytes()
     assert (again.scenario, again.observations) == (mission.scenario, mission.observations)
     assert mission_bytes(again) == mission_bytes(mission)
+    assert mission_bytes(mission).startswith(b"gtoc8 mission 2\n")
 
 
 def test_the_practice_sky_is_named_and_not_stored(sample):
@@ -74,10 +75,10 @@ def test_the_official_sky_is_named_and_a_stand_in_serves_without_it(
 
 def test_a_newer_file_says_so_and_is_left_alone(tmp_path):
     path = tmp_path / "m.gtoc8"
-    path.write_bytes(b"gtoc8 mission 2\nanything")
+    path.write_bytes(b"gtoc8 mission 3\nanything")
     with pytest.raises(InputError, match="newer gtoc8"):
         read_mission(path)
-    assert path.read_bytes() == b"gtoc8 mission 2\nanything"
+    assert path.read_bytes() == b"gtoc8 mission 3\nanything"
 
 
 def test_every_cut_and_every_flipped_byte_is_noticed(sample_path):
@@ -97,6 +98,8 @@ def test_every_cut_and_every_flipped_byte_is_noticed(sample_path):
         lambda record: record["trajectories"][0].update(nodes=3),
         lambda record: record["trajectories"][0]["jumps"][0].update(node=999),
         lambda record: record["trajectories"][0]["jumps"][0].update(vector=[1.0]),
+        lambda record: record["trajectories"][0].update(anchors=[1]),
+        lambda record: record["trajectories"][0].update(anchors=[999]),
         lambda record: record["observations"][0].update(mjd=1e300),
         lambda record: record["observations"].reverse(),
         lambda record: record["sources"]["ra_deg"].pop(),

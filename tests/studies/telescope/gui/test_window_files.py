@@ -314,3 +314,16 @@ def test_export_offers_every_format_and_reports_a_failure(window, session, tmp_p
         wait_until(lambda: not session.export.busy)
         assert notice(window).startswith("Exported" if folder.exists() else "Export failed")
     assert {path.suffix for path in (tmp_path / "out").iterdir()} == {".csv"}
+
+
+def test_an_export_over_another_mission_keeps_it_and_says_so(window, session, sample, tmp_path):
+    write_mission(sample, tmp_path / "gtoc8-export" / "mission.gtoc8")
+    press(window, "Ctrl+E")
+    dialog = window.findChild(ExportDialog)
+    dialog.folder.line.setText(str(tmp_path / "gtoc8-export"))
+    assert "earlier" in dialog.warning.text()
+    click(dialog.confirm)
+    wait_until(lambda: not session.export.busy)
+    assert "held a different mission" in notice(window)
+    kept = read_mission(tmp_path / "gtoc8-export" / "earlier" / "1" / "mission.gtoc8")
+    assert kept.score_km == sample.score_km

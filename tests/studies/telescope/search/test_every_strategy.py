@@ -12,6 +12,7 @@ from gtoc8gui.studies.telescope.search import strategies
 from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
+from tests.studies.telescope.elsewhere import assert_it_means_the_same_everywhere
 
 # A few percent under what they score, since another processor's rounding leads a search elsewhere.
 FLOORS_KM = {
@@ -29,11 +30,14 @@ def test_every_folder_is_a_strategy():
 
 
 @pytest.mark.parametrize("name", STRATEGIES)
-def test_it_reaches_its_floor_and_its_progress_rises_smoothly_to_one(name):
+def test_it_reaches_its_floor_with_smooth_progress_and_stores_well(name, tmp_path):
     scenario, events = Scenario(search={"strategy": name, "effort": "quick"}), []
-    verdict = verify_mission(design_mission(scenario, practice_sky(), 3, events.append).mission)
+    result = design_mission(scenario, practice_sky(), 3, events.append)
+    verdict = verify_mission(result.mission)
     assert verdict.valid
     assert verdict.score_km > FLOORS_KM[name]
     steps = np.diff([0, *(event.fraction for event in events if isinstance(event, Progress))])
     assert steps.sum() == pytest.approx(1)
     assert 0 <= steps.min() <= steps.max() < 0.3
+    for mission in filter(None, (result.mission, result.unpolished)):
+        assert_it_means_the_same_everywhere(mission, tmp_path)

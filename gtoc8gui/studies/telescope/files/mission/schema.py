@@ -1,5 +1,6 @@
 """The JSON record inside a mission file, with the limits that a file must keep to."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -27,12 +28,16 @@ class TrajectoryRecord(Settings):
     nodes: int = Field(ge=1, le=MAX_LINES)
     start_state: list[float] = Field(min_length=7, max_length=7)
     jumps: list[JumpRecord] = Field(fail_fast=True)
+    anchors: list[int] = Field(default_factory=list, fail_fast=True)
+    """The nodes whose states are stored, in rising order. Version 1 has none."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         nodes = [jump.node for jump in self.jumps]
         if nodes != sorted(nodes) or max(nodes, default=0) >= self.nodes:
             raise ValueError("jumps are out of order")
+        if any(a >= b for a, b in pairwise([0, *self.anchors, self.nodes])):
+            raise ValueError("anchors are out of order")
         if any(len(jump.vector) != (7 if jump.kind == "restart" else 3) for jump in self.jumps):
             raise ValueError("a jump has a vector of the wrong length")
         return self

@@ -1,4 +1,4 @@
-"""The telescope's mission file: a JSON record, and the controls of the three spacecraft."""
+"""The telescope's mission file: a JSON record, and the three spacecraft's controls and anchors."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -15,6 +15,7 @@ from gtoc8gui.files.saving import save_file
 from gtoc8gui.files.text import read_bytes
 from gtoc8gui.studies.telescope.files.catalogue.stand_in import stand_in_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import CatalogueChoice, official_catalogue
+from gtoc8gui.studies.telescope.files.mission.migration import with_recovered_anchors
 from gtoc8gui.studies.telescope.files.mission.schema import (
     FIRST_MJD,
     LAST_MJD,
@@ -28,7 +29,10 @@ from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Jump, Trajectory
 from gtoc8gui.studies.telescope.verify.size import MAX_LINES, MAX_SPAN_DAYS, estimated_lines
 
-ENVELOPE = Envelope("mission", 1)
+ENVELOPE = Envelope("mission", 2)
+
+_NODES_BETWEEN_ANCHORS = 64
+"""A few revolutions of a spiral. With one at each flyby too, they add a tenth to a file."""
 
 
 def write_mission(mission: Mission, path: Path) -> None:
@@ -46,14 +50,16 @@ def mission_bytes(mission: Mission) -> bytes:
         record = MissionRecord.model_validate(_record(mission)).model_dump(mode="json")
     except ValidationError as error:
         raise InputError(f"the mission cannot be saved: {first_problem(error)}") from None
-    return ENVELOPE.pack(record, b"".join(map(_pack_controls, mission.trajectories)))
+    return ENVELOPE.pack(record, b"".join(map(_pack_flight, mission.trajectories)))
 
 
 def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice = None) -> Mission:
-    _, header, controls = ENVELOPE.unpack(content, path)
+    version, header, flights = ENVELOPE.unpack(content, path)
     with damage_reported(path):
         record = MissionRecord.model_validate(header)
-        trajectories = _trajectories(record.trajectories, controls, record.scenario.rules)
+        trajectories = _trajectories(record.trajectories, flights, record.scenario.rules)
+    if version == 1:
+        trajectories = tuple(map(with_recovered_anchors, trajectories))
     return Mission(
         record.scenario,
         _catalogue(record, trajectories, catalogue),
@@ -82,6 +88,7 @@ def _record(mission: Mission) -> dict[str, Any]:
                     {"kind": jump.kind, "node": int(jump.node), "vector": jump.vector.tolist()}
                     for jump in trajectory.jumps
                 ],
+                "anchors": _anchored_nodes(trajectory),
             }
             for trajectory in mission.trajectories
         ],
@@ -98,6 +105,17 @@ def _record(mission: Mission) -> dict[str, Any]:
     }
 
 
+def _anchored_nodes(trajectory: Trajectory) -> list[int]:
+    regular = range(0, len(trajectory.epochs_mjd), _NODES_BETWEEN_ANCHORS)
+    flybys = (int(jump.node) for jump in trajectory.jumps if jump.kind == "flyby")
+    return sorted({*regular, *flybys, *trajectory.anchors} - {0})
+
+
+def _pack_flight(trajectory: Trajectory) -> bytes:
+    anchors = trajectory.arriving_states[_anchored_nodes(trajectory), :6]
+    return _pack_controls(trajectory) + anchors.astype("<f8").tobytes()
+
+
 def _pack_controls(trajectory: Trajectory) -> bytes:
     """Differences of the numbers' bit patterns, a byte plane at a time: exact, and compressible."""
     numbers = np.concatenate([trajectory.epochs_mjd, trajectory.thrusts_n.T.ravel()])
@@ -112,23 +130,30 @@ def _unpack_controls(packed: bytes, nodes: int) -> tuple[Array, Array]:
 
 
 def _trajectories(
-    records: list[TrajectoryRecord], controls: bytes, rules: Rules
+    records: list[TrajectoryRecord], flights: bytes, rules: Rules
 ) -> tuple[Trajectory, ...]:
-    ends = np.cumsum([0] + [8 * (4 * record.nodes - 3) for record in records])
-    if ends[-1] != len(controls):
+    ends = np.cumsum([0] + [8 * (4 * x.nodes - 3 + 6 * len(x.anchors)) for x in records])
+    if ends[-1] != len(flights):
         raise ValueError("the controls have the wrong length")
-    trajectories = []
-    for record, start, end in zip(records, ends[:-1], ends[1:], strict=True):
-        epochs, thrusts = _unpack_controls(controls[start:end], record.nodes)
-        dated = ((epochs >= FIRST_MJD) & (epochs <= LAST_MJD)).all()
-        if not (dated and (np.diff(epochs) > 0).all() and np.isfinite(thrusts).all()):
-            raise ValueError("a date is out of order or a thrust is not finite")
-        jumps = tuple(Jump(jump.kind, jump.node, np.array(jump.vector)) for jump in record.jumps)
-        trajectory = Trajectory(rules, np.array(record.start_state), epochs, thrusts, jumps)
-        if epochs[-1] - epochs[0] > MAX_SPAN_DAYS or estimated_lines(trajectory) > MAX_LINES:
-            raise ValueError(f"a flight passes {MAX_SPAN_DAYS:,.0f} days or {MAX_LINES:,} lines")
-        trajectories.append(trajectory)
-    return tuple(trajectories)
+    return tuple(
+        _trajectory(record, flights[start:end], rules)
+        for record, start, end in zip(records, ends[:-1], ends[1:], strict=True)
+    )
+
+
+def _trajectory(record: TrajectoryRecord, packed: bytes, rules: Rules) -> Trajectory:
+    control_bytes = 8 * (4 * record.nodes - 3)
+    epochs, thrusts = _unpack_controls(packed[:control_bytes], record.nodes)
+    dated = ((epochs >= FIRST_MJD) & (epochs <= LAST_MJD)).all()
+    if not (dated and (np.diff(epochs) > 0).all() and np.isfinite(thrusts).all()):
+        raise ValueError("a date is out of order or a thrust is not finite")
+    jumps = tuple(Jump(jump.kind, jump.node, np.array(jump.vector)) for jump in record.jumps)
+    states = np.frombuffer(packed[control_bytes:], "<f8").reshape(-1, 6)
+    anchors = dict(zip(record.anchors, states, strict=True))
+    trajectory = Trajectory(rules, np.array(record.start_state), epochs, thrusts, jumps, anchors)
+    if epochs[-1] - epochs[0] > MAX_SPAN_DAYS or estimated_lines(trajectory) > MAX_LINES:
+        raise ValueError(f"a flight passes {MAX_SPAN_DAYS:,.0f} days or {MAX_LINES:,} lines")
+    return trajectory
 
 
 def _catalogue(
