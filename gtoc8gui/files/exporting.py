@@ -31,6 +31,7 @@ def formats_of(study: Study[Any, MissionT]) -> dict[str, Export[MissionT]]:
         "spk": Export(
             "A SPICE ephemeris of the spacecraft",
             lambda mission: spk_contents(study.flights(mission)),
+            ("mission.bsp",),
         ),
         "vtk": Export(
             "The 3D scene, for ParaView",

@@ -1,4 +1,4 @@
-"""A chain of flybys means the same whatever the last bits, and a broken one stays broken."""
+"""A sensitive mission means the same whatever the last bits, and a broken one stays broken."""
 
 import subprocess
 import sys
@@ -16,6 +16,7 @@ from tests.studies.telescope import elsewhere
 from tests.studies.telescope.elsewhere import through_version_1, through_version_2
 
 MANY_FLYBYS = Path(__file__).parents[3] / "data" / "many_flybys_version_1.gtoc8"
+LONG_THRUST = MANY_FLYBYS.with_name("long_thrust_version_1.gtoc8")
 SCORE_KM = pytest.approx(179_388_794, rel=1e-6)
 
 
@@ -77,6 +78,26 @@ def test_a_flyby_that_is_really_wrong_stays_wrong(chain, through, flyby, error):
     spoiled = with_second(through(chain), jumps=tuple(jumps))
     for mission in (spoiled, through(spoiled)):
         assert "flyby distance" in {breach.rule for breach in verify_mission(mission).breaches}
+
+
+def test_version_1_finds_its_pointing_again_after_years_of_thrust():
+    score_km = pytest.approx(73_669_205, rel=1e-6)
+    drifted = elsewhere.nudged(storing.read_mission(LONG_THRUST), 3)
+    drifted = replace(
+        drifted, trajectories=tuple(replace(x, anchors={}) for x in drifted.trajectories)
+    )
+    assert max(item.pointing_error_deg for item in drifted.scored) > 1e-3
+    verdict = verify_mission(through_version_1(drifted))
+    assert verdict.valid and verdict.score_km == score_km
+
+
+@pytest.mark.parametrize("through", [through_version_1, through_version_2])
+def test_thrust_that_is_really_wrong_stays_wrong(through):
+    mission = through(storing.read_mission(LONG_THRUST))
+    thrusts_n = mission.trajectories[1].thrusts_n.copy()
+    thrusts_n[-100:] *= 0.99
+    verdict = verify_mission(through(with_second(mission, thrusts_n=thrusts_n)))
+    assert "pointing" in {breach.rule for breach in verdict.breaches}
 
 
 def test_cutting_and_going_on_keep_the_states(chain):

@@ -1,9 +1,10 @@
 """Version 1 stored no states. This finds again the flight that its controls were designed for.
 
-A flyby fixes the outgoing velocity, so a miss of the Moon changes the period, and the next miss is
-up to ten times larger. A plain replay therefore leaves the designed flight after a dozen flybys,
-unless every bit is rounded as it was then. But that flight met the Moon each time. So we solve, by
-linear least squares, for the offsets from the Moon that follow from each other and stay small.
+A plain replay leaves that flight unless every bit is rounded as it was then. A flyby fixes the
+outgoing velocity, so each miss of the Moon is up to ten times the one before. Years of thrust on
+eccentric orbits can turn a centimetre into hundreds of kilometres. But the designed flight met the
+Moon and faced its sources. So we look, by least squares, for anchors that bring that back, and take
+them only if they are as near to the replay as rounding could have left them.
 """
 
 from dataclasses import replace
@@ -13,6 +14,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.studies.telescope.model import world
+from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory, within_reach
 
 _OFFSET_WEIGHT = 1e-3
@@ -23,8 +25,14 @@ _PROBE_KM = 0.01
 _MOST_FLYBYS = 300
 """More than one a month for the longest flight that a file may hold."""
 
+_FACING_KM = 5.0
+"""Triangles whose corners are this near to facing their sources are on the designed flight."""
+_SHIFT_KM, _SHIFT_PROBE_KM = 1e-4, 1e-7
+"""The largest shift at a flyby, which weighs as much as 1 km of pointing; and a trial one."""
+_ITERATIONS = 5
 
-def with_recovered_anchors(trajectory: Trajectory) -> Trajectory:
+
+def meeting_the_moon(trajectory: Trajectory) -> Trajectory:
     """Anchored at its flybys, if rounding can explain their misses; or else as it is."""
     restarts = [jump.node for jump in trajectory.jumps if jump.kind == "restart"]
     flybys = {jump.node for jump in trajectory.jumps if jump.kind == "flyby"}
@@ -81,3 +89,48 @@ def _offsets_km(misses_km: Array, slopes: Array) -> Array:
     equations = np.vstack([gaps, _OFFSET_WEIGHT * np.eye(size)])
     wanted = np.concatenate([misses_km.ravel(), np.zeros(size)])
     return np.linalg.lstsq(equations, wanted)[0].reshape(-1, 3)
+
+
+def facing_the_sources(mission: Mission) -> Mission:
+    """With each spacecraft shifted at its last flyby, if that brings all of the pointing back."""
+    nodes = [
+        max((jump.node for jump in each.jumps if jump.kind == "flyby"), default=0)
+        for each in mission.trajectories
+    ]
+    known = all(item.source_id in mission.catalogue for item in mission.observations)
+    if not (all(nodes) and known and mission.observations) or mission.catalogue.stands_for:
+        return mission
+    mjd = np.array([item.mjd for item in mission.observations])
+    sources = np.array([mission.catalogue.direction(x.source_id) for x in mission.observations])
+
+    def shifted(shifts_km: Array) -> Mission:
+        flights = map(_shifted, mission.trajectories, nodes, shifts_km.reshape(3, 3))
+        return replace(mission, trajectories=tuple(flights))
+
+    def misses_km(flown: Mission) -> Array:
+        depths_km = np.einsum("kcj,kj->kc", flown.corners_km(mjd), sources)
+        return np.diff(depths_km).ravel()
+
+    shifts_km, flown = np.zeros(9), mission
+    with np.errstate(all="ignore"):
+        for _ in range(_ITERATIONS):
+            if np.abs(misses := misses_km(flown)).max() <= _FACING_KM:
+                return flown
+            probes = shifts_km + _SHIFT_PROBE_KM * np.eye(9)
+            slopes = np.array([misses_km(shifted(x)) - misses for x in probes]).T / _SHIFT_PROBE_KM
+            if not np.isfinite(slopes).all():
+                break
+            equations = np.vstack([slopes, np.eye(9) / _SHIFT_KM])
+            wanted = -np.concatenate([misses, shifts_km / _SHIFT_KM])
+            shifts_km = shifts_km + np.linalg.lstsq(equations, wanted)[0]
+            if np.abs(shifts_km).max() > _SHIFT_KM:
+                break
+            flown = shifted(shifts_km)
+    return mission
+
+
+def _shifted(trajectory: Trajectory, node: int, shift_km: Array) -> Trajectory:
+    if not shift_km.any():
+        return trajectory
+    anchor = trajectory.arriving_states[node, :6] + np.concatenate([shift_km, np.zeros(3)])
+    return replace(trajectory, anchors={**trajectory.anchors, node: anchor})

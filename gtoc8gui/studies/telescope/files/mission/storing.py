@@ -15,7 +15,7 @@ from gtoc8gui.files.saving import save_file
 from gtoc8gui.files.text import read_bytes
 from gtoc8gui.studies.telescope.files.catalogue.stand_in import stand_in_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import CatalogueChoice, official_catalogue
-from gtoc8gui.studies.telescope.files.mission.migration import with_recovered_anchors
+from gtoc8gui.studies.telescope.files.mission.migration import facing_the_sources, meeting_the_moon
 from gtoc8gui.studies.telescope.files.mission.schema import (
     FIRST_MJD,
     LAST_MJD,
@@ -59,8 +59,8 @@ def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice =
         record = MissionRecord.model_validate(header)
         trajectories = _trajectories(record.trajectories, flights, record.scenario.rules)
     if version == 1:
-        trajectories = tuple(map(with_recovered_anchors, trajectories))
-    return Mission(
+        trajectories = tuple(map(meeting_the_moon, trajectories))
+    mission = Mission(
         record.scenario,
         _catalogue(record, trajectories, catalogue),
         trajectories,
@@ -68,6 +68,7 @@ def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice =
         tuple(Phase(**phase.model_dump()) for phase in record.phases),
         record.method,
     )
+    return facing_the_sources(mission) if version == 1 else mission
 
 
 def _record(mission: Mission) -> dict[str, Any]:
