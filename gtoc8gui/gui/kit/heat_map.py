@@ -9,18 +9,12 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.heat_grid import RULED_OUT, Extent, HeatGrid, ramp
 from gtoc8gui.gui.kit.canvas import CENTRE, RIGHT, Brush, Canvas, Themed, nearest
 from gtoc8gui.gui.kit.contours import paint_contours
-from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
+from gtoc8gui.gui.kit.gestures import ARROWS, Drag, zoom_factor
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.ticks import calendar_ticks, number_ticks
 
 GridIndex = tuple[int, int]
 
-_ARROWS: dict[int, GridIndex] = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, 1),
-    Qt.Key.Key_Down: (0, -1),
-}
 _ZOOM_KEYS: dict[int, float] = {Qt.Key.Key_Plus: 2, Qt.Key.Key_Equal: 2, Qt.Key.Key_Minus: 0.5}
 _SHIFT_CELLS = 10
 _LEAST_CELLS_IN_VIEW = 6
@@ -167,11 +161,11 @@ class HeatMap(Canvas):
             self.pointed.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self.grid and event.key() in _ARROWS:
+        if self.grid and event.key() in ARROWS:
             if not event.isAutoRepeat():
                 self._keystroke = object()
             cells = _SHIFT_CELLS if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
-            self._step(self.grid, cells * np.array(_ARROWS[event.key()]))
+            self._step(self.grid, cells * np.array(ARROWS[event.key()]))
         elif self.grid and event.key() in _ZOOM_KEYS:
             about = QPointF(*self.to_px(*self.mark)) if self.mark else self.area.center()
             self._zoom(_ZOOM_KEYS[event.key()], about)

@@ -55,12 +55,12 @@ class Extension(Generic[SessionT]):
         space.give_way_while(lambda: session.runs.running)
 
         def show_scene() -> None:
-            space.show_scene(shown.scene if (shown := session.document.shown) else None)
+            space.show_scene(session.scene)
 
         def show_loading() -> None:
             space.set_placeholder("Opening…" if session.loading.busy else "No mission yet")
 
-        session.document.shown_changed.connect(show_scene)
+        session.scene_changed.connect(show_scene)
         session.loading.busy_changed.connect(show_loading)
         return space
 

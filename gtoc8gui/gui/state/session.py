@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Generic
 from PySide6.QtCore import QObject, Signal
 
 from gtoc8gui.core.result import DesignResult, MissionT
+from gtoc8gui.core.scene import Scene
 from gtoc8gui.core.study import ScenarioT, Study
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.background import Job, Lane
@@ -28,6 +29,7 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
     """This workspace should be put on show."""
     panel_wanted = Signal(str)
     """A view asks, by key, for a panel to be shown."""
+    scene_changed = Signal()
 
     document_type: ClassVar[type[Document]] = Document
     step_noun: ClassVar[str] = "event"
@@ -48,10 +50,16 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         self._preparing = Lane(self)
         self.document.begun.connect(self._preparing.drop)
         self.document.shown_changed.connect(self.fit_clock)
+        self.document.shown_changed.connect(self.scene_changed)
         self.runs.ended.connect(self._report)
         self.runs.opening_wanted.connect(self._open_best)
         self.export.failed.connect(lambda reason: self.notices.bad(f"Export failed: {reason}"))
         self.export.finished.connect(self._report_export)
+
+    @property
+    def scene(self) -> Scene | None:
+        """What the 3D view shows. A subclass with several views of a mission chooses here."""
+        return self.document.shown.scene if self.document.shown else None
 
     @property
     def own_runs(self) -> list[QueuedSearch]:
