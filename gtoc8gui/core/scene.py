@@ -5,7 +5,7 @@ of them. Positions are in km from the scene's centre, with z up. No two bodies s
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -148,8 +148,9 @@ class ScenePath:
     ink: Ink = 0
     solid: Mask | bool = True
     """Or else dashed: for all of it, or from each sample to the next."""
-    weight: Literal["bold", "faint", "ghost"] = "bold"
-    """Faint is for many turns, which would drown the rest. A ghost cannot be clicked."""
+    weight: Literal["bold", "faint", "ghost", "none"] = "bold"
+    """Faint is for many turns, which would drown the rest. A ghost cannot be clicked. With none,
+    only the craft and its trail are drawn."""
     craft: str | None = None
     """A character or two for the spacecraft that flies it and leaves a trail; None for no craft."""
 
@@ -197,6 +198,19 @@ class Cloud:
         return positions_km
 
 
+@dataclass(frozen=True, eq=False)
+class Triangles:
+    """For `api.plot` and the VTK export. In the window, a study's overlay shows its own."""
+
+    name: str
+    corners_km: Array
+    """Shape (n, 3, 3)."""
+    mjd: Array
+    ink: Ink = "accent"
+    values: Mapping[str, Array] = field(default_factory=dict)
+    """A number for each, by a name that carries its unit."""
+
+
 @kernel
 def _propagate_each(states: Array, seconds: Array, mu: float) -> Array:
     out = np.empty((len(states), 6))
@@ -228,6 +242,7 @@ class Scene:
     """By default, a share of the scene's time."""
     caption: str = ""
     """A warning across the top."""
+    triangles: tuple[Triangles, ...] = ()
 
     @cached_property
     def radius_km(self) -> float:

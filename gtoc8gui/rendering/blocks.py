@@ -4,7 +4,7 @@ import numpy as np
 import pyvista as pv
 
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath, Triangles
 from gtoc8gui.rendering import meshes
 
 _NOT_IN_XML = str.maketrans({'"': "'", "&": "+", "<": "(", ">": ")"})
@@ -22,6 +22,7 @@ def scene_blocks(scene: Scene) -> pv.MultiBlock:
             (each.name, _points(each.position_km[None], each.mjd)) for each in scene.markers
         ],
         "Clouds": [(cloud.name, _points(cloud.at(mjd), mjd)) for cloud in scene.clouds],
+        "Triangles": [(each.name, _triangles(each)) for each in scene.triangles],
     }
     blocks = pv.MultiBlock()
     for title, members in groups.items():
@@ -53,6 +54,15 @@ def _path(path: ScenePath) -> pv.PolyData:
     mesh = _line(path.motion)
     mesh.cell_data.set_array(path.solid_steps.astype(np.uint8), "solid")  # type: ignore[arg-type]
     return mesh
+
+
+def _triangles(triangles: Triangles) -> pv.PolyData:
+    points_km = np.array(triangles.corners_km, dtype=float).reshape(-1, 3)
+    faces = np.arange(len(points_km)).reshape(-1, 3).tolist()
+    mesh = pv.PolyData.from_regular_faces(points_km, faces, deep=True)
+    for name, values in triangles.values.items():
+        mesh.cell_data.set_array(values, name)
+    return _dated(mesh, np.repeat(triangles.mjd, 3))
 
 
 def _body(body: SceneBody, mjd: float) -> pv.PolyData:

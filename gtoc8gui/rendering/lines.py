@@ -38,7 +38,8 @@ def paths_by_pen(scene: Scene) -> dict[Pen, list[ScenePath]]:
         if body.orbit:
             groups.setdefault(ORBIT_PEN, []).append(ScenePath(body.name, body.orbit))
     for path in scene.paths:
-        groups.setdefault(Pen(path.ink, path.weight), []).append(path)
+        if path.weight != "none":
+            groups.setdefault(Pen(path.ink, path.weight), []).append(path)
     return groups
 
 

@@ -37,6 +37,10 @@ def _add_lines(plotter: pv.Plotter, scene: Scene) -> None:
         # No trail stands out here, so nothing needs to be faint.
         drawn = pen._replace(weight="hairline") if pen.weight == "faint" else pen
         LineActor(plotter, lines.whole_paths(paths), name).use(drawn, LIGHT)
+    for each in scene.triangles:
+        sides = np.stack([each.corners_km, np.roll(each.corners_km, 1, axis=1)], axis=2)
+        pen = lines.Pen(each.ink, "hairline")
+        LineActor(plotter, sides.reshape(-1, 2, 3), each.name).use(pen, LIGHT)
 
 
 def _add_bodies(plotter: pv.Plotter, scene: Scene, km_per_px: float) -> None:

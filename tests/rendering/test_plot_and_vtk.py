@@ -46,6 +46,7 @@ def test_plots_show_each_kind_of_scene_without_qt(
         return (np.abs(picture - colour).max(axis=-1) < 12).sum()
 
     assert all(count(telescope, LIGHT.rgb(ink)) > 100 for ink in range(3))
+    assert count(telescope, LIGHT.rgb(LIGHT.factor(6), 0.8)) > 1000
     assert count(planets, LIGHT.rgb(1, 0.9)) > 100
     assert len(np.unique(heights[300:460, 430:590].reshape(-1, 3), axis=0)) > 200
     for channel in (0, 2):
@@ -62,7 +63,12 @@ def test_a_mission_is_read_back_with_its_dates(sample, tmp_path):
     paths = api.export(sample, tmp_path, "vtk")
     assert paths[0].name == "mission.vtm" and sorted(paths) == sorted(tmp_path.iterdir())
     blocks = pv.read(paths[0])
-    assert blocks.keys() == ["Bodies", "Orbits", "Paths", "Events"]
+    assert blocks.keys() == ["Bodies", "Orbits", "Paths", "Events", "Triangles"]
+    first = blocks["Triangles"]["P = 1"]
+    corners_km = sample.corners_km(first.point_data["mjd"][::3])
+    assert first.points[first.regular_faces] == pytest.approx(corners_km)
+    total_km = sum(group.cell_data["score_km"].sum() for group in blocks["Triangles"])
+    assert total_km == pytest.approx(sample.score_km)
     for number, trajectory in enumerate(sample.trajectories, 1):
         line = blocks["Paths"][f"Spacecraft {number}"]
         wanted_km = trajectory.states_at(line.point_data["mjd"])[:, :3]

@@ -10,7 +10,7 @@ from gtoc8gui.cli.telescope.inputs import load_catalogue, load_scenario, print_s
 from gtoc8gui.cli.writing import write_export
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, OpenedSolution, open_mission
-from gtoc8gui.studies.telescope.files.summary import margin_rows
+from gtoc8gui.studies.telescope.files.summary import THRUST_READINGS, margin_rows
 from gtoc8gui.studies.telescope.study import STUDY
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
@@ -49,7 +49,7 @@ def verify(opened: Opened, path: Path, in_json: bool, every_breach: bool) -> Non
         print_table(("Rule", "Nearest", "Limit", "Margin", "Craft", "MJD"), margin_rows(verdict))
         click.echo()
         print_setting(opened.catalogue, rules)
-        click.echo(f"Thrust: fits best when {verdict.thrust_model} between lines")
+        click.echo(f"Thrust: {THRUST_READINGS[verdict.thrust_model]}")
         print_scored_verdict(verdict, every_breach)
     options.exit_unless(verdict.valid)
     if verdict.unchecked:

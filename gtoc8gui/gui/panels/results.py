@@ -26,6 +26,8 @@ class ResultsPanel(QWidget):
         super().__init__()
         self._session = session
         self._alternatives: tuple[Alternative, ...] = ()
+        self._followed: object = None
+        self._newest: QueuedSearch | None = None
         self.run = Choice(tip="Which search").shrinkable()
         self.run.activated.connect(self._show_run)
         self.note = label(wrap=True)
@@ -53,13 +55,22 @@ class ResultsPanel(QWidget):
         top = column(self.run, self.note, spacing=4)
         top.setContentsMargins(10, 4, 10, 0)
         self.setLayout(column(top, self.tabs, spacing=2))
-        keep_fresh(self, self._offer_runs, session.runs.ended)
-        keep_fresh(self, self._draw_fronts, session.document.shown_changed)
+        keep_fresh(self, self._offer_runs, session.runs.listed, session.document.shown_changed)
         keep_fresh(self, self._show_run, session.preferences.theme_changed)
 
     def _offer_runs(self) -> None:
-        runs = [run for run in self._session.own_runs if run.result and not run.open]
-        self.run.offer((run.title, run) for run in reversed(runs))
+        """It turns to a search that has just ended, or whose mission has just been put on show."""
+        runs = [
+            run for run in self._session.own_runs[::-1] if run.best is not None and not run.open
+        ]
+        mission, chosen = self._session.document.mission, self.run.value
+        if mission is not self._followed:
+            chosen = next((run for run in runs if run.holds(mission)), chosen)
+        if runs and (chosen not in runs or runs[0] is not self._newest):
+            chosen = runs[0]
+        self._followed, self._newest = mission, next(iter(runs), None)
+        self.run.offer((run.title, run) for run in runs)
+        self.run.show_value(chosen)
         self.run.setVisible(bool(runs))
         self._show_run()
 
@@ -68,6 +79,9 @@ class ResultsPanel(QWidget):
         result = run.result if run else None
         self._alternatives = result.alternatives if result else ()
         note = _EMPTY
+        if run and not result:
+            note = wording.sentence(run.fault) if run.fault else "Reading…"
+            self._session.recall([run])
         if result:
             note = wording.polish_note(self._first, result.unpolished, result.mission)
         say(self.note, note)

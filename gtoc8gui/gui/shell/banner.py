@@ -23,7 +23,8 @@ class Banner(QFrame):
         self.text = label(wrap=True)
         self.offers: list[QPushButton] = []
         self._close = tool("", workbench.notices.dismiss, "Dismiss")
-        self._row = row(self.text, self._close, margin=6)
+        self._row = row(self.text, self._close)
+        self._row.setContentsMargins(12, 5, 6, 5)
         self._row.setStretch(0, 1)
         self.setLayout(self._row)
         self._timer = QTimer(self, singleShot=True, interval=_SHOWN_MS)

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu, QStac
 
 from gtoc8gui.core.bundled import resource_path
 from gtoc8gui.core.study import MAIN_STUDY
-from gtoc8gui.gui.dialogs.question import Answer, ask
 from gtoc8gui.gui.head_start import HeadStart
 from gtoc8gui.gui.kit.keyboard import KeyRouter, finish_typing, focus_first_in, move_focus
+from gtoc8gui.gui.kit.question import Answer, ask
 from gtoc8gui.gui.kit.theme import apply_theme
 from gtoc8gui.gui.shell.banner import Banner
 from gtoc8gui.gui.shell.docks import Dock, Docks

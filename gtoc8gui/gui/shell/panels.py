@@ -21,7 +21,7 @@ class Panel:
     widget: str
     """As "module:Class". The class is called with the session."""
     shortcut: str = ""
-    """The rail gives it, by the panel's place."""
+    """The rail gives the first three of a group theirs, by their places."""
 
     def load(self) -> Callable[[Session], QWidget]:
         return pkgutil.resolve_name(self.widget)

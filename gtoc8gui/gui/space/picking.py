@@ -78,7 +78,7 @@ def _paths(sight: Sight, pixel: Array) -> Iterator[Hit]:
     found: list[tuple[float, Hit]] = []
     for path in sight.scene.paths if sight.whole_paths else ():
         motion = path.motion
-        if path.weight == "ghost":
+        if path.weight in ("ghost", "none"):
             continue
         if sight.camera.span_km < _CLOSE_SHARE * motion.reach_km:
             dates, ends_km, solid = sight.stretches(path)

@@ -66,9 +66,13 @@ class Reader(Generic[ScenarioT, MissionT]):
         return Opened(None)
 
     def read_mission(self, path: Path, present: Any) -> Opened:
-        mission: Any = read_mission_file(self.study, path)
+        mission: Any = self.load_mission(path)
         shown = self.show(mission.scenario.name or self.title_of(path), mission)
         return Opened(replace(self.draft_of(mission.scenario, present), shown=shown), True)
+
+    def load_mission(self, path: Path) -> MissionT:
+        """A mission file's, not yet verified."""
+        return read_mission_file(self.study, path)
 
     def title_of(self, path: Path) -> str:
         return wording.title_of(path) if path in self.study.example_paths() else path.resolve().name

@@ -17,6 +17,8 @@ from gtoc8gui.gui.state.clock import Clock
 from gtoc8gui.gui.state.document import Document
 from gtoc8gui.gui.state.draft import Shown
 from gtoc8gui.gui.state.reading import reader_for
+from gtoc8gui.gui.state.run_names import phrases_of
+from gtoc8gui.gui.state.run_store import read_result
 from gtoc8gui.gui.state.runs import QueuedSearch
 from gtoc8gui.gui.state.workbench import Workbench
 from gtoc8gui.jobs import tasks
@@ -48,7 +50,12 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         """Those that the header shows and cancels. The first that is busy has it."""
         self.loading = Lane(self)
         self._preparing = Lane(self)
+        self._opening, self._recalling = Lane(self), Lane(self)
+        self._wanted_runs: list[QueuedSearch] = []
+        self._found: list[MissionT] = []
+        self.runs.recall(study)
         self.document.begun.connect(self._preparing.drop)
+        self.document.begun.connect(self._opening.drop)
         self.document.shown_changed.connect(self.fit_clock)
         self.document.shown_changed.connect(self.scene_changed)
         self.runs.ended.connect(self._report)
@@ -64,6 +71,30 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
     @property
     def own_runs(self) -> list[QueuedSearch]:
         return [run for run in self.runs.all if run.study is self.study]
+
+    @property
+    def holds_edits(self) -> bool:
+        """Whether there is work by hand that neither a file nor a search holds."""
+        found = any(mission is self.document.mission for mission in self._found)
+        return self._preparing.busy or (self.document.mission_unsaved and not found)
+
+    def recall(self, runs: list[QueuedSearch]) -> None:
+        """Read the results of these, if an earlier window left them; `runs.listed` follows each."""
+        self._wanted_runs = [*runs, *self._wanted_runs]
+        if self._recalling.busy:
+            return
+        unread = (run for run in self._wanted_runs if run.record and not (run.result or run.fault))
+        if (run := next(unread, None)) is None:
+            self._wanted_runs = []
+            return
+
+        def take(result: DesignResult | None, fault: str = "") -> None:
+            run.result, run.fault = result, fault
+            self.recall([])
+            self.runs.listed.emit()
+
+        read = partial(read_result, run.folder, self.reader.load_mission)
+        self._recalling.submit(read, take, partial(take, None))
 
     def design(self) -> None:
         """Queue a search for the scenario as it stands."""
@@ -82,7 +113,7 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
 
     def queue(self, name: str, task: Callable[..., DesignResult], *arguments: Any) -> None:
         """A worker process will call `task(*arguments, listener=...)`. Its best is then shown."""
-        self.runs.submit(self.study, name, task, arguments)
+        self.runs.submit(self.study, name, task, arguments, phrases_of(self.document.scenario))
 
     def design_and_watch(self) -> None:
         self.go_to("runs")
@@ -110,19 +141,32 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
             lambda reason: self.notices.bad(wording.sentence(f"{change} failed: {reason}")),
         )
 
-    def open_found(self, run: QueuedSearch, mission: Any, change: str) -> None:
-        """Show one of a run's missions, as a change that can be undone."""
+    def open_found(self, run: QueuedSearch, mission: Any, change: str, asked: bool = True) -> None:
+        """Show one of a run's missions, as a change that can be undone.
+
+        Unless the user `asked` for it, it gives way to edits that are made meanwhile.
+        """
         result, value = run.result, self.study.measures[0].value
         best = result is not None and value(mission) == value(result.mission)
         unpolished = result.unpolished if result and best else None
         title = mission.scenario.name or run.name
 
         def show(shown: Shown) -> None:
+            if not asked and self._would_lose_edits(run):
+                self._report(run)
+                return
+            self._preparing.drop()
+            self._found.append(shown.mission)
             self.document.mission_path = None
             self.document.change(change, shown=replace(shown, unpolished=unpolished))
             self.introduce_mission()
 
-        self._preparing.submit(partial(self.reader.show, title, mission), show, self.notices.bad)
+        self._opening.submit(partial(self.reader.show, title, mission), show, self.notices.bad)
+
+    def _would_lose_edits(self, run: QueuedSearch) -> bool:
+        """A search that was given the mission on show carries on from it."""
+        mission = self.document.mission
+        return self.holds_edits and not any(each is mission for each in run.arguments)
 
     def show_mission(self) -> None:
         """After one was opened from a file."""
@@ -156,8 +200,9 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
             return
         figure = self.study.measures[0].text(run.result.mission) if run.result else ""
         kept = f" Its best valid mission is kept: {figure}." if figure else ""
-        if run.result:
-            self.open_found(run, run.result.mission, "Design")
+        held_back = run.result is not None and self._would_lose_edits(run)
+        if run.result and not held_back:
+            self.open_found(run, run.result.mission, "Design", asked=False)
         offers: list[tuple[str, Callable[[], None]]] = []
         if run.state == "failed":
             post = self.notices.bad
@@ -174,6 +219,10 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         if self._workbench.present != self.study.name:
             post = self.notices.note if run.state == "done" else post  # which stays until seen
             text, offers = f"{self.study.title}: {text}", [("Go there", self.wanted.emit)]
+        if held_back:
+            post = self.notices.note if run.state == "done" else post
+            text += " Your edited mission stays on show."
+            offers = [("Open the result", partial(self._open_best, run))]
         post(text, *offers)
 
     def start_export(self, mission: MissionT, folder: Path, formats: list[str]) -> None:

@@ -20,6 +20,7 @@ class Workbench(QObject):
         self.preferences = Preferences(self)
         self.notices = Notices(self)
         self.runs = Runs(self)
+        self.runs.storing_failed.connect(self.notices.bad)
         self.present = ""
         """The name of the study whose workspace is on show."""
 
@@ -29,3 +30,4 @@ class Workbench(QObject):
             job.close()
         for lane in self.findChildren(Lane):
             lane.close()
+        self.runs.close()

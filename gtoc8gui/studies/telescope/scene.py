@@ -1,20 +1,21 @@
 """The telescope's scene: the Earth, the Moon and each spacecraft's flight with its flybys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.astro.sky import ECLIPTIC_TO_EQUATORIAL
+from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.core.sampling import halve_steps, sample_motion
-from gtoc8gui.core.scene import Attitude, Marker, Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.core.scene import Attitude, Marker, Motion, Scene, SceneBody, ScenePath, Triangles
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 
 EARTH_LEAST_PX = 15.0
-_COAST_SHARE = 0.01
+COAST_SHARE = 0.01
 """Optimisers leave specks of thrust; less than this share of the limit is drawn as a coast."""
 _EVEN_SAMPLES, _MAX_SAMPLES = 1000, 20_000
 _MAX_STEP_RAD = np.radians(15)
@@ -42,6 +43,21 @@ class FlownMotion(Motion):
                 return self.position_km[sample]
         return np.nan_to_num(self.trajectory.states_at(mjd)[..., :3])
 
+    def between(self, start_mjd: float, end_mjd: float) -> "FlownMotion":
+        """The samples that cover those dates; at least two."""
+        first = min(
+            max(int(np.searchsorted(self.mjd, start_mjd, "right")) - 1, 0), len(self.mjd) - 2
+        )
+        kept = slice(first, max(int(np.searchsorted(self.mjd, end_mjd)) + 1, first + 2))
+        return replace(
+            self,
+            mjd=self.mjd[kept],
+            position_km=self.position_km[kept],
+            mass_kg=self.mass_kg[kept],
+            thrust_n=self.thrust_n[kept],
+            thrusting=self.thrusting[kept],
+        )
+
 
 def drawn_dates(mission: Mission) -> tuple[float, float, Array]:
     """The start, the end, and the dates of the observations. It scores them, so no view has to."""
@@ -52,7 +68,23 @@ def drawn_dates(mission: Mission) -> tuple[float, float, Array]:
 def mission_scene(mission: Mission) -> Scene:
     dates = drawn_dates(mission)
     flights = tuple(sample_flight(trajectory, *dates) for trajectory in mission.trajectories)
-    return scene_of(flights, moon_motion(mission.rules), *dates[:2])
+    scene = scene_of(flights, moon_motion(mission.rules), *dates[:2])
+    factors = sorted({item.factor for item in mission.scored})
+    return replace(scene, triangles=tuple(_triangles(mission, factor) for factor in factors))
+
+
+def _triangles(mission: Mission, factor: int) -> Triangles:
+    items = [item for item in mission.scored if item.factor == factor]
+    return Triangles(
+        f"P = {factor}",
+        np.array([item.corners_km for item in items]),
+        np.array([item.mjd for item in items]),
+        LIGHT.factor(factor),
+        {
+            key: np.array([getattr(item, key) for item in items])
+            for key in ("source_id", "height_km", "score_km")
+        },
+    )
 
 
 def scene_of(
@@ -110,7 +142,7 @@ def sample_flight(
     trajectory: Trajectory, start_mjd: float, end_mjd: float, exact_mjd: Array | tuple[()] = ()
 ) -> FlownMotion:
     """The samples include `exact_mjd`, every flyby, and each start and end of thrust."""
-    least_n = _COAST_SHARE * trajectory.rules.max_thrust_n
+    least_n = COAST_SHARE * trajectory.rules.max_thrust_n
     powered = np.linalg.norm(trajectory.thrusts_n, axis=1) > least_n
     switches = trajectory.epochs_mjd[np.diff(powered, prepend=False, append=False)]
     flybys_mjd = np.array(trajectory.jump_epochs_mjd("flyby"))

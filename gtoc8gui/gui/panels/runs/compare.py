@@ -25,7 +25,7 @@ class ComparePage(QWidget):
         self.setLayout(column(picks, self.table, *below, margin=10))
         for choice in self.choices:
             choice.activated.connect(self._compare)
-        keep_fresh(self, self._offer, session.runs.ended, session.document.shown_changed)
+        keep_fresh(self, self._offer, session.runs.listed, session.document.shown_changed)
         keep_fresh(self, self._compare, session.preferences.theme_changed)
 
     def _offer(self) -> None:

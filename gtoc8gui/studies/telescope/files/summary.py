@@ -4,6 +4,12 @@ from gtoc8gui.core.checks import quantity
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
+THRUST_READINGS = {
+    "held": "The engine was taken to keep each listed thrust until the next.",
+    "interpolated": "The engine was taken to change smoothly from each listed thrust to the next.",
+}
+"""A solution's files give thrust only at some dates, and do not say what it does in between."""
+
 
 def describe_rules(rules: Rules) -> str:
     changes = ", ".join(f"{key} = {getattr(rules, key):.10g}" for key in rules.departures())

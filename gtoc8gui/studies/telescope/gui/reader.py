@@ -8,6 +8,7 @@ from gtoc8gui.gui.state.reading import Opened, Reader
 from gtoc8gui.jobs.worker import explain
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.table import ColumnChoiceError
+from gtoc8gui.studies.telescope.files.mission.storing import read_mission
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, open_path
 from gtoc8gui.studies.telescope.gui.state.draft import TelescopeDraft, TelescopeShown, shown_of
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -43,6 +44,9 @@ class TelescopeReader(Reader[Scenario, Mission]):
         if scenario.catalogue:
             return _draft(scenario, usual_catalogue(self.catalogue_path, scenario.catalogue))
         return _draft(scenario, present.catalogue)
+
+    def load_mission(self, path: Path) -> Mission:
+        return read_mission(path, self.catalogue_path)
 
     def read_other(self, path: Path, present: TelescopeDraft) -> Opened:
         return self.read_mission(path, present)

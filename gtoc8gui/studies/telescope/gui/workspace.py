@@ -59,6 +59,14 @@ class TelescopeExtension(Extension[TelescopeSession]):
             "M4 4v16h16M7.5 15l4-6 3 3.5L20 6",
             f"{_VIEWS}.plots:PlotsPanel",
         ),
+        Panel(
+            "spacecraft",
+            "Spacecraft",
+            "States, propellant and flybys",
+            "M9.5 9h5v6h-5zM2 10h5v4H2zM17 10h5v4h-5zM7 12h2.5M14.5 12H17M12 9V5",
+            f"{_VIEWS}.spacecraft:SpacecraftPanel",
+            "Ctrl+K",
+        ),
     )
     designing = (
         Panel(

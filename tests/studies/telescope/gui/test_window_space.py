@@ -12,6 +12,7 @@ from tests.gui.driving import (
     click,
     click_exactly,
     drag,
+    hover,
     open_panel,
     pixels,
     press,
@@ -44,6 +45,7 @@ def test_vtk_and_the_painted_instruments_agree_on_where_things_are(window, sessi
     drag(canvas, (300, 200), (340, 230))
     drag(canvas, (300, 200), (330, 180), Qt.MouseButton.RightButton)
     assert window.space.cameras.currentIndex() == -1
+    choose(window.space.canvas.overlay.filters.phases, "Whole")
     whole = inked(window)
     path = session.stage.picture.paths[0]
     for x, y in on_screen(window, path.position_km[path.thrusting][::50]).astype(int):
@@ -75,6 +77,10 @@ def test_cameras(window, session, example):
     assert abs(viewpoint.camera.axes[2] @ normal) == pytest.approx(1)
 
     choose(window.space.cameras, "Follow")
+    session.clock.set(example.start_mjd + 60.123)
+    spiral = on_screen(window, np.vstack([np.zeros(3), example.corners_km(session.clock.mjd)]))
+    assert ((spiral > 0) & (spiral < window.space.canvas.extent)).all()
+    assert 100_000 < viewpoint.camera.span_km < 300_000
     for index in (by_size[0], by_size[-1]):
         session.selection.pick_observation(index)
         corners = on_screen(window, example.scored[index].corners_km)
@@ -103,3 +109,40 @@ def test_clicks_pick_observations_flybys_and_past_triangles(window, session, exa
     wait(1)
     click_exactly(canvas, on_screen(window, example.scored[first].corners_km[:2].mean(axis=0)))
     assert session.selection.index == first
+
+
+def test_the_view_opens_on_one_phase_and_filters_by_phase_and_spacecraft(window, session, example):
+    canvas, filters = window.space.canvas, window.space.canvas.overlay.filters
+
+    def drawn():
+        lines = [path for path in canvas.scene.paths if path.weight != "none"]
+        return [path.ink for path in lines], lines[0].motion.mjd[[0, -1]]
+
+    spiral, *_, ring = example.phases
+    assert drawn() == ([0, 1, 2], pytest.approx([ring.start_mjd, ring.end_mjd], abs=1.2))
+    opening = inked(window).sum()
+    press(window, "Home")
+    assert drawn()[1] == pytest.approx([spiral.start_mjd, spiral.end_mjd], abs=1.2)
+    choose(filters.phases, "Whole")
+    assert inked(window).sum() > 1.5 * opening
+    choose(filters.phases, "Ring")
+    click(filters.craft[1])
+    assert drawn()[0] == [0, 2] and ring.start_mjd < session.clock.mjd
+    assert len(canvas.sight.craft_km) == 3
+
+    hover(canvas, on_screen(window, session.stage.picture.paths[0].flybys_km[0]))
+    assert all(word in canvas._hover[1] for word in ("v-infinity", "Turn", "Altitude"))
+
+
+def test_thrust_is_drawn_where_it_points(window, session, example):
+    press(window, "T")
+    path, axes = example.trajectories[1], window.space.viewpoint.camera.axes
+    across_n = np.linalg.norm(path.thrusts_n @ axes[:2].T, axis=1)
+    node = np.argmax(across_n * (path.epochs_mjd[:-1] > example.phases[-1].start_mjd))
+    session.clock.set(path.epochs_mjd[node : node + 2].mean())
+    right, up = axes[:2] @ path.thrusts_n[node] / example.rules.max_thrust_n
+    start = on_screen(window, path.states_at(session.clock.mjd)[:3])
+    x, y = (start + 51 * np.array([right, -up])).astype(int)
+    colour = QColor(session.preferences.theme.spacecraft[1]).getRgb()[:3]
+    near = pixels(window.space.canvas.grab().toImage())[y - 2 : y + 3, x - 2 : x + 3]
+    assert np.abs(near - colour).sum(axis=-1).min() < 60

@@ -223,3 +223,40 @@ def test_a_margin_jumps_to_its_date(window, session):
     click_row(panel.margins, column_of(panel.margins, 0).index("Maximum range"))
     margins = [m for m in session.document.shown.verdict.margins if m.rule == "maximum range"]
     assert session.clock.mjd == max(margins, key=lambda margin: margin.value).mjd
+
+
+def test_each_spacecraft_has_its_state_its_propellant_and_its_flybys(window, session, example):
+    def figures(table, place):
+        texts = (text.replace(",", "") for text in column_of(table, place))
+        return dict(zip(column_of(table, 0), map(float, texts), strict=True))
+
+    panel, mu = open_panel(window, "Spacecraft"), example.rules.earth_mu_km3_s2
+    session.clock.set(59300.0)
+    state, shown = example.trajectories[1].states_at(59300.0), figures(panel.state, 2)
+    range_km, speed = np.linalg.norm(state[:3]), np.linalg.norm(state[3:6])
+    pole = np.cross(state[:3], state[3:6])
+    assert shown["Speed, km/s"] == pytest.approx(speed, abs=1e-4)
+    assert shown["Semi-major axis, km"] == pytest.approx(1 / (2 / range_km - speed**2 / mu), abs=1)
+    assert np.cos(np.radians(shown["Inclination, deg"])) == pytest.approx(
+        pole[2] / np.linalg.norm(pole), abs=1e-3
+    )
+    thrust_n = example.trajectories[1].thrusts_at(np.array([59300.0]))[0]
+    lift_n = shown["Thrust, N"] * np.sin(np.radians(shown["Thrust above the orbit's plane, deg"]))
+    assert lift_n == pytest.approx(thrust_n @ pole / np.linalg.norm(pole), abs=2e-4)
+
+    budget, path, ring = figures(panel.budget, 1), example.trajectories[0], example.phases[-1]
+    assert budget["Launch impulse"] == pytest.approx(
+        4000 * (1 - np.exp(-3000 / 450 / 9.80665)), abs=0.01
+    )
+    ring_kg = path.states_at(ring.start_mjd)[6] - example.final_masses_kg[0]
+    assert budget["Ring"] == pytest.approx(ring_kg, abs=0.01)
+    assert figures(panel.budget, 4)["Used"] == pytest.approx(example.propellant_kg, abs=0.01)
+
+    margins = {x.rule: x.value for x in session.document.shown.verdict.margins if x.spacecraft == 1}
+    assert figures(panel.flybys, 5)["1"] == pytest.approx(margins["flyby altitude"], abs=1)
+    assert figures(panel.flybys, 2)["1"] == pytest.approx(
+        1e3 * margins["minimum v-infinity"], abs=0.1
+    )
+    show_tab(panel.tabs, "Flybys")
+    click_row(panel.flybys, 0)
+    assert session.clock.mjd == path.jump_epochs_mjd("flyby")[0]

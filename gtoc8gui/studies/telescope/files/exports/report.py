@@ -12,7 +12,7 @@ from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.files.exports import pictures
 from gtoc8gui.studies.telescope.files.exports.pictures import MILLION
 from gtoc8gui.studies.telescope.files.exports.spreadsheets import source_name
-from gtoc8gui.studies.telescope.files.summary import describe_rules, margin_rows
+from gtoc8gui.studies.telescope.files.summary import THRUST_READINGS, describe_rules, margin_rows
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
@@ -100,8 +100,8 @@ def _observing_page(mission: Mission) -> ReportPage:
 def _verification_page(verdict: Verdict) -> ReportPage:
     page = verification_page(
         verdict,
-        "The listed lines were flown again by an integrator that the search does not use, with "
-        f"thrust {verdict.thrust_model} between lines, and range checked between lines too.",
+        "The listed lines were flown again by an integrator that the search does not use, and "
+        f"range was checked all the way. {THRUST_READINGS[verdict.thrust_model]}",
     )
     columns = {"Rule": LEFT, "Nearest": -0.43, "Limit": -0.59, "Margin": -0.75}
     page.table(columns | {"Craft": -0.82, "MJD": -RIGHT}, margin_rows(verdict))

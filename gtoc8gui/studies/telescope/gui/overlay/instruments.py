@@ -8,13 +8,16 @@ from PySide6.QtCore import QPointF
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import DASHED, HAIRLINE, Brush
+from gtoc8gui.gui.kit.canvas import DASHED, HAIRLINE, RIGHT, Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.sight import Sight
 from gtoc8gui.studies.telescope.gui.drawing.triangle_drawing import altitude_feet
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.gui.state.stage import Stage
-from gtoc8gui.studies.telescope.scene import EARTH_LEAST_PX
+from gtoc8gui.studies.telescope.scene import COAST_SHARE, EARTH_LEAST_PX
+
+_THRUST_PX = 56
+"""The length of full thrust's arrow, seen from the side."""
 
 
 class Instruments:
@@ -24,11 +27,17 @@ class Instruments:
         self._brush, self._theme, self._stage, self._picture = brush, brush.theme, stage, picture
         self._sight, self._camera, self._flat = sight, sight.camera, sight.flat
 
-    def paint_still(self) -> None:
+    def paint_still(self, dots_km: dict[int, Array]) -> None:
+        """`dots_km` are the corners to mark, by observation."""
         self._range_limit()
+        if any(path.thrusting.any() for path in self._picture.paths):
+            right, y = self._brush.area.right() - 12, 14.0
+            left = right - self._brush.width_of("thrust now") - 8
+            self._brush.arrow(np.array([left - 22, y]), np.array([left - 2, y]), self._theme.muted)
+            self._brush.text(right, y, "thrust now", self._theme.muted, RIGHT)
         for factor in (1, 3, 6) if self._sight.whole_paths else ():
             scored = self._stage.scored
-            corners_km = np.array([item.corners_km for item in scored if item.factor == factor])
+            corners_km = np.array([km for n, km in dots_km.items() if scored[n].factor == factor])
             colour = faded(self._theme.factor(factor), 0.6)
             self._brush.dots(self._flat(corners_km.reshape(-1, 3)), 1.5, colour)
 
@@ -38,8 +47,22 @@ class Instruments:
                 tint = faded(self._theme.factor(item.factor), 0.6)
                 self._brush.shape(self._flat(item.corners_km), tint, None, HAIRLINE)
         corners_km = self._picture.positions_km(self._sight.mjd)
+        self._thrusts(corners_km)
         if len(corners_km) == 3:
             self._triangle(corners_km, source_id)
+
+    def _thrusts(self, corners_km: Array) -> None:
+        """An arrow from each spacecraft, as long as its share of full thrust."""
+        picture, dates = self._picture, np.array([self._sight.mjd])
+        for index, (trajectory, at_km) in enumerate(
+            zip(picture.trajectories, corners_km, strict=True)
+        ):
+            throttle = trajectory.thrusts_at(dates)[0] / picture.rules.max_thrust_n
+            if (share := float(np.linalg.norm(throttle))) > COAST_SHARE:
+                tip_km = at_km + throttle / max(share, 1) * _THRUST_PX * self._sight.km_per_px
+                self._brush.arrow(
+                    self._flat(at_km), self._flat(tip_km), self._theme.spacecraft[index]
+                )
 
     def _range_limit(self) -> None:
         brush, limit_km = self._brush, self._picture.rules.max_range_km

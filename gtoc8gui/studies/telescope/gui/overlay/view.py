@@ -5,15 +5,18 @@ from functools import partial
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.scene import Marker
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import Brush
-from gtoc8gui.gui.space.overlay import Hotspot, Overlay, Shot, Switch
+from gtoc8gui.gui.space.overlay import Hotspot, Overlay, Pick, Shot, Switch
 from gtoc8gui.gui.space.picking import nearest_point
 from gtoc8gui.gui.space.sight import Sight, misses
 from gtoc8gui.gui.space.view import SpaceView
 from gtoc8gui.studies.telescope.gui.overlay.cameras import telescope_cameras
+from gtoc8gui.studies.telescope.gui.overlay.filters import Filters
 from gtoc8gui.studies.telescope.gui.overlay.instruments import Instruments
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
+from gtoc8gui.studies.telescope.model.flight_facts import flybys_of
 
 _PAST = Switch("Past triangles", "Show every triangle so far", "P")
 _CORNER_PX, _SIDE_PX = 6.0, 4.0
@@ -33,6 +36,9 @@ class TelescopeOverlay(Overlay):
         super().__init__(view)
         self._view, self._session, self._stage = view, session, session.stage
         self._subject: object = None
+        self.filters = Filters(self, session)
+        self.filters.changed.connect(self._show_scene)
+        view.add_control(self.filters.bar)
         session.stage.changed.connect(self._show_stage)
         session.loading.busy_changed.connect(self._show_loading)
         session.selection.changed.connect(self.moving_changed)
@@ -40,11 +46,16 @@ class TelescopeOverlay(Overlay):
     def _show_stage(self) -> None:
         """A new mission is framed anew, but a sketch that changes under a slider is not."""
         picture, viewpoint = self._stage.picture, self._view.viewpoint
-        self._view.show_scene(picture.scene if picture else None)
+        self.filters.restage()
+        self._show_scene()
         subject = self._stage.mission or (picture and picture.caption)
         if subject != self._subject and viewpoint.mode:
             viewpoint.choose(viewpoint.mode)
         self._subject = subject
+
+    def _show_scene(self) -> None:
+        picture = self._stage.picture
+        self._view.show_scene(self.filters.scene(picture) if picture else None)
 
     def _show_loading(self) -> None:
         busy = self._session.loading.busy
@@ -55,7 +66,7 @@ class TelescopeOverlay(Overlay):
 
     def paint_still(self, brush: Brush, sight: Sight) -> None:
         if picture := self._stage.picture:
-            Instruments(brush, sight, self._stage, picture).paint_still()
+            Instruments(brush, sight, self._stage, picture).paint_still(self._dots_km())
 
     def paint_moving(self, brush: Brush, sight: Sight) -> None:
         if picture := self._stage.picture:
@@ -63,6 +74,27 @@ class TelescopeOverlay(Overlay):
             instruments.paint_moving(
                 _PAST.text in sight.switches, self._session.selection.source_id
             )
+
+    def _dots_km(self) -> dict[int, Array]:
+        """By observation, those of its corners that the filters leave."""
+        craft = self.filters.shown_craft
+        return {
+            index: item.corners_km[craft]
+            for index, item in enumerate(self._stage.scored)
+            if self.filters.covers(item.mjd)
+        }
+
+    def describe(self, pick: Pick, usual: str) -> str:
+        marker, picture = pick.item, self._stage.picture
+        if not (isinstance(marker, Marker) and picture):
+            return usual
+        flybys = flybys_of(picture.trajectories[int(marker.ink)])
+        flyby = min(flybys, key=lambda each: abs(each.mjd - marker.mjd))
+        return (
+            f"{usual}\nv-infinity {1e3 * flyby.v_infinity_km_s:.1f} m/s\n"
+            f"Turn {flyby.turn_deg:.1f}° of at most {flyby.max_turn_deg:.1f}°\n"
+            f"Altitude {wording.km(flyby.altitude_km)}"
+        )
 
     def hotspot(self, sight: Sight, pixel: Array) -> Hotspot | None:
         if (index := self._observation_at(sight, pixel)) is None:
@@ -74,11 +106,13 @@ class TelescopeOverlay(Overlay):
 
     def _observation_at(self, sight: Sight, pixel: Array) -> int | None:
         """By a corner's dot, or by a side of a past triangle where those are shown."""
-        scored, hit = self._stage.scored, None
+        dots_km = self._dots_km() if sight.whole_paths else {}
+        points_km = np.reshape(list(dots_km.values()), (-1, 3))
+        if (hit := nearest_point(sight, points_km, pixel, _CORNER_PX)) is not None:
+            return list(dots_km)[hit // len(self.filters.shown_craft)]
+        scored = self._stage.scored
         corners_km = np.array([item.corners_km for item in scored]).reshape(-1, 3, 3)
-        if sight.whole_paths:
-            hit = nearest_point(sight, corners_km.reshape(-1, 3), pixel, _CORNER_PX)
-        if hit is None and _PAST.text in sight.switches:
+        if _PAST.text in sight.switches:
             past = sight.flat(corners_km[: sum(item.mjd <= sight.mjd for item in scored)]) - pixel
             distances = misses(past.reshape(-1, 2), np.roll(past, 1, axis=1).reshape(-1, 2))[0]
             hit = int(distances.argmin()) if (distances <= _SIDE_PX).any() else None

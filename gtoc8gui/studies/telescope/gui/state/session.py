@@ -29,6 +29,10 @@ class TelescopeSession(Session[Scenario, Mission]):
         self.suggestions = Suggestions(self, self.document)
         self.jobs.insert(1, self.editor.job)
 
+    @property
+    def holds_edits(self) -> bool:
+        return super().holds_edits or self.editor.pending is not None
+
     def queue_design(self) -> None:
         draft, search = self.document.draft, self.document.scenario.search
         name = f"{STRATEGIES[search.strategy].title}, {search.effort}, seed {search.seed}"

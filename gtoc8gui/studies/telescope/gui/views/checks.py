@@ -5,6 +5,7 @@ import math
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import say
 from gtoc8gui.gui.panels.checks import MOST_BREACHES, VerdictPanel
+from gtoc8gui.studies.telescope.files.summary import THRUST_READINGS
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.verify.verdict import Breach, Margin, Verdict
 
@@ -64,7 +65,7 @@ class TelescopeChecks(VerdictPanel):
             verdict.breaches[:MOST_BREACHES],
             _tightest(verdict.margins),
         )
-        text = f"{verdict.headline.rstrip('.')}. Thrust is {verdict.thrust_model} between lines."
+        text = f"{verdict.headline.rstrip('.')}. {THRUST_READINGS[verdict.thrust_model]}"
         self.show_verdict(verdict, text if shown else "")
         self.breaches.set_rows(
             [
