@@ -64,10 +64,10 @@ class ResultsPanel(QWidget):
             run for run in self._session.own_runs[::-1] if run.best is not None and not run.open
         ]
         mission, chosen = self._session.document.mission, self.run.value
-        if mission is not self._followed:
-            chosen = next((run for run in runs if run.holds(mission)), chosen)
         if runs and (chosen not in runs or runs[0] is not self._newest):
             chosen = runs[0]
+        if mission is not self._followed:
+            chosen = next((run for run in runs if run.holds(mission)), chosen)
         self._followed, self._newest = mission, next(iter(runs), None)
         self.run.offer((run.title, run) for run in runs)
         self.run.show_value(chosen)

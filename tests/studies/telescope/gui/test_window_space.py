@@ -120,12 +120,12 @@ def test_the_view_opens_on_one_phase_and_filters_by_phase_and_spacecraft(window,
 
     spiral, *_, ring = example.phases
     assert drawn() == ([0, 1, 2], pytest.approx([ring.start_mjd, ring.end_mjd], abs=1.2))
-    opening = inked(window).sum()
     press(window, "Home")
     assert drawn()[1] == pytest.approx([spiral.start_mjd, spiral.end_mjd], abs=1.2)
     choose(filters.phases, "Whole")
-    assert inked(window).sum() > 1.5 * opening
+    whole = inked(window).sum()
     choose(filters.phases, "Ring")
+    assert inked(window).sum() < 0.6 * whole
     click(filters.craft[1])
     assert drawn()[0] == [0, 2] and ring.start_mjd < session.clock.mjd
     assert len(canvas.sight.craft_km) == 3

@@ -252,11 +252,16 @@ def test_each_spacecraft_has_its_state_its_propellant_and_its_flybys(window, ses
     assert budget["Ring"] == pytest.approx(ring_kg, abs=0.01)
     assert figures(panel.budget, 4)["Used"] == pytest.approx(example.propellant_kg, abs=0.01)
 
-    margins = {x.rule: x.value for x in session.document.shown.verdict.margins if x.spacecraft == 1}
-    assert figures(panel.flybys, 5)["1"] == pytest.approx(margins["flyby altitude"], abs=1)
-    assert figures(panel.flybys, 2)["1"] == pytest.approx(
-        1e3 * margins["minimum v-infinity"], abs=0.1
+    margins = {x.rule: x for x in session.document.shown.verdict.margins}
+    lowest, speed = margins["flyby altitude"], margins["minimum v-infinity"]
+    turn_deg, speed_m_s = (figures(panel.flybys, n)[str(lowest.spacecraft)] for n in (3, 2))
+    assert figures(panel.flybys, 5)[str(lowest.spacecraft)] == pytest.approx(lowest.value, abs=1)
+    assert figures(panel.flybys, 2)[str(speed.spacecraft)] == pytest.approx(
+        1e3 * speed.value, abs=0.1
     )
+    closest_km = figures(panel.flybys, 5)[str(lowest.spacecraft)] + example.rules.moon_radius_km
+    eccentricity = 1 + closest_km * (speed_m_s / 1e3) ** 2 / example.rules.moon_mu_km3_s2
+    assert 2 * np.degrees(np.arcsin(1 / eccentricity)) == pytest.approx(turn_deg, abs=0.05)
     show_tab(panel.tabs, "Flybys")
     click_row(panel.flybys, 0)
     assert session.clock.mjd == path.jump_epochs_mjd("flyby")[0]
