@@ -113,6 +113,9 @@ _TEXTS = {
         ("pos.ecliptic.lon", "pos.ecliptic.lat"),
         SKY.transform_to(BarycentricMeanEcliptic()),
     ),
+    "parts out of order": "# frame: FK5\nDEs,RAs,name,DEd,RAm,RAh,DEm\n"
+    "2.5,6.789E+00,0102+034,3,5,1,41\n47.1,28.1,1718-009,-0,20,17,58\n"
+    "9.75,1.25,2233-456,-45,36,22,21\n",
     "galactic CSV": "name,GLON,GLAT\n" + rows("{0},{1},{2}", *degrees(GALACTIC)),
     "stated frame": "# frame: ICRS\nname ra dec flux\n" + rows("X {0} {1} {2} 3", *hms(SKY, ":")),
     "equinox column": "name,ra,dec,equinox\n" + rows("{0},{1},{2},1950", *degrees(B1950)),

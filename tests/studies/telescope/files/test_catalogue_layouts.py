@@ -48,6 +48,18 @@ def test_every_layout_gives_the_same_sky_plain_or_gzipped(layout, tmp_path):
         assert open_path(tmp_path / "sky").digest == catalogue.digest
 
 
+def test_a_votable_is_read_in_the_encoding_that_it_declares():
+    text = SAMPLES["VOTable, ecliptic"].decode().replace("?>", ' encoding="cp1251"?>')
+    content = text.replace(NAMES[0], "Лебедь").encode("cp1251")
+    assert parse_catalogue(content, "sky").catalogue.names[0] == "Лебедь"
+
+
+def test_single_precision_text_keeps_its_digits():
+    table = Table({"ra": np.float32([10.1234]), "dec": np.float32([20.7])}, units=["deg", "deg"])
+    sky = parse_catalogue(written(table, "ascii.ecsv"), "sky").catalogue
+    assert (*sky.ra_deg, *sky.dec_deg) == (10.1234, 20.7)
+
+
 def some_of(count):
     """astropy takes a millisecond to parse an angle, so long lists are sampled."""
     return slice(None, None, count // 1000 + 1)
@@ -142,6 +154,11 @@ def test_awkward_files(name, frame, count, row, angles, note):
         "% Ecliptic RA (J2000)\n1 10 20\n",
         "# converted from equatorial J2000\nid,ra,dec\n1,10,20\n",
         "id,lon_J2000,lat_J2000\n1,10,20\n",
+        "ra,dec\n10,20\n",
+        "# a, b, l\n1,10,20\n",
+        "id,ra,lat,l,b\n1,10,20,5,6\n",
+        "id,ra,dec\n,deg,deg\n-,-,-\n1,10,20\n",
+        "id,RA_FK5,DE_FK5,ra,dec\n1,5,6,10,20\n",
         "id,ra,dec,m,s\n1,10,20,12,3\n",
         "id,l,b,ra,dec,RA1950,DE1950\n1,5,6,10,20,7,8\n",
         "id,ra,dec,elon,elat\n1,5,6,10,20\n",

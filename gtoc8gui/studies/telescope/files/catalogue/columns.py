@@ -36,7 +36,11 @@ _PART = r"(?:ra|de|decl?)?(?:[jb]?\d{{4}})?(?:a|arc)?(?:{})(?:[jb]?\d{{4}})?|"  
 _MINUTES = re.compile(_PART.format("mm?|mn|min(?:ute)?s?"))
 _SECONDS = re.compile(_PART.format("ss?|sec(?:ond)?s?"))
 _WHOLE = re.compile(r"([-+\u2212]?\d{1,3})(?:[.,]0*)?|")
+_WITH_EXPONENT = re.compile(r"[-+]?\d+(?:\.\d*)?[eE][-+]?\d\d?")
 _PREFERRED_FRAMES = ("equatorial", "ecliptic", "")
+_FAMILIES = (["equatorial"], ["ecliptic"], [""], ["equatorial", "ecliptic", ""], ["galactic"])
+# Earlier versions read the plain pair beside such headings, and missions name that sky's digest.
+_AFTER_PLAIN = re.compile(r"fk5|icrf|20000|j$")
 _SAME_ANGLE_DEG = 0.05  # two spellings of a position may differ by their rounding
 
 
@@ -50,7 +54,7 @@ class Position:
 
 def with_whole_angles(table: SourceTable) -> SourceTable:
     """One column to an angle: parts are joined, and a column of whole positions is cut in two."""
-    columns, rest = [], list(table.columns)
+    columns, rest = [], _with_parts_in_order(table.columns)
     has_angles = {"ra", "dec"} <= {meaning_of(column.heading) for column in rest}
     is_ra_split = False
     while rest:
@@ -74,6 +78,23 @@ def with_whole_angles(table: SourceTable) -> SourceTable:
     return replace(table, columns=columns)
 
 
+def _with_parts_in_order(columns: list[SourceColumn]) -> list[SourceColumn]:
+    """Moves a sign, minutes and seconds that name their angle, such as "RAm", next to it."""
+    axes = ["" if _is_sign(column) else meaning_of(column.heading) for column in columns]
+    if axes.count("ra") != 1 or axes.count("dec") != 1:
+        return list(columns)
+
+    def order(place: int) -> tuple[int, int]:
+        word = word_of(columns[place].heading)
+        axis = {"ra": "ra", "de": "dec"}.get(word[:2])
+        parts = _is_sign(columns[place]), False, _MINUTES.fullmatch(word), _SECONDS.fullmatch(word)
+        if axis and any(parts):
+            return axes.index(axis), list(map(bool, parts)).index(True)
+        return place, 1
+
+    return [columns[place] for place in sorted(range(len(columns)), key=order)]
+
+
 def _is_of_dec(column: SourceColumn) -> bool:
     return word_of(column.heading).startswith("de")
 
@@ -88,10 +109,14 @@ def _continues(whole: SourceColumn, part: SourceColumn, heading: re.Pattern[str]
         return False
     # Most rows decide, so that a damaged one is refused instead of costing the rest their minutes.
     fitting = sum(
-        bool(_WHOLE.fullmatch(first) and re.fullmatch(r"-?[\d.,]*", second))
+        bool(_WHOLE.fullmatch(_plain(first)) and re.fullmatch(r"-?[\d.,]*", _plain(second)))
         for first, second in zip(whole.cells, part.cells, strict=True)
     )
     return 2 * fitting >= len(whole.cells)
+
+
+def _plain(number: str) -> str:
+    return f"{float(number):.12f}" if _WITH_EXPONENT.fullmatch(number) else number
 
 
 def _joined(sign: str, *parts: str) -> str:
@@ -99,7 +124,7 @@ def _joined(sign: str, *parts: str) -> str:
     if not parts[0]:
         return ""
     negative = any(part.startswith(("-", "\u2212")) for part in (sign, *parts))
-    sizes = [re.sub(r"[.,]0*$", "", part.lstrip("+-\u2212")) or "0" for part in parts]
+    sizes = [re.sub(r"[.,]0*$", "", _plain(part).lstrip("+-\u2212")) or "0" for part in parts]
     return "-" * negative + ":".join(sizes)
 
 
@@ -162,11 +187,11 @@ def _positions(table: SourceTable) -> Iterator[Position]:
     """The first longitude of a family goes with its first latitude, and so on."""
     angles = [(place, a) for place, each in enumerate(table.columns) if (a := _angle_in(each))]
     found = False
-    for family in ("equatorial", "ecliptic", "", "galactic", None):
-        if family is None and found:
-            return
+    for families in _FAMILIES:
+        if len(families) > 1 and found:
+            continue
         ras, decs = (
-            [place for place, a in angles if a.axis == axis and family in (None, a.family)]
+            [place for place, a in angles if a.axis == axis and a.family in families]
             for axis in ("ra", "dec")
         )
         for turn in range(max(len(ras), len(decs)) if ras and decs else 0):
@@ -185,11 +210,13 @@ def find_position(
     if ra is not None and dec is not None:
         return Position(ra, dec), []
 
-    def rank(position: Position) -> tuple[int, int, bool, bool]:
+    def rank(position: Position) -> tuple[int, float, bool, bool]:
         declared, column = declared_frame(table, position), table.columns[position.ra]
         wanted = (frame, "", declared).index(declared) if frame else 0
         is_bare = len(word_of(column.heading)) == 1  # "l" and "b" stand for much else
-        preference = (*_PREFERRED_FRAMES, declared).index(declared)
+        preference: float = (*_PREFERRED_FRAMES, declared).index(declared)
+        if _AFTER_PLAIN.search(word_of(column.heading)):
+            preference = _PREFERRED_FRAMES.index("") + 0.5
         return wanted, preference, is_bare, "main" not in column.ucd.lower()
 
     pairs = sorted(_positions(table), key=rank)

@@ -49,7 +49,7 @@ def table_in(content: bytes, path: Path | str, encoding: str | None) -> SourceTa
     if content.startswith(b"SIMPLE  ="):
         tables = standard.fits_tables(content, path)
     elif _XML.match(content[:400].decode(encoding_of(content), "ignore")):
-        tables = standard.votable_tables(content, path)
+        tables = standard.votable_tables(_in_utf8(content, path, encoding), path)
     else:
         tables = [_text_table(decode(content, path, encoding), path)]
     tables = [with_whole_angles(each) for each in tables if each.columns and each.columns[0].cells]
@@ -58,6 +58,13 @@ def table_in(content: bytes, path: Path | str, encoding: str | None) -> SourceTa
     first, *others = list(filter(has_position, tables)) or tables
     note = "The file holds several tables, and the first with positions was read."
     return replace(first, notes=(note,)) if others else first
+
+
+def _in_utf8(xml: bytes, path: Path | str, encoding: str | None) -> bytes:
+    """astropy's parser knows few of the encodings that XML may declare."""
+    declared = re.match(rb"""<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", xml, re.I)
+    text = decode(xml, path, encoding or (declared[1].decode() if declared else None))
+    return re.sub(r"^\s*<\?xml[^>]*>", '<?xml version="1.0"?>', text).encode()
 
 
 def _text_table(text: str, path: Path | str) -> SourceTable:

@@ -51,7 +51,7 @@ def frame_named(name: str) -> str:
 
 def frame_of_preamble(text: str) -> str:
     """A bare "J2000" says nothing, since the problem's ecliptic is of J2000 too."""
-    text = text.lower()
+    text = text.lower().replace("\xa0", " ")
     if stated := {frame_named(name) for name in _STATED.findall(text)}:
         return stated.pop() if len(stated) == 1 else ""
     if re.search("ecliptic|gtoc", text):

@@ -27,8 +27,8 @@ _BLANK_SEPARATED_HEADING = re.compile(
 )
 _MAY_NAME_ANGLES = re.compile(r"r\W?a|right|alpha|lon|coord|l(?:ii)?(?:\b|_|deg)", re.I)
 _NUMBER_SIGN_HEADING = re.compile(r"\s*#\s*[,;\t|]\s*\w")
-_RULER = re.compile(r"(?=.*(?:--|==))[-=+|:;,\s]+")
-_ARCHIVE = re.compile(r"VizieR|SIMBAD|Extragalactic Database", re.I)
+_RULER = re.compile(r"(?=.*[-=_])[-=_+|:;,\"\s]+")
+_ARCHIVE = re.compile(r"VizieR|SIMBAD|Extragalactic\sDatabase", re.I)
 _VIZIER_COLUMN = re.compile(r"^(?:#Column\t| +)(\S+)\s(.*)\[ucd=([^\]\n]*)\]", re.M)
 
 Line = tuple[int, str]
@@ -145,7 +145,8 @@ def _headers(line: str, index: int) -> Iterator[Layout]:
     for delimiter in _DELIMITERS:
         headings = _headings(line, delimiter)
         meanings = [meaning_of(heading) for heading in headings]
-        if {"ra", "dec"} <= set(meanings) or ("position" in meanings and delimiter != " "):
+        has_position = "position" in meanings and len(meanings) > 1 and delimiter != " "
+        if has_position or {"ra", "dec"} <= set(meanings):
             if meanings[-1] == "dec" and "ra" in meanings:
                 # Headings merged over minutes and seconds: the last has as many blanks as RA.
                 between = headings[meanings.index("ra") + 1 : -1]
@@ -181,6 +182,8 @@ def _commented_header(comments: list[Line], row: str, index: int) -> Layout | No
             angles = list(filter(None, map(angle_headed, header.headings)))
             is_prose = len(set(angles)) < len(angles) or not angles
             named_all = _known(header) >= width - 1 or header.delimiter != " "
+            if all(len(each) == 1 for each in header.headings if angle_headed(each)):
+                named_all = _known(header) == width  # "l" and "b" stand for much else
             if named_all and not is_prose and len(_cells(row, header.delimiter)) == width:
                 return replace(header, first_row=index)
     return None

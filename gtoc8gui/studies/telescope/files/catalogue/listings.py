@@ -25,7 +25,7 @@ _DESIGNATION = re.compile(r"(?:[CNU] )?((?:ICRF |RFC )?J?\d{4}[\d.]*[-+]\d\w+)")
 _EQUINOX_BEFORE = re.compile(r" (J2000|B1950)(?: \w)? $")  # the VLA's list
 _EQUINOX_AFTER = re.compile(r" ([JB]?(?:2000|1950)\.0|J2000|B1950)(?!\S)")  # sked
 _KEYIN = re.compile(r"""!.*|(/)|(\w+)\s*=\s*('[^']*'|"[^"]*"|[^\s,/!]*)|'[^']*'|"[^"]*"|\w+""")
-_KEYIN_SOURCE = re.compile(r"""(?:[^!#%*]*[\s/])?(?:source|name)\s*=""", re.I)
+_KEYIN_SOURCE = re.compile(r"""(?:[^!#%*,]*[\s/])?(?:source|name)\s*=""", re.I)
 _COLUMN_RULER = re.compile(r" *-+(?: +-+)+ *")
 
 

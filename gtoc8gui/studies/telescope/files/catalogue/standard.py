@@ -70,6 +70,9 @@ def text_table(text: str, lines: list[str], path: Path | str) -> SourceTable | N
         from astropy.io import ascii
 
         table = ascii.read(lines, format=kind.lower(), guess=False)
+        for name, column in list(table.columns.items()):
+            if getattr(column, "dtype", "") == "float32" and column.ndim == 1:
+                table[name] = column.astype(str).astype(float)  # the digits as they were written
         keywords = {key: each["value"] for key, each in table.meta.get("keywords", {}).items()}
         return _source_table(table, {**table.meta, **keywords} if keywords else table.meta, path)
 

@@ -68,7 +68,7 @@ class CatalogueDialog(QDialog):
             for role, (_, meaning) in _COLUMNS.items()
         }
         self.sky = SkyMap(session.preferences)
-        self.sky.setMinimumSize(620, 320)
+        self.sky.setMinimumSize(620, 220)
         self.report = label(wrap=True)
         self.remember = QCheckBox("Use it from now on")
         self.remember.setChecked(True)
@@ -79,6 +79,7 @@ class CatalogueDialog(QDialog):
         layout = column(heading, self._form(), self.sky, self.report, buttons, margin=14)
         layout.setStretchFactor(self.sky, 1)
         self.setLayout(layout)
+        self.resize(700, 640)  # with room for several lines of notes
         for choice in (self.frame, self.unit, *self.columns.values()):
             choice.activated.connect(self._interpret)
         self.encoding.activated.connect(self._read)
