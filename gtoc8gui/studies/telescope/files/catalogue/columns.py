@@ -40,7 +40,7 @@ _WITH_EXPONENT = re.compile(r"[-+]?\d+(?:\.\d*)?[eE][-+]?\d\d?")
 _PREFERRED_FRAMES = ("equatorial", "ecliptic", "")
 _FAMILIES = (["equatorial"], ["ecliptic"], [""], ["equatorial", "ecliptic", ""], ["galactic"])
 # Earlier versions read the plain pair beside such headings, and missions name that sky's digest.
-_AFTER_PLAIN = re.compile(r"fk5|icrf|20000|j$")
+_AFTER_PLAIN = re.compile(r"fk5|icrf|20000")
 _SAME_ANGLE_DEG = 0.05  # two spellings of a position may differ by their rounding
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from gtoc8gui.studies.telescope.files.catalogue.frames import equatorial_frame
 
-_EPOCH = r"(?:j?20000?|j|icr[sf]|fk[45]|b?19[05]00?){0,2}"
+_EPOCH = r"(?:j?20000?|icr[sf]|fk[45]|b?19[05]00?){0,2}"
 _UNIT = r"deg(?:rees?)?|d|h|(?:hh?|d{1,3})mm?s+|hrs?|hours?|hourangle|rad(?:ians?)?"
 _SUFFIX = rf"{_EPOCH}(?:in)?(?P<unit>{_UNIT})?{_EPOCH}"
 _LON, _LAT = "lon(?:g|gitude)?", "lat(?:itude)?"
