@@ -89,4 +89,4 @@ def _text_table(text: str, path: Path | str) -> SourceTable:
     if not refusal and (found := layout.any_layout(lines)):
         return found.table(lines, path)
     cause = 'no columns "RA" and "Dec" are named, and no row holds two angles'
-    raise refusal or InputError(cause, path)
+    raise refusal or InputError(cause, path, layout.first_line(lines))

@@ -214,6 +214,11 @@ def _first_lines(lines: list[str]) -> tuple[list[Line], list[Line]]:
     return comments, rows
 
 
+def first_line(lines: list[str]) -> int | None:
+    """The number of the first line that is not a comment."""
+    return next((index + 1 for index, _ in _first_lines(lines)[1]), None)
+
+
 def find_layout(lines: list[str], path: Path | str) -> Layout | None:
     """By a header that names the angles, or else as the official layout."""
     comments, rows = _first_lines(lines)
