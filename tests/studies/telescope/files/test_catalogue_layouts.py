@@ -1,6 +1,7 @@
 """Catalogues as astronomers publish them, against astropy's own reading."""
 
 import gzip
+import io
 import re
 import socket
 import subprocess
@@ -58,6 +59,14 @@ def test_single_precision_text_keeps_its_digits():
     table = Table({"ra": np.float32([10.1234]), "dec": np.float32([20.7])}, units=["deg", "deg"])
     sky = parse_catalogue(written(table, "ascii.ecsv"), "sky").catalogue
     assert (*sky.ra_deg, *sky.dec_deg) == (10.1234, 20.7)
+
+
+def test_a_binary_votable_is_read():
+    stream = io.BytesIO()
+    table_of(SKY).write(stream, format="votable", tabledata_format="binary2")
+    assert (
+        worst_arcsec(parse_catalogue(stream.getvalue(), "sky", "equatorial").catalogue, SKY) < 0.1
+    )
 
 
 def some_of(count):
@@ -185,6 +194,11 @@ def test_ecliptic_angles_are_left_as_they_are(text):
         (gzip.compress(bytes(MAX_BYTES + 1), 1), None, "limit of 16 MB"),
         (b'<VOTABLE><TABLE nrows="999999999"/></VOTABLE>', 1, "limit of 100,000"),
         (b"<VOTABLE>" + b"<TR/>" * (MAX_SOURCES + 1), 1, "limit of 100,000"),
+        (
+            b'<VOTABLE><FIELD datatype="int"/><STREAM>' + b"A" * 10**6 + b"</STREAM>",
+            1,
+            "limit of 100",
+        ),
         (SAMPLES["IPAC"] + b" a 1 2\n" * MAX_SOURCES, None, "limit of 100,000"),
         (written(table_of(SKY)[[0] * (MAX_SOURCES + 1)], "fits"), None, "limit of 100,000"),
     ],

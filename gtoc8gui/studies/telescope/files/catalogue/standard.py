@@ -30,6 +30,15 @@ from gtoc8gui.studies.telescope.files.catalogue.table import (
 
 # An IPAC table has bars in its header only.
 _IPAC = re.compile(r"(?:[ \t]*\n|\\.*\n)*(?:\|.*\n){1,4}[^|\n]+(?:\n|$)")
+_ITEM_BYTES = {
+    "char": 1,
+    "unicodeChar": 2,
+    "short": 2,
+    "int": 4,
+    "float": 4,
+    "long": 8,
+    "double": 8,
+}
 _SKY_FRAMES = re.compile(r"icrs|fk[45].*|(?:super)?galactic|barycentric.*ecliptic")
 
 
@@ -134,9 +143,10 @@ def votable_tables(content: bytes, path: Path | str) -> list[SourceTable]:
 def _check_votable(content: bytes, path: Path | str) -> None:
     """astropy would fetch what a table points to, and set aside whatever room it claims."""
     parser, rows = expat.ParserCreate(), 0
+    row_bytes, stream_start = 0.0, 0
 
     def check(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal rows
+        nonlocal rows, row_bytes, stream_start
         tag, line = tag.rpartition(":")[2], parser.CurrentLineNumber
         if tag == "TD":
             return
@@ -147,10 +157,21 @@ def _check_votable(content: bytes, path: Path | str) -> None:
         claimed = re.findall(r"\d{1,18}", attributes.get("nrows", ""))
         check_row_count(max([rows, *map(int, claimed)]), path, line)
         size = attributes.get("arraysize", "") if tag == "FIELD" else ""
-        if "*" not in size and math.prod(map(int, re.findall(r"\d{1,18}", size))) > MAX_LINE_LENGTH:
+        items = math.prod(map(int, re.findall(r"\d{1,18}", size)))
+        if "*" not in size and items > MAX_LINE_LENGTH:
             raise InputError(f"a cell is past the limit of {MAX_LINE_LENGTH:,} items", path, line)
+        row_bytes, stream_start = 0 if tag == "TABLE" else row_bytes, parser.CurrentByteIndex
+        if tag == "FIELD":
+            item_bytes = _ITEM_BYTES.get(attributes.get("datatype", ""), 16)
+            row_bytes += math.inf if "*" in size else items * item_bytes + 1  # with its null flag
 
-    parser.StartElementHandler = check
+    def check_stream(tag: str) -> None:
+        """Binary rows of a fixed size can be counted without decoding them."""
+        if tag.endswith("STREAM") and row_bytes:
+            encoded = b"".join(content[stream_start : parser.CurrentByteIndex].split())
+            check_row_count(int(len(encoded) * 3 / 4 / row_bytes), path, parser.CurrentLineNumber)
+
+    parser.StartElementHandler, parser.EndElementHandler = check, check_stream
     try:
         parser.Parse(content, True)
     except InputError:
