@@ -1,8 +1,14 @@
 """What a strategy is given: a run that knows the rules, the sky and the wishes about it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
-from gtoc8gui.core.result import Listener
+from gtoc8gui.studies.telescope.search.limits import named
+from gtoc8gui.studies.telescope.search.flyable import under
+from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model.rules import Rules
+from gtoc8gui.core.result import BestSoFar, DesignResult, Listener, Progress
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.measures import MEASURES
@@ -26,6 +32,38 @@ class TelescopeRun(Run[Mission]):
         self.scenario, self.rules, self.catalogue = scenario, scenario.rules, catalogue
         self.wishes = SkyWishes(scenario.sky, catalogue)
 
+    @contextmanager
+    def within(self, rules: Rules) -> Iterator[None]:
+        """Plan under tighter `rules`. What is offered is judged and kept under the scenario's."""
+        outer, self.rules = self.rules, rules
+        try:
+            yield
+        finally:
+            self.rules = outer
+
+    @property
+    def launch_rules(self) -> Rules:
+        """A spiral can use all the thrust there is."""
+        limits = self.scenario.rules.model_dump(include={"max_thrust_n", "max_range_km"})
+        return self.rules.model_copy(update=limits)
+
+    def relay(self, label: str) -> Listener:
+        """Makes another search the present stage of this one, and takes its better missions."""
+        stage = self._stage
+
+        def listen(event: object) -> None:
+            if isinstance(event, Progress):
+                self._thread.stage = stage
+                self.advance(event.fraction)
+            elif isinstance(event, BestSoFar) and event.mission.score_km > self.best_km:
+                self.offer(replace(event.mission, scenario=self.scenario), label)
+
+        return listen
+
+    @property
+    def best_km(self) -> float:
+        return self.best.score_km if self.best else 0.0
+
     def mission(
         self,
         trajectories: Iterable[Trajectory],
@@ -37,6 +75,19 @@ class TelescopeRun(Run[Mission]):
         return Mission(
             self.scenario, self.catalogue, tuple(trajectories), ordered, tuple(phases), method
         )
+
+    def offer(self, mission: Mission, label: str) -> bool:
+        if any(path.rules != self.scenario.rules for path in mission.trajectories):
+            paths = tuple(under(self.scenario.rules, path) for path in mission.trajectories)
+            mission = replace(mission, trajectories=paths)
+        return super().offer(mission, label)
+
+    def result(self) -> DesignResult[Mission]:
+        try:
+            return super().result()
+        except InfeasibleError as error:
+            limits = named(self.rules, "duration_days", "max_thrust_n", "min_mass_kg", "min_height_km")
+            raise InfeasibleError(f"with {limits} {error}") from None
 
     def objection(self, mission: Mission) -> str:
         if not mission.observations:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Mask
 from gtoc8gui.astro.sky import directions_from_angles
 from gtoc8gui.core.errors import InfeasibleError, InputError
@@ -19,7 +20,7 @@ class SkyWishes:
         for key, source_ids in (("required", choice.required), ("forbidden", choice.forbidden)):
             if unknown := [source_id for source_id in source_ids if source_id not in catalogue]:
                 raise InputError(f"sky.{key}: the catalogue has no source {unknown[0]}")
-        self._ids = catalogue.ids
+        self._ids, self._choice = catalogue.ids, choice
         self.required: Mask = np.isin(catalogue.ids, choice.required)
         self.allowed: Mask = ~np.isin(catalogue.ids, choice.forbidden)
         if patch := choice.patch:
@@ -28,11 +29,11 @@ class SkyWishes:
             self.allowed &= np.abs(catalogue.directions @ centre) >= edge
         if outside := catalogue.ids[self.required & ~self.allowed].tolist():
             raise InfeasibleError(
-                f"required source {outside[0]} lies outside the chosen patch of sky; "
-                "move or widen sky.patch"
+                f"required source {outside[0]} lies outside the {named(choice, 'patch')}; "
+                "move or widen it"
             )
         if not self.allowed.any():
-            raise InfeasibleError("sky.forbidden and sky.patch leave no source to observe")
+            raise InfeasibleError(f"{named(choice, 'forbidden', 'patch')} leave no source")
 
     def complaint(self, mission: Mission) -> str:
         """How a mission goes against the wishes, or "" if it does not."""
@@ -40,5 +41,6 @@ class SkyWishes:
         if unwanted := self._ids[observed & ~self.allowed].tolist():
             return f"it observes source {unwanted[0]}, which the scenario rules out"
         if missing := self._ids[self.required & ~observed].tolist():
-            return f"it could not reach every one of sky.required ({', '.join(map(str, missing))})"
+            required = named(self._choice, "required")
+            return f"of the {required} it could not reach {', '.join(map(str, missing))}"
         return ""

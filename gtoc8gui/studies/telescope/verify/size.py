@@ -15,6 +15,8 @@ MAX_SPAN_DAYS = 7305.0
 MAX_OBSERVATIONS = 2000
 
 _LINES_A_TURN = 400
+MAX_REVOLUTIONS = MAX_LINES // _LINES_A_TURN
+"""Under thrust, in one trajectory file."""
 
 
 def lines_under_thrust(states: Array, days: Array, mu: float) -> float:

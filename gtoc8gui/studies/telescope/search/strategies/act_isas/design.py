@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model import world
@@ -62,7 +63,7 @@ def spirals(run: TelescopeRun, settings: ActIsasSettings) -> list[Launch]:
     choice = run.scenario.launch or LaunchChoice(
         law=settings.pair_law, node=settings.pair_node, inversion_deg=settings.inversion_deg
     )
-    pair = aim_at_moon(run.rules, choice)
+    pair = aim_at_moon(run.rules, choice) if run.scenario.launch else _by_any_law(run, choice)
     if settings.variant == "formation-flying":
         return [pair] * 3
     other = LaunchChoice(
@@ -71,7 +72,15 @@ def spirals(run: TelescopeRun, settings: ActIsasSettings) -> list[Launch]:
         throttle=choice.throttle,
         inversion_deg=settings.inversion_deg,
     )
-    return [pair, pair, aim_at_moon(run.rules, other)]
+    return [pair, pair, _by_any_law(run, other)]
+
+
+def _by_any_law(run: TelescopeRun, choice: LaunchChoice) -> Launch:
+    """Where the rules forbid the paper's law, the quickest one, which also keeps the perigee up."""
+    try:
+        return aim_at_moon(run.rules, choice)
+    except InfeasibleError:
+        return aim_at_moon(run.rules, choice.model_copy(update={"law": "apogee-rise"}))
 
 
 class Designer:
@@ -139,8 +148,9 @@ class Designer:
                 return
         if not run.best:
             raise InfeasibleError(
-                "formation flying gives no valid mission with this max_thrust_n, min_mass_kg and "
-                "duration_days; try another variant"
+                "formation flying gives no valid mission with "
+                f"{named(run.rules, 'max_thrust_n', 'min_mass_kg', 'duration_days')}; "
+                f"try another {named(self._settings, 'variant')}"
             )
 
     def _phase_3a(self, third_mjd: Sequence[float]) -> list[OuterTransfers]:
@@ -168,8 +178,9 @@ class Designer:
         )
         if not candidates:
             raise InfeasibleError(
-                "the formation passes no allowed source within duration_days; widen the patch of "
-                "sky, or try the pure-resonance variant"
+                "the formation passes no allowed source within "
+                f"{named(run.rules, 'duration_days')}; widen the patch of sky, or try the "
+                "pure-resonance variant"
             )
         run.chart(candidates_chart(run, candidates))
         return candidates

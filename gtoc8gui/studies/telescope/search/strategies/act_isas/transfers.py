@@ -9,6 +9,7 @@ from functools import partial
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro import flyby, kepler
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
@@ -105,7 +106,8 @@ def quickest_transfer(
         if tracks := [track for track in solved if track]:
             return min(tracks, key=lambda track: track.last_node[DAY])
     raise InfeasibleError(
-        "no transfer from the Moon reaches the formation with this max_thrust_n and min_mass_kg"
+        "no transfer from the Moon reaches the formation with "
+        + named(run.rules, "max_thrust_n", "min_mass_kg")
     )
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.studies.telescope.model.mission import Phase
@@ -61,9 +62,9 @@ def design(run: TelescopeRun, settings: GlasgowJenaSettings) -> None:
         hunt.search("Beam", width, run.by_effort(3, 4, 6), run.by_effort(10, 30, 80))
     if not hunt.found_any:
         raise InfeasibleError(
-            "no formation reaches an allowed source in the time that duration_days = "
-            f"{run.rules.duration_days:g} leaves after the flybys, with max_thrust_n = "
-            f"{run.rules.max_thrust_n:g} and min_height_km = {run.rules.min_height_km:,.0f}"
+            "no formation reaches an allowed source in the time that "
+            f"{named(run.rules, 'duration_days')} leaves after the flybys, with "
+            + named(run.rules, "max_thrust_n", "min_height_km")
         )
 
 

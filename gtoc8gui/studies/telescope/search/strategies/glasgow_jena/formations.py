@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro import arcs, flyby
 from gtoc8gui.astro.elements import batch_apsides
 from gtoc8gui.astro.jit import Array, Indices, Mask
@@ -99,8 +100,8 @@ def sample_formations(
     origins = np.repeat(np.arange(len(launches)), [len(states) for states in drawn])
     if not len(origins):
         raise InfeasibleError(
-            f"no flyby at min_v_infinity_km_s = {run.rules.min_v_infinity_km_s:g} or more gives an "
-            f"orbit between lowest_perigee_km = {settings.lowest_perigee_km:,.0f} and max_range_km"
+            f"no flyby within {named(run.rules, 'min_flyby_altitude_km')} gives an orbit between "
+            f"{named(settings, 'lowest_perigee_km')} and {named(run.rules, 'max_range_km')}"
         )
     arrivals_mjd = np.array([launch.arrival_mjd for launch in launches])[origins]
     dates_mjd = np.unique(arrivals_mjd)

@@ -50,7 +50,7 @@ def _ever_longer(
             launch = aim_at_moon(run.rules, choice, step_deg=_STEP_DEG, follow=law)
         except InfeasibleError as refusal:
             refusals.append(refusal)
-            continue
+            return
         if extra and launch.arrival_mjd - launch.launch_mjd > longest_days:
             return
         yield launch

@@ -1,9 +1,10 @@
 """Each spacecraft's way from launch, past the Moon, to its place in the formation."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.formation import orbit_states
@@ -13,6 +14,7 @@ from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.convex import units
 from gtoc8gui.studies.telescope.search.convex.goals import EndCondition
 from gtoc8gui.studies.telescope.search.convex.optimiser import (
+    Iterate,
     OnProgress,
     Plan,
     SolverOptions,
@@ -36,6 +38,14 @@ _ORBIT_PENALTY, _ORBIT_STRIDE = 60.0, 0.1
 _LEAD_WEIGHT = 0.2
 """Of a radian along the orbit, against the errors in its plane and shape."""
 _OPTIONS = SolverOptions(35, damping=0.002, defect=1e-2)
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    trajectory: Trajectory
+    until_mjd: float
+    arrives: bool
+    """If not, it ends as near to its place as the thrust allows."""
 
 
 def target_of(rules: Rules, orbit: Orbit) -> TargetOrbit:
@@ -63,20 +73,21 @@ def check_orbit(rules: Rules, orbit: Orbit, craft: int) -> None:
     if perigee_km < rules.min_range_km or apogee_km > rules.max_range_km:
         raise InfeasibleError(
             f"orbit {craft + 1} of the formation runs from {perigee_km:,.0f} to "
-            f"{apogee_km:,.0f} km, outside min_range_km = {rules.min_range_km:,.0f} to "
-            f"max_range_km = {rules.max_range_km:,.0f}"
+            f"{apogee_km:,.0f} km, outside {named(rules, 'min_range_km', 'max_range_km')}"
         )
 
 
 def transfer(
     arrival: Trajectory,
     orbit: Orbit,
-    craft: int,
     until_mjd: float,
     choice: FlybyChoice | None,
     advance: OnProgress,
-) -> Trajectory:
-    """From a launch that ends at the Moon to the orbit, with thrust to spare, by about a date."""
+) -> Transfer | None:
+    """From a launch that ends at the Moon towards the orbit, with thrust to spare, until a date.
+
+    None if the optimiser ends on nothing that can be flown.
+    """
     rules, target = arrival.rules, target_of(arrival.rules, orbit)
     flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
     guess = steer_to_orbit(flight, target, until_mjd, _GUESS_THROTTLE).trajectory()
@@ -87,11 +98,7 @@ def transfer(
     )
     plan = Plan(rules, (track,), goals=(on_orbit(rules, orbit, 0, _ORBIT_PENALTY),))
     iterate = optimise(plan, _OPTIONS, advance)
-    if not iterate.feasible:
-        raise InfeasibleError(
-            f"spacecraft {craft + 1} cannot reach its orbit within "
-            f"{until_mjd - arrival.end_mjd:.0f} days of the flyby at max_thrust_n = "
-            f"{rules.max_thrust_n:g}; allow more transfer time, or choose an orbit whose plane "
-            "lies nearer to the Moon's nodes"
-        )
-    return trajectory_of(rules, close(iterate.plan).tracks[0])
+    plan = iterate.plan if iterate.feasible else replace(iterate.plan, goals=())
+    if not Iterate(plan).feasible:
+        return None
+    return Transfer(trajectory_of(rules, close(plan).tracks[0]), until_mjd, iterate.feasible)

@@ -1,13 +1,17 @@
 """Fly to the user's formation, schedule what it passes near, and optimise."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
+from gtoc8gui.studies.telescope.search.flyable import flyable_rules, under
+from gtoc8gui.astro.sky import angles_from_directions
 from gtoc8gui.astro import triangle
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.studies.telescope.model.formation import polar_ring
+from gtoc8gui.studies.telescope.model.formation import Formation, orbit_states, polar_ring
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase, corners_km
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice, Orbit
@@ -21,6 +25,7 @@ from gtoc8gui.studies.telescope.search.observing import schedule
 from gtoc8gui.studies.telescope.search.observing.opportunities import Opportunities
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.target_formation.arrival import (
+    Transfer,
     check_orbit,
     on_orbit,
     transfer,
@@ -35,6 +40,7 @@ _METHOD = (
     "convex programming optimised thrust and times for exact pointing, holding the spacecraft to "
     "their orbits at the end."
 )
+_SHORT_OF_IT = " With {} the formation is out of reach, so they only fly as near to it as they can."
 
 # Chosen by trial on the official rules.
 _NEAREST, _DATES_PER_SPACING = 3, 6
@@ -42,6 +48,8 @@ _LOWEST_HEIGHT = 2
 """In least heights, since a detour changes h."""
 _BOLDNESSES = (0.4,), (0.4, 0.7), (0.3, 0.5, 0.7, 1.0)
 """By effort; see `_schedule`."""
+_LONGER_SHARES = 0.7, 0.9
+"""Of the time after the flyby, for a transfer that does not arrive in the time that is set."""
 _ORBIT_PENALTY, _LENIENCY, _STEP_DEG = 30.0, 0.8, 24.0
 
 
@@ -110,36 +118,81 @@ def _point_exactly(
     return mission_of(replace(iterate.plan, goals=()), nominal) if iterate else None
 
 
+def _own_formation(run: TelescopeRun, settings: TargetFormationSettings) -> Formation:
+    """The polar ring, turned to the nearest allowed source if a detour would face none."""
+    first, second, third = ring = polar_ring(run.rules)
+    state = orbit_states(run.rules, first, np.array([run.rules.epoch_mjd]))[0]
+    pole = np.cross(state[:3], state[3:6])
+    directions = run.catalogue.directions[run.wishes.allowed]
+    cosines = directions @ pole / np.linalg.norm(pole)
+    if np.abs(cosines).max() > np.cos(settings.max_deviation_km / first.axis_km):
+        return ring
+    nearest = directions[np.abs(cosines).argmax()]
+    ra_deg, dec_deg = angles_from_directions(nearest if nearest[2] > 0 else -nearest)
+    plane = {"inclination_deg": 90 - float(dec_deg), "node_deg": float(ra_deg + 90) % 360}
+    return (
+        first.model_copy(update=plane),
+        second.model_copy(update=plane),
+        third.model_copy(update=plane),
+    )
+
+
+def _transfer(
+    run: TelescopeRun, arrival: Trajectory, dates_mjd: list[float], orbit: Orbit
+) -> Transfer:
+    """By the first of the dates on which it arrives, or else the last that can be flown."""
+    best = None
+    for until_mjd in dates_mjd:
+        best = transfer(arrival, orbit, until_mjd, run.scenario.flyby, run.advance) or best
+        if best and best.arrives:
+            break
+    if not best:
+        limits = named(run.scenario.rules, "max_thrust_n", "min_mass_kg", "duration_days")
+        raise InfeasibleError(f"with {limits} no flight from the Moon nears the formation")
+    return best
+
+
 def design(run: TelescopeRun, settings: TargetFormationSettings) -> None:
-    rules, formation = run.rules, run.scenario.formation or polar_ring(run.rules)
+    rules, formation = flyable_rules(run.scenario), run.scenario.formation
+    if formation:
+        rules = rules.model_copy(update={"max_range_km": run.rules.max_range_km})
+    with run.within(rules):
+        _design(run, settings, formation or _own_formation(run, settings))
+
+
+def _design(run: TelescopeRun, settings: TargetFormationSettings, formation: Formation) -> None:
+    rules = run.rules
     for craft, orbit in enumerate(formation):
         check_orbit(rules, orbit, craft)
     with run.stage("Aiming at the Moon", 0.05):
-        launch = aim_at_moon(rules, run.scenario.launch or LaunchChoice())
+        launch = aim_at_moon(run.launch_rules, run.scenario.launch or LaunchChoice())
     last_mjd = launch.launch_mjd + rules.duration_days - margins.FORMATION_END_DAYS
-    formed_mjd = launch.arrival_mjd + settings.transfer_share * (last_mjd - launch.arrival_mjd)
-
-    def fly(craft: int) -> Trajectory:
-        orbit, choice = formation[craft], run.scenario.flyby
-        path = transfer(launch.trajectory, orbit, craft, formed_mjd, choice, run.advance)
-        return path.until(last_mjd + 1)
-
+    shares = [settings.transfer_share, *(s for s in _LONGER_SHARES if s > settings.transfer_share)]
+    due_mjd = [launch.arrival_mjd + share * (last_mjd - launch.arrival_mjd) for share in shares]
     with run.stage("Flying to the formation", 0.25):
-        paths = tuple(run.map(fly, range(3)))
+        fly = partial(_transfer, run, under(rules, launch.trajectory), due_mjd)
+        transfers = run.map(fly, formation)
+    paths = tuple(each.trajectory.until(last_mjd + 1) for each in transfers)
+    formed = all(each.arrives for each in transfers)
+    formed_mjd = max(each.until_mjd for each in transfers)
     with run.stage("Scheduling observations", 0.05):
-        first_mjd = launch.arrival_mjd + rules.min_spacing_days
+        first_mjd = min(launch.arrival_mjd + rules.min_spacing_days, formed_mjd)
         found = _nearby(run, paths, first_mjd, last_mjd, settings.max_deviation_km)
     if not len(found):
         raise InfeasibleError(
-            "this formation faces no allowed source with h over min_height_km; "
-            "widen max_deviation_km"
+            "this formation faces no allowed source with h over "
+            f"{named(run.scenario.rules, 'min_height_km')}; widen {named(settings, 'max_deviation_km')}"
         )
     dates_mjd = launch.launch_mjd, launch.arrival_mjd, formed_mjd, last_mjd
-    phases = list(map(Phase, ("Spiral", "Transfer", "Formation"), dates_mjd, dates_mjd[1:]))
+    names = "Spiral", "Transfer", "Formation" if formed else "Short of the formation"
+    phases = list(map(Phase, names, dates_mjd, dates_mjd[1:]))
+    limits = named(run.scenario.rules, "max_thrust_n", "min_mass_kg", "duration_days")
+    method = _METHOD if formed else _METHOD + _SHORT_OF_IT.format(limits)
     tries = run.by_effort(*_BOLDNESSES)
     for boldness in tries:
         with run.stage("Pointing", 0.65 / len(tries)):
-            nominal = run.mission(paths, _schedule(run, found, boldness), phases, _METHOD)
-            held_to = formation if nominal.end_mjd > formed_mjd else ()
+            nominal = run.mission(paths, _schedule(run, found, boldness), phases, method)
+            held_to = formation if formed and nominal.end_mjd > formed_mjd else ()
             if mission := _point_exactly(run, nominal, held_to):
-                run.offer(mission, f"{len(mission.observations)} observations")
+                count = len(mission.observations)
+                run.offer(mission, f"{count} observations" + ", short of the formation" * (not formed))

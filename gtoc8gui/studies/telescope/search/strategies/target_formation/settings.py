@@ -7,7 +7,8 @@ class TargetFormationSettings(Settings):
     transfer_share: float = setting(
         0.5,
         "Transfer time",
-        "The share of the time after the flyby in which the formation is to be reached.",
+        "The share of the time after the flyby in which the formation is to be reached. "
+        "A spacecraft that needs longer gets longer.",
         ge=0.1,
         le=0.95,
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.observing.schedule import Schedule, best_schedule
@@ -71,8 +72,8 @@ def design(run: TelescopeRun, settings: TsinghuaSettings) -> None:
             attempts += designer.offer_each_reach(stages)
     if not any(len(each.reachable.table) for each in attempts):
         raise InfeasibleError(
-            "no allowed source comes within reach of the mirrored triangle at min_height_km = "
-            f"{run.rules.min_height_km:,.0f} within duration_days = {run.rules.duration_days:g}"
+            "no allowed source comes within reach of the mirrored triangle with "
+            + named(run.rules, "min_height_km", "duration_days")
         )
     for best in attempts:
         if best.mission is run.best:

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.vectors import angle_between, norm, unit
 from gtoc8gui.core.errors import InfeasibleError
@@ -75,9 +76,9 @@ def _depart_by(rules: Rules, settings: TsinghuaSettings, choice: LaunchChoice) -
                 flat = Flight.after(third.trajectory).flyby(velocity).trajectory()
                 return Departures((*pair, flat), first.arrival_mjd)
     raise InfeasibleError(
-        "no flybys leave two spacecraft mirrored in the ecliptic with min_flyby_altitude_km = "
-        f"{rules.min_flyby_altitude_km:g} and min_v_infinity_km_s = {rules.min_v_infinity_km_s:g}; "
-        "try another launch, or a lower inclination after the flyby"
+        "no flybys leave two spacecraft mirrored in the ecliptic with "
+        f"{named(rules, 'min_flyby_altitude_km', 'min_v_infinity_km_s', 'max_thrust_n')}; "
+        f"try another launch, or a lower {named(settings, 'flyby_inclination_deg')}"
     )
 
 
@@ -90,7 +91,7 @@ def _next_launch(rules: Rules, choice: LaunchChoice, after_mjd: float) -> Launch
         if launch.launch_mjd >= rules.epoch_mjd:
             return launch
     raise InfeasibleError(
-        f"duration_days = {rules.duration_days:g} ends before all three have passed the Moon"
+        f"{named(rules, 'duration_days')} ends before all three have passed the Moon"
     )
 
 
