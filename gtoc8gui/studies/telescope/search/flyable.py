@@ -22,6 +22,8 @@ from gtoc8gui.studies.telescope.search.moon.impulse import (
 # Chosen by trial on the scenarios of tests/benchmarks/scenarios.py.
 _STRONGEST = 0.06
 """The acceleration, in the Earth's pull at the Moon, up to which the optimiser's prices hold."""
+_SPARE_PROPELLANT = 1.2
+"""On what full thrust could burn after the Moon, since the spiral is only estimated."""
 _LEAST_PERIODS, _LEAST_PUSHES = 2.5, 5.5
 """The time after the Moon holds so many periods of the largest circle, and so many `push_days`
 of its radius."""
@@ -34,7 +36,7 @@ _SPACING_PUSHES = 1.6
 
 
 def push_days(rules: Rules, distance_km: float) -> float:
-    """The time scale on which full thrust moves a spacecraft so far: sqrt(distance / a)."""
+    """The time scale on which full thrust moves a spacecraft so far, under flyable rules."""
     return math.sqrt(distance_km * rules.min_mass_kg / rules.max_thrust_kn) / DAY_S
 
 
@@ -54,6 +56,8 @@ def flyable_rules(scenario: Scenario) -> Rules:
     strongest_kn = _STRONGEST * pull_at_moon_km_s2(rules) * mass_kg
     thrust_n = min(rules.max_thrust_n, 1000 * lasting_kn, 1000 * strongest_kn)
     rules = rules.model_copy(update={"max_thrust_n": thrust_n})
+    lightest_kg = mass_kg - _SPARE_PROPELLANT * days * rules.full_flow_kg_day
+    rules = rules.model_copy(update={"min_mass_kg": max(rules.min_mass_kg, lightest_kg)})
 
     rate_rad_s = math.tau * _LEAST_PERIODS / (days * DAY_S)
     reach_km = min(

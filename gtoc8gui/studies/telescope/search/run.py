@@ -43,8 +43,9 @@ class TelescopeRun(Run[Mission]):
 
     @property
     def launch_rules(self) -> Rules:
-        """A spiral can use all the thrust there is."""
-        limits = self.scenario.rules.model_dump(include={"max_thrust_n", "max_range_km"})
+        """A spiral can use all the thrust, propellant and room there is."""
+        keys = {"max_thrust_n", "min_mass_kg", "max_range_km"}
+        limits = self.scenario.rules.model_dump(include=keys)
         return self.rules.model_copy(update=limits)
 
     def relay(self, label: str) -> Listener:

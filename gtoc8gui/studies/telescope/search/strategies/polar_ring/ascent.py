@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+from gtoc8gui.studies.telescope.search.limits import named
+from gtoc8gui.studies.telescope.search.flyable import under
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.pace import parting_days
 from gtoc8gui.astro.jit import Indices
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex.optimiser import (
-    OnProgress,
     Plan,
     SolverOptions,
     close,
@@ -28,8 +30,6 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.spiral_visits impor
 )
 
 SPIRAL_STEP_DEG = 24.0
-_PARTING_DAYS = 6.0
-"""Spacecraft that reach the Moon together need this long to form a triangle."""
 _BENDING_STEPS = 8
 
 
@@ -41,9 +41,8 @@ class Ascent:
 
     def slots(self) -> SmallSlots:
         rules = self.arrivals[0].rules
-        first_day = (
-            max(arrival.end_mjd for arrival in self.arrivals) - rules.epoch_mjd + _PARTING_DAYS
-        )
+        flyby_day = max(arrival.end_mjd for arrival in self.arrivals) - rules.epoch_mjd
+        first_day = flyby_day + parting_days(rules)
         if not self.visits:
             return SmallSlots(NO_SOURCES, first_day)
         next_day = self.visits.days[-1] + rules.min_spacing_days + margins.SOLVED_DATE_DAYS
@@ -53,27 +52,28 @@ class Ascent:
         return last_day(run, min(arrival.start_mjd for arrival in self.arrivals))
 
 
-def _fly_spirals(site: Site, plan: Plan, steps: int, advance: OnProgress) -> Ascent:
-    iterate = make_feasible(plan, SolverOptions(steps, damping=0.15, defect=1e-3, ramp=3), advance)
-    if not iterate:
+def _fly_spirals(run: TelescopeRun, site: Site, plan: Plan, steps: int) -> Ascent:
+    options = SolverOptions(steps, damping=0.15, defect=1e-3, ramp=3)
+    if not (iterate := make_feasible(plan, options, run.advance)):
         raise InfeasibleError(
-            "the spiral could not be bent to meet the Moon in the plane of this patch of sky; "
-            "choose a lower launch throttle, or a patch nearer to the poles of the Moon's nodes"
+            f"with {named(plan.rules, 'max_thrust_n')} the spiral could not be bent to meet the "
+            f"Moon in the plane of this {named(run.scenario.sky, 'patch')}; choose a lower launch "
+            "throttle, or a patch nearer to the poles of the Moon's nodes"
         )
     plan = close(iterate.plan)
-    arrivals = tuple(trajectory_of(plan.rules, track) for track in plan.tracks)
+    arrivals = tuple(under(run.rules, trajectory_of(plan.rules, track)) for track in plan.tracks)
     return Ascent(site, arrivals * (3 // len(arrivals)), plan.timetable)
 
 
-def plain_ascent(site: Site, advance: OnProgress) -> Ascent:
+def plain_ascent(run: TelescopeRun, site: Site) -> Ascent:
     """All three fly the same spiral."""
     if site.at_node:
-        return Ascent(site, (site.launch.trajectory,) * 3)
-    return _fly_spirals(site, lone_plan(site.launch, SPIRAL_STEP_DEG), _BENDING_STEPS, advance)
+        return Ascent(site, (under(run.rules, site.launch.trajectory),) * 3)
+    return _fly_spirals(run, site, lone_plan(site.launch, SPIRAL_STEP_DEG), _BENDING_STEPS)
 
 
 def observing_ascent(
     run: TelescopeRun, site: Site, sources: Indices, lead_days: float, steps: int
 ) -> Ascent:
     plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, SPIRAL_STEP_DEG)
-    return _fly_spirals(site, plan, steps, run.advance)
+    return _fly_spirals(run, site, plan, steps)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Indices
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of
 from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, SolverOptions, optimise
@@ -12,17 +11,13 @@ from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.ascent import Ascent
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.first_guess import whole_plan
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import timetable_for
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import TourChoices, timetable_for
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import anneal_order
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
-    ring_radius_km,
     spreading_plan,
 )
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import RingTour
 
-_STEP_DEG = 24.0
-_SECOND_SHARE = 0.25
-"""The h that second visits start from, as a share of the ring's radius."""
 _SPREADING = SolverOptions(18, damping=0.002, defect=5e-3, settling=2)
 _POINTING = SolverOptions(8, damping=0.005, defect=5e-3, ramp=4, settling=0)
 _SPREADING_COST, _SETTLING_COST = 3, 5
@@ -32,8 +27,8 @@ _SPREADING_COST, _SETTLING_COST = 3, 5
 @dataclass(frozen=True, eq=False)
 class RingCandidate:
     ascent: Ascent
+    choices: TourChoices
     tour: RingTour
-    strays: Indices
     climb: float = 1.0
     """How eagerly the first guess rises after the flyby, against the usual."""
     stream: int = 0
@@ -41,23 +36,23 @@ class RingCandidate:
 
 
 def first_plan(run: TelescopeRun, candidate: RingCandidate) -> Plan:
-    ascent, tour = candidate.ascent, candidate.tour
+    ascent, choices, tour = candidate.ascent, candidate.choices, candidate.tour
     slots, end_day = ascent.slots(), ascent.end_day(run)
-    timetable = timetable_for(run, tour, candidate.strays, ascent.visits, slots.first_day, end_day)
+    timetable = timetable_for(run, choices, tour, ascent.visits, slots, end_day)
     pole = run.catalogue.directions[tour.sources[0]]
     pole = pole * np.sign(pole @ ascent.site.pole)
     spread = spreading_plan(
         ascent.arrivals[1],
         pole,
         end_day - tour.days[-1],
-        _STEP_DEG,
+        choices.pace.step_deg,
         candidate.climb,
         run.scenario.flyby,
     )
     spread = optimise(spread, _SPREADING, run.advance).plan
-    plan = whole_plan(spread, ascent.arrivals, timetable, _SECOND_SHARE * ring_radius_km(run.rules))
+    plan = whole_plan(spread, ascent.arrivals, timetable)
     places = np.arange(len(timetable.days))
-    free = places >= len(slots.visited) + len(candidate.strays)
+    free = places >= len(slots.visited) + len(choices.strays)
     groups = [places[free & (timetable.rungs == rung)] for rung in (0, 1)]
     return anneal_order(plan, groups, run.random(candidate.stream))
 

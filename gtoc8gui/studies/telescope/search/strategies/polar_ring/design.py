@@ -5,6 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from gtoc8gui.studies.telescope.search.flyable import flyable_rules
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.opening import opening_mission
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.fallback import could_beat, try_other_strategies
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.errors import InfeasibleError
@@ -32,6 +35,7 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import To
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.settings import PolarRingSettings
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.site import (
     BENT_SPIRAL_THROTTLE,
+    Site,
     ranked_poles,
     site_for,
 )
@@ -42,7 +46,11 @@ _EASY_TILT_KM_S, _HARD_TILT_KM_S, _TILT_HEIGHT_KM = 0.103, 0.082, 1e4
 _SLOW_CLIMB, _RUNNER_UP_CLIMB, _FAST_CLIMB = 0.3, 0.6, 1.8
 """The other first guesses; see `RingCandidate.climb`."""
 _FALLBACK_SHARE = 0.75
-"""Of the sources of a tour that could not be flown."""
+"""Of the sources of a tour that could not be flown, or gave much less than it should."""
+_GOOD_SHARE, _MOST_TRIES = 0.85, 4
+"""Of a tour's expected J, and the tours tried for it."""
+_RING_SHARE = 0.2
+"""Of a search's time, when other strategies are expected to follow."""
 _STEPS_AFTER_MOVES, _FINE_STEPS, _FINE_STEP_DEG = 30, 40, 12.0
 
 
@@ -62,17 +70,24 @@ def _candidates(
         *((tour, _RUNNER_UP_CLIMB) for tour in others[:1]),
         (best, _FAST_CLIMB),
     ]
-    return [RingCandidate(ascent, tour, choices.strays, climb) for tour, climb in guesses[:count]]
+    return [RingCandidate(ascent, choices, tour, climb) for tour, climb in guesses[:count]]
 
 
 def _offer_plain(run: TelescopeRun, ascent: Ascent, choices: TourChoices) -> list[RingCandidate]:
     """One mission with no visits before the flyby, with fewer sources each time one fails."""
-    most = math.inf
-    for tour in programme.fitting_tours(run, choices, ascent.slots(), ascent.end_day(run)):
-        if len(tour.sources) <= most:
-            if _offer(run, fly_candidate(run, RingCandidate(ascent, tour, choices.strays), 1)):
-                break
-            most = min(len(tour.sources) - 1, math.ceil(_FALLBACK_SHARE * len(tour.sources)))
+    tours = programme.fitting_tours(run, choices, ascent.slots(), ascent.end_day(run))
+    best_km = 0.0
+    for _ in range(_MOST_TRIES):
+        tour, expected_km = tours[0], programme.expected_km(run, choices, tours[0])
+        if best_km >= _GOOD_SHARE * expected_km:
+            break
+        mission = fly_candidate(run, RingCandidate(ascent, choices, tour), 1)
+        if mission and _offer(run, mission):
+            best_km = max(best_km, mission.score_km)
+        most = min(len(tour.sources) - 1, math.ceil(_FALLBACK_SHARE * len(tour.sources)))
+        tours = [other for other in tours if len(other.sources) <= most]
+        if best_km >= _GOOD_SHARE * expected_km or not tours:
+            break
     return []
 
 
@@ -84,7 +99,7 @@ def _observing_candidates(
     tilt_km_s: float,
 ) -> list[RingCandidate]:
     """Empty if no visits can be made on the spiral; the plain mission then stands."""
-    rules = run.rules
+    rules = run.launch_rules
     try:
         site = site_for(run, pole, BENT_SPIRAL_THROTTLE, SPIRAL_STEP_DEG)
         gain_km_s_day = (
@@ -119,19 +134,14 @@ def _refine(run: TelescopeRun, mission: Mission) -> None:
 
 
 def _prepare(
-    run: TelescopeRun, settings: PolarRingSettings, observing: bool
+    run: TelescopeRun,
+    settings: PolarRingSettings,
+    ascent: Ascent,
+    choices: TourChoices,
+    observing: bool,
 ) -> list[RingCandidate]:
     """Offer the plain mission, and return the candidates that may beat it."""
-    effort = run.scenario.search.effort
-    with run.stage("Aiming at the Moon", 0.02):
-        pole, *other_poles = ranked_poles(run)
-        site = site_for(run, pole, 1.0, SPIRAL_STEP_DEG / 2)
-    with run.stage("Choosing the sources", 0.03):
-        choices = programme.tour_choices(run, site, settings)
-    run.chart(programme.tour_chart(choices))
-    with run.stage("Bending the spiral", 0.05):
-        ascent = plain_ascent(site, run.advance)
-
+    effort, (pole, *other_poles) = run.scenario.search.effort, ranked_poles(run)
     # The plain mission is offered from its own thread, so that there is soon something to keep.
     tasks: list[Callable[[], list[RingCandidate]]] = [partial(_offer_plain, run, ascent, choices)]
     spirals: list[tuple[Array, TourChoices | None, float]] = [(pole, choices, _EASY_TILT_KM_S)]
@@ -146,13 +156,16 @@ def _prepare(
     return candidates
 
 
-def design(run: TelescopeRun, settings: PolarRingSettings) -> None:
-    effort, wanted = run.scenario.search.effort, settings.spiral_visits
+def _fly_rings(
+    run: TelescopeRun, settings: PolarRingSettings, ascent: Ascent, choices: TourChoices
+) -> None:
+    effort, wanted, opening = run.scenario.search.effort, settings.spiral_visits, run.best
     observing = wanted == "always" or (wanted == "by effort" and effort != "quick")
+    observing &= choices.pace.visits == 3
     preparing = run.by_effort(0.5 if observing else 1.0, 0.5, 0.25)
     refining = run.by_effort(0.0, 0.0, 0.45)
     with run.stage("Flying a first mission", preparing):
-        candidates = _prepare(run, settings, observing)
+        candidates = _prepare(run, settings, ascent, choices, observing)
 
     def fly(place: int) -> Mission | None:
         candidate = replace(candidates[place], stream=place)
@@ -160,6 +173,46 @@ def design(run: TelescopeRun, settings: PolarRingSettings) -> None:
 
     with run.stage("Flying the candidates", 1 - preparing - refining):
         run.each(fly, range(len(candidates)), partial(_offer, run))
-    if effort == "thorough" and run.best:
+    if effort == "thorough" and run.best and run.best is not opening:
         with run.stage("Refining the best mission", refining):
             _refine(run, run.best)
+
+
+def _begin(
+    run: TelescopeRun, settings: PolarRingSettings, site: Site
+) -> tuple[Ascent, TourChoices]:
+    """Offer the opening mission, and find what a ring is made of."""
+    with run.stage("Bending the spiral", 0.2):
+        ascent = plain_ascent(run, site)
+    with run.stage("Flying a small mission", 0.4):
+        if opening := opening_mission(run, ascent.arrivals[0]):
+            run.offer(opening, "A short fan after the flyby")
+    with run.stage("Choosing the sources", 0.4):
+        choices = programme.tour_choices(run, site, settings)
+    run.chart(programme.tour_chart(choices))
+    return ascent, choices
+
+
+def design(run: TelescopeRun, settings: PolarRingSettings) -> None:
+    falling_back = settings.fall_back and not settings.sources
+    aiming = beginning = run.by_effort(0.05, 0.02, 0.005)
+    left, refusal = 1 - aiming - beginning, None
+    with run.within(flyable_rules(run.scenario)):
+        with run.stage("Aiming at the Moon", aiming):
+            site = site_for(run, ranked_poles(run)[0], 1.0, SPIRAL_STEP_DEG / 2)
+        try:
+            with run.stage("Beginning", beginning):
+                ascent, choices = _begin(run, settings, site)
+            tour = programme.fitting_tours(run, choices, ascent.slots(), ascent.end_day(run))[0]
+            unsuited = falling_back and could_beat(run, programme.expected_km(run, choices, tour))
+            share = left * (_RING_SHARE if unsuited else 1.0)
+            left -= share
+            with run.stage("Flying rings", share):
+                _fly_rings(run, settings, ascent, choices)
+        except InfeasibleError as error:
+            refusal = error
+        if falling_back:
+            with run.stage("Trying other strategies", left):
+                try_other_strategies(run)
+    if refusal and not run.best:
+        raise refusal

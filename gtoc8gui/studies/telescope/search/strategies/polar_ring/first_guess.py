@@ -6,6 +6,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
@@ -19,6 +20,10 @@ _FIRST_HEIGHT = 1.3
 """In least heights."""
 _EARLY_SECOND_HEIGHT = 3.5
 """In heights of the first visits."""
+_SECOND_SHARE = 0.25
+"""The h of the later second visits, as a share of the ring's radius."""
+_USUAL_RATIO = 3.0
+"""The repeat ratio that those two are for. A greater one moves them."""
 _FADING_SPACINGS = 3
 """After the fork, the small triangle's offsets fade in this time."""
 _HEIGHT_PER_SIZE = 1.7
@@ -58,18 +63,21 @@ def _tilt_offsets(nodes: Array, timetable: Timetable) -> Array:
     return np.hstack([offsets, np.gradient(offsets, nodes[:, DAY], axis=0)])
 
 
-def whole_plan(
-    spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timetable, second_km: float
-) -> Plan:
-    """`second_km` is the h that second visits start from."""
+def whole_plan(spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timetable) -> Plan:
     rules, (trunk, *branches) = spread.rules, (track.legs[0] for track in spread.tracks)
     flyby_day, fork_day = trunk.nodes[0, DAY], trunk.nodes[-1, DAY]
     second_day = timetable.days[np.argmax(timetable.rungs == 1)]
     first_km = _FIRST_HEIGHT * rules.min_height_km
+    steepness = max(rules.repeat_ratio / _USUAL_RATIO, 1.0)
+    early_km = _EARLY_SECOND_HEIGHT * steepness * first_km if timetable.rungs[0] == 0 else first_km
+    second_km = _SECOND_SHARE * ring_radius_km(rules) / steepness
+    second_km = max(second_km, early_km / _FIRST_HEIGHT)
+    early_km = min(early_km, second_km)
     lead_days = rules.min_spacing_days
-    ramp_days = [flyby_day, flyby_day + lead_days, second_day - lead_days, second_day]
+    parted_day = max(flyby_day + lead_days, timetable.days[0])
+    ramp_days = [flyby_day, parted_day, second_day - lead_days, second_day]
     ramp_days += [(second_day + fork_day) / 2, fork_day, fork_day + _FADING_SPACINGS * lead_days]
-    ramp_km = [0, first_km, first_km, _EARLY_SECOND_HEIGHT * first_km, second_km, second_km, 0]
+    ramp_km = [0, first_km, first_km, early_km, second_km, second_km, 0]
     tracks = []
     for craft, (branch, arrival) in enumerate(zip(branches, arrivals, strict=True)):
         joined = TrackLeg(

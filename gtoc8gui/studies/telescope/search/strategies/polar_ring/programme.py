@@ -6,6 +6,8 @@ from itertools import chain
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.limits import named
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.pace import Pace, pace_for
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
@@ -47,6 +49,10 @@ _HASTE_THROTTLE_EXPONENT = 0.25
 _TOURS_PER_LENGTH = 3
 _SLACK_DAYS = 0.1
 """Left between the small visits and the tour."""
+_RISING_PERIODS = 1.4
+"""Of the ring: the least time from the first slot to the tour."""
+_OPENING_TURNS = 3
+"""Time to spare beyond so many turns from source to source is shared among the small visits."""
 _SPIRAL_DELAY_SPACINGS = 0.25
 """What waiting for good moments is expected to add to the visits on the spiral."""
 _CHARTED_LENGTHS = 6
@@ -60,6 +66,7 @@ class TourChoices:
 
     tours: list[RingTour]
     strays: Indices
+    pace: Pace
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +77,7 @@ class SmallSlots:
     first_day: float
 
 
-def _ring(run: TelescopeRun, site: Site, settings: PolarRingSettings, haste: float) -> Ring:
+def _ring(run: TelescopeRun, site: Site, settings: PolarRingSettings, pace: Pace, haste: float) -> Ring:
     rules, mass_kg = run.rules, site.launch.arrival_state[MASS]
     thrust_days = (mass_kg - rules.min_mass_kg) / rules.full_flow_kg_day
     affordable = _RING_PROPELLANT_SHARE * thrust_days / (rules.duration_days / 3)
@@ -79,9 +86,9 @@ def _ring(run: TelescopeRun, site: Site, settings: PolarRingSettings, haste: flo
     return Ring(
         rate_rad_day=math.tau / ring_period_days(rules),
         tilt_acceleration_rad_day2=acceleration_km_day2 / ring_radius_km(rules),
-        spacing_days=rules.min_spacing_days + 2 * margins.CONVEX_SPACING_DAYS,
+        spacing_days=pace.turn_days + 2 * margins.CONVEX_SPACING_DAYS,
         throttle=min(settings.ring_throttle * haste**_HASTE_THROTTLE_EXPONENT, affordable),
-        day_price=haste * source_value / (3 * rules.min_spacing_days),
+        day_price=haste * source_value / pace.source_days,
         energy_price=_ENERGY_PRICE,
     )
 
@@ -101,17 +108,21 @@ def tour_choices(
     )
     if not len(rows):
         raise InfeasibleError(
-            f"no allowed source lies within {_REACH_DEG} degrees of the patch's centre"
+            f"no allowed source lies within {_REACH_DEG} degrees of the centre of the "
+            + named(run.scenario.sky, "patch")
         )
+    pace = pace_for(rules, np.abs(places[rows]))
     values = (
         _WEIGHTED_SOURCE_RADII * ring_radius_km(rules) / COST_KM * catalogue.weights
         + _REQUIRED_BONUS * rules.max_range_km / COST_KM * run.wishes.required
     )
-    longest = settings.sources or max(int(rules.duration_days / rules.min_spacing_days + 1) // 3, 1)
+    longest = settings.sources or max(
+        int((rules.duration_days + pace.turn_days) / pace.source_days), 1
+    )
     width = settings.beam_width or run.by_effort(600, 1500, 6000)
 
     def search(haste: float) -> list[RingTour]:
-        ring = _ring(run, site, settings, haste)
+        ring = _ring(run, site, settings, pace, haste)
         bonuses = ring.day_price * ring.spacing_days * np.isin(rows, visited)
         found = search_tours(
             ring, places[rows], values[rows] + bonuses, longest, width, _TOURS_PER_LENGTH
@@ -126,7 +137,7 @@ def tour_choices(
         ]
 
     found = run.map(search, run.by_effort(*_HASTES))
-    return TourChoices(list(chain.from_iterable(found)), np.flatnonzero(strays))
+    return TourChoices(list(chain.from_iterable(found)), np.flatnonzero(strays), pace)
 
 
 def last_day(run: TelescopeRun, launch_mjd: float) -> float:
@@ -135,13 +146,15 @@ def last_day(run: TelescopeRun, launch_mjd: float) -> float:
     )
 
 
-def spare_days(
-    run: TelescopeRun, tour: RingTour, strays: int, slots: SmallSlots, end_day: float
-) -> float:
+def spare_days(choices: TourChoices, tour: RingTour, slots: SmallSlots, end_day: float) -> float:
     """Time left over once every small visit and the tour have their slots."""
-    made = np.count_nonzero(np.isin(tour.sources, slots.visited))
-    small_days = (2 * len(tour.sources) + strays - made) * run.rules.min_spacing_days
+    pace, made = choices.pace, np.count_nonzero(np.isin(tour.sources, slots.visited))
+    small_days = len(tour.sources) * pace.small_days + (len(choices.strays) - made) * pace.first_days
     return end_day - tour.days[-1] - slots.first_day - small_days - _SLACK_DAYS
+
+
+def expected_km(run: TelescopeRun, choices: TourChoices, tour: RingTour) -> float:
+    return choices.pace.source_km * float(run.catalogue.weights[tour.sources].sum())
 
 
 def fitting_tours(
@@ -149,18 +162,20 @@ def fitting_tours(
 ) -> list[RingTour]:
     """Those that fit, best first. Spare time is worth something, as the ring must open in it."""
     ranked: dict[bytes, tuple[float, RingTour]] = {}
+    longest_days = end_day - slots.first_day - _RISING_PERIODS * ring_period_days(run.rules)
     for tour in choices.tours:
-        spare = spare_days(run, tour, len(choices.strays), slots, end_day)
-        crowding = math.exp(-max(spare, 0) / (_CROWDING_SPACINGS * run.rules.min_spacing_days))
+        spare = min(spare_days(choices, tour, slots, end_day), longest_days - tour.days[-1])
+        crowding = math.exp(-max(spare, 0) / (_CROWDING_SPACINGS * choices.pace.turn_days))
         worth = tour.merit - _CROWDING_COST * run.rules.max_range_km / COST_KM * crowding
         key = tour.sources.tobytes()
         if spare >= 0 and worth > ranked.get(key, (-math.inf,))[0]:
             ranked[key] = worth, tour
     if not ranked:
         raise InfeasibleError(
-            f"duration_days = {run.rules.duration_days:g} leaves {end_day - slots.first_day:.0f} "
-            f"days after the flyby, too few for {3 + len(choices.strays)} observations "
-            "min_spacing_days apart"
+            f"{named(run.scenario.rules, 'duration_days')} leaves {end_day - slots.first_day:.0f} "
+            "days after the flyby, too few to form a ring and make "
+            f"{choices.pace.visits + len(choices.strays)} observations with "
+            + named(run.scenario.rules, "min_spacing_days", "max_thrust_n")
         )
     return [tour for _, tour in sorted(ranked.values(), key=lambda pair: -pair[0])]
 
@@ -177,26 +192,32 @@ def hoped_tour(
 
 def timetable_for(
     run: TelescopeRun,
+    choices: TourChoices,
     tour: RingTour,
-    strays: Indices,
     made: Timetable | None,
-    first_day: float,
+    slots: SmallSlots,
     end_day: float,
 ) -> Timetable:
     """First visits, then second visits, back to back; the tour ends with the mission."""
-    count = len(tour.sources)
-    made_days: Array = made.days if made else np.empty(0)
-    made_sources: Indices = made.sources if made else NO_SOURCES
-    firsts = np.concatenate(
-        [made_sources, strays, tour.sources[~np.isin(tour.sources, made_sources)]]
+    pace, made_days = choices.pace, made.days if made else np.empty(0)
+    unvisited = tour.sources[~np.isin(tour.sources, slots.visited)]
+    firsts = np.concatenate([choices.strays, unvisited if pace.visits > 2 else NO_SOURCES])
+    seconds = tour.sources if pace.visits > 1 else NO_SOURCES
+    places = np.arange(len(firsts) + len(seconds))
+    idle_days = spare_days(choices, tour, slots, end_day) - _OPENING_TURNS * pace.turn_days
+    spacing_days = pace.first_days + 2 * margins.CONVEX_SPACING_DAYS
+    small_days = (
+        slots.first_day
+        + spacing_days * places
+        + (pace.turn_days - pace.first_days) * np.maximum(places + 1 - max(len(firsts), 1), 0)
+        + max(idle_days, 0) * (places + 1) / max(len(places), 1)
     )
-    spacing_days = run.rules.min_spacing_days + 2 * margins.CONVEX_SPACING_DAYS
-    small_days = first_day + spacing_days * np.arange(len(firsts) - len(made_days) + count)
+    counts = len(made_days) + len(firsts), len(seconds), len(tour.sources)
     return Timetable(
         run.catalogue,
         np.concatenate([made_days, small_days, end_day - tour.days[-1] + tour.days]),
-        np.concatenate([firsts, tour.sources, tour.sources]),
-        np.repeat([0.0, 1.0, 2.0], [len(firsts), count, count]),
+        np.concatenate([slots.visited, firsts, seconds, tour.sources]),
+        np.repeat([0.0, 1.0, 2.0], counts),
     )
 
 

@@ -34,6 +34,12 @@ class PolarRingSettings(Settings):
         ge=0,
         le=100_000,
     )
+    fall_back: bool = setting(
+        True,
+        "Try other strategies",
+        "Where a ring suits the rules or the sky badly, also run the published strategies. "
+        "Not done if the number of sources is set.",
+    )
 
 
 TITLE, SETTINGS = "Polar ring", PolarRingSettings

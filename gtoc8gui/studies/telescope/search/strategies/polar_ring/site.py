@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.astro import moon
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.sky import directions_from_angles
@@ -24,6 +25,9 @@ _NEAR_NODE_RAD = math.radians(15)
 """A ring whose plane passes this near to the Moon's nodes is entered from one."""
 _PATCH_RAD, _POLE_STEP_DEG = math.radians(22), 20.0
 _NODE_POLE_FAVOUR = 1.5
+_PATCH_SOURCES, _WIDEST_PATCH_RAD = 20, math.radians(36)
+"""On a sparse sky the patch is widened to hold about so many sources."""
+_LATITUDES_DEG, _ECLIPTIC_FAVOUR = (-75, -65, -50, -25, 25, 50, 65, 75, 90), 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,21 +43,32 @@ def _node_pole(rules: Rules) -> Array:
     return directions_from_angles(rules.moon_node_deg - 90, 0.0)
 
 
-def ranked_poles(run: TelescopeRun) -> list[Array]:
-    """The user's patch, or else poles around the ecliptic, the most promising first.
+def _promises(run: TelescopeRun, latitude_deg: float) -> tuple[Array, Array]:
+    """Poles on half a circle of latitude, and the weight of the allowed sources around each.
 
-    A pole promises the weight of the allowed sources around it. That of the Moon's nodes, which is
-    the cheapest to reach, stays first unless another promises clearly more.
+    The first pole's ring passes through the Moon's nodes, which makes it the cheapest to reach.
     """
+    allowed = run.wishes.allowed
+    patch_rad = np.clip(
+        math.sqrt(2 * _PATCH_SOURCES / np.count_nonzero(allowed)), _PATCH_RAD, _WIDEST_PATCH_RAD
+    )
+    longitudes_deg = run.rules.moon_node_deg - 90 + np.arange(0, 180, _POLE_STEP_DEG)
+    poles = directions_from_angles(longitudes_deg, np.full_like(longitudes_deg, latitude_deg))
+    around = np.abs(poles @ run.catalogue.directions.T) > math.cos(patch_rad)
+    promise = around @ (run.catalogue.weights * allowed)
+    promise[0] *= _NODE_POLE_FAVOUR
+    return poles, promise
+
+
+def ranked_poles(run: TelescopeRun) -> list[Array]:
+    """The user's patch, or else the most promising first. They leave the ecliptic if that pays."""
     if patch := run.scenario.sky.patch:
         return [directions_from_angles(patch.ra_deg, patch.dec_deg)]
-    longitudes_deg = run.rules.moon_node_deg - 90 + np.arange(0, 180, _POLE_STEP_DEG)
-    poles = directions_from_angles(longitudes_deg, np.zeros_like(longitudes_deg))
-    around = np.abs(poles @ run.catalogue.directions.T) > math.cos(_PATCH_RAD)
-    promise = around @ (run.catalogue.weights * run.wishes.allowed)
-    if not promise.any():
-        return [run.catalogue.directions[np.argmax(run.catalogue.weights * run.wishes.allowed)]]
-    promise[0] *= _NODE_POLE_FAVOUR
+    poles, promise = _promises(run, 0.0)
+    circles = [_promises(run, latitude_deg) for latitude_deg in _LATITUDES_DEG]
+    higher_poles, higher_promise = map(np.concatenate, zip(*circles, strict=True))
+    if higher_promise.max() > _ECLIPTIC_FAVOUR * promise.max():
+        poles, promise = higher_poles, higher_promise
     return list(poles[np.argsort(-promise, kind="stable")])
 
 
@@ -74,7 +89,7 @@ def site_for(run: TelescopeRun, pole: Array, throttle: float, step_deg: float) -
     launches, failures = [], []
     for from_node_rad in places:
         try:
-            launches.append(aim_at_moon(rules, choice, from_node_rad, step_deg))
+            launches.append(aim_at_moon(run.launch_rules, choice, from_node_rad, step_deg))
         except InfeasibleError as failure:
             failures.append(failure)
     if not launches:
@@ -83,6 +98,7 @@ def site_for(run: TelescopeRun, pole: Array, throttle: float, step_deg: float) -
 
     def effort(sense: Array) -> float:
         ring = TargetOrbit.circle(rules, sense, ring_radius_km(rules))
-        return float(ring.distance(flyby_towards(launch.trajectory, ring, run.scenario.flyby)))
+        arrival = under(rules, launch.trajectory)
+        return float(ring.distance(flyby_towards(arrival, ring, run.scenario.flyby)))
 
     return Site(launch, min(pole, -pole, key=effort), at_node)
