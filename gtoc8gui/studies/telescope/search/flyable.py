@@ -24,7 +24,7 @@ _STRONGEST = 0.06
 """The acceleration, in the Earth's pull at the Moon, up to which the optimiser's prices hold."""
 _SPARE_PROPELLANT = 1.2
 """On what full thrust could burn after the Moon, since the spiral is only estimated."""
-_LEAST_PERIODS, _LEAST_PUSHES = 2.5, 5.5
+_LEAST_PERIODS, _LEAST_PUSHES = 1.4, 3.6
 """The time after the Moon holds so many periods of the largest circle, and so many `push_days`
 of its radius."""
 _RANGE_PER_HEIGHT = 0.8

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
+from gtoc8gui.studies.telescope.search.flyable import push_days
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.states import MASS
@@ -22,6 +23,8 @@ _EARLY_SECOND_HEIGHT = 3.5
 """In heights of the first visits."""
 _SECOND_SHARE = 0.25
 """The h of the later second visits, as a share of the ring's radius."""
+_GROWTH = 0.25
+"""How far that h can grow before the fork, in acceleration times time squared."""
 _USUAL_RATIO = 3.0
 """The repeat ratio that those two are for. A greater one moves them."""
 _FADING_SPACINGS = 3
@@ -71,7 +74,8 @@ def whole_plan(spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timeta
     steepness = max(rules.repeat_ratio / _USUAL_RATIO, 1.0)
     early_km = _EARLY_SECOND_HEIGHT * steepness * first_km if timetable.rungs[0] == 0 else first_km
     second_km = _SECOND_SHARE * ring_radius_km(rules) / steepness
-    second_km = max(second_km, early_km / _FIRST_HEIGHT)
+    growth_km = _GROWTH * (max(fork_day - second_day, 0.0) / push_days(rules, 1.0)) ** 2
+    second_km = max(min(second_km, early_km + growth_km), early_km / _FIRST_HEIGHT)
     early_km = min(early_km, second_km)
     lead_days = rules.min_spacing_days
     parted_day = max(flyby_day + lead_days, timetable.days[0])

@@ -49,7 +49,7 @@ _HASTE_THROTTLE_EXPONENT = 0.25
 _TOURS_PER_LENGTH = 3
 _SLACK_DAYS = 0.1
 """Left between the small visits and the tour."""
-_RISING_PERIODS = 1.4
+_RISING_PERIODS = 0.8
 """Of the ring: the least time from the first slot to the tour."""
 _OPENING_TURNS = 3
 """Time to spare beyond so many turns from source to source is shared among the small visits."""

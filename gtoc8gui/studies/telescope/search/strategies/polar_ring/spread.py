@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from gtoc8gui.studies.telescope.search.flyable import push_days
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.dates import DAY_S
@@ -31,9 +32,11 @@ _TRUNK_THROTTLE, _BRANCH_THROTTLE = 0.7, 0.85
 """Less than full thrust, which leaves room to point."""
 _TRUNK_DAY_PRICE, _BRANCH_DAY_PRICE = 0.06, 0.02
 _CLIMB_PERIODS = 2.3
-"""With this many of the ring's periods to go, the guess rises at the usual rate."""
-_GUESS_PERIODS = 3
-"""How far past the fork the guess is flown, to cut the branches from."""
+"""With this many spreading times to go, the guess rises at the usual rate."""
+_SPREADING_PUSHES = 2.2
+"""Spreading takes a period, or on a small ring so many `push_days` of its radius."""
+_GUESS_PERIODS = 2
+"""How far past the spreading the guess is flown, to cut the branches from."""
 _TRUNK_LEAD = 0.2
 """Of the spreading time. The trunk will dip before the fork, and so get there sooner."""
 _EXTRA_TURNS = 0.35
@@ -95,12 +98,13 @@ def spreading_plan(
     rules = arrival.rules
     period_days, flyby_day = ring_period_days(rules), arrival.end_mjd - rules.epoch_mjd
     target = TargetOrbit.circle(rules, pole, ring_radius_km(rules))
+    usual_days = max(period_days, _SPREADING_PUSHES * push_days(rules, ring_radius_km(rules)))
     # The less time there is, the sooner the guess must rise.
-    target = replace(target, climb=climb * _CLIMB_PERIODS * period_days / (ring_day - flyby_day))
-    spreading_days = min(period_days, (ring_day - flyby_day) / 2)
+    target = replace(target, climb=climb * _CLIMB_PERIODS * usual_days / (ring_day - flyby_day))
+    spreading_days = min(usual_days, (ring_day - flyby_day) / 2)
     fork_mjd = rules.epoch_mjd + ring_day - spreading_days
     flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
-    end_mjd = fork_mjd + _GUESS_PERIODS * period_days
+    end_mjd = fork_mjd + (_GUESS_PERIODS + usual_days / period_days) * period_days
     guess = steer_to_orbit(flight, target, end_mjd, _TRUNK_THROTTLE).trajectory()
     cut_mjd = fork_mjd + _TRUNK_LEAD * spreading_days
     trunk = transcribe(guess, arrival.end_mjd, cut_mjd, step_deg, elastic=True)
