@@ -4,18 +4,18 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from gtoc8gui.studies.telescope.search.limits import named
-from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.core.result import BestSoFar, DesignResult, Listener, Progress
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.measures import MEASURES
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase
 from gtoc8gui.studies.telescope.model.observation import Observation
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search.flyable import under
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.sky_wishes import SkyWishes
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
@@ -87,7 +87,9 @@ class TelescopeRun(Run[Mission]):
         try:
             return super().result()
         except InfeasibleError as error:
-            limits = named(self.rules, "duration_days", "max_thrust_n", "min_mass_kg", "min_height_km")
+            limits = named(
+                self.rules, "duration_days", "max_thrust_n", "min_mass_kg", "min_height_km"
+            )
             raise InfeasibleError(f"with {limits} {error}") from None
 
     def objection(self, mission: Mission) -> str:

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Mask
 from gtoc8gui.astro.sky import directions_from_angles
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import SkyChoice
+from gtoc8gui.studies.telescope.search.limits import named
 
 
 class SkyWishes:

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -47,15 +48,38 @@ def test_the_fixed_perigee_law_keeps_the_perigee(rules):
 
 
 @pytest.mark.parametrize(
-    ("changes", "limit"),
+    "changes",
     [
-        ({"duration_days": 150}, "duration_days"),
-        ({"max_thrust_n": 0.01}, "max_thrust_n"),
-        ({"min_mass_kg": 2010}, "min_mass_kg"),
-        ({"min_mass_kg": 2500}, "min_mass_kg"),
-        ({"launch_window_days": 1}, "launch_window_days"),
+        {"launch_window_days": 1},
+        {"min_v_infinity_km_s": 1.1},
+        {"min_mass_kg": 2050},
+        {"max_thrust_n": 2, "initial_mass_kg": 100, "min_mass_kg": 10},
+        {"max_impulse_km_s": 10, "max_thrust_n": 2},
+        {"duration_days": 400, "min_spacing_days": 366},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("node", ["ascending", "descending"])
+def test_a_launch_is_found_where_the_usual_one_would_break_a_rule(changes, node):
+    rules = Rules(**changes)
+    launch = aim_at_moon(rules, LaunchChoice(node=node), step_deg=12)
+    assert np.linalg.norm(launch.arrival_state[:3] - launch.moon_state[:3]) < 0.1
+    assert 0 <= launch.launch_mjd - rules.epoch_mjd <= rules.launch_window_days
+    assert np.linalg.norm(launch.v_infinity_km_s) > rules.min_v_infinity_km_s
+    assert launch.arrival_state[6] > rules.min_mass_kg
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"duration_days": 150}, "Duration (duration_days = 150 days)"),
+        ({"max_thrust_n": 0.01}, "Maximum thrust (max_thrust_n = 0.01 N)"),
+        ({"min_mass_kg": 2010, "duration_days": 300}, "Minimum mass (min_mass_kg = 2,010 kg)"),
+        ({"min_mass_kg": 2500}, "Minimum mass (min_mass_kg = 2,500 kg)"),
+        ({"min_v_infinity_km_s": 2}, "Minimum v-infinity (min_v_infinity_km_s = 2 km/s)"),
+        ({"max_impulse_km_s": 2, "duration_days": 3000}, "Launch impulse (max_impulse_km_s = 2"),
     ],
 )
-def test_an_impossible_launch_names_the_limit(changes, limit):
-    with pytest.raises(InfeasibleError, match=limit):
-        aim_at_moon(Rules(**changes), LaunchChoice())
+def test_an_impossible_launch_names_the_limit_as_the_form_does(changes, words):
+    with pytest.raises(InfeasibleError, match=re.escape(words)):
+        aim_at_moon(Rules(**changes), LaunchChoice(), step_deg=12)

@@ -75,21 +75,19 @@ def test_quick_effort_passes_220_million_km_on_the_official_sky(official_sky):
 def test_visits_on_the_spiral_add_sources_and_an_interrupt_keeps_the_best():
     offered = []
 
-    def interrupt_after_the_second(event):
+    def interrupt_after_the_third(event):
         if isinstance(event, BestSoFar):
             offered.append(event.mission)
-            if len(offered) == 2:
+            if len(offered) == 3:
                 raise KeyboardInterrupt
 
     settings = {"polar-ring": {"spiral_visits": "always"}}
-    result = designed(
-        2, interrupt_after_the_second, rules={"duration_days": 700}, settings=settings
-    )
+    result = designed(2, interrupt_after_the_third, rules={"duration_days": 700}, settings=settings)
     flyby_mjd = result.mission.trajectories[0].jump_epochs_mjd("flyby")[0]
     assert result.interrupted
-    assert result.mission is offered[1]
+    assert result.mission is offered[2]
     assert verify_mission(result.mission).valid
-    assert result.mission.source_count > offered[0].source_count
+    assert result.mission.source_count > offered[1].source_count
     assert sum(item.mjd < flyby_mjd for item in result.mission.observations) >= 6
 
     # An edit before the flyby frees the spiral too.
@@ -111,7 +109,7 @@ def test_required_and_forbidden_sources_are_obeyed(mission):
 @pytest.mark.parametrize(
     ("changes", "error", "words"),
     [
-        ({"rules": {"duration_days": 205}}, InfeasibleError, "duration_days"),
+        ({"rules": {"duration_days": 170}}, InfeasibleError, "duration_days"),
         ({"rules": {"min_height_km": 2e6}}, InfeasibleError, "min_height_km"),
         ({"rules": {"max_range_km": 3e5}}, InfeasibleError, "max_range_km"),
         ({"sky": {"required": (1,), "patch": {"ra_deg": 10}}}, InfeasibleError, "outside"),

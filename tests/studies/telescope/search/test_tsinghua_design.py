@@ -89,7 +89,7 @@ def test_the_multi_point_problem_reaches_what_single_legs_miss(nominal):
 
 
 def test_a_moon_that_cannot_turn_the_spacecraft_is_named():
-    with pytest.raises(InfeasibleError, match="min_flyby_altitude_km = 50000"):
+    with pytest.raises(InfeasibleError, match="min_flyby_altitude_km = 50,000"):
         depart(Rules(min_flyby_altitude_km=5e4, max_thrust_n=0.4), PAPER, LaunchChoice())
 
 

@@ -87,9 +87,7 @@ class TargetOrbit:
         return np.hypot(np.linalg.norm(self._errors(*vectors), axis=-1), size)
 
 
-def flyby_outcomes(
-    arrival: Trajectory, choice: FlybyChoice | None = None
-) -> tuple[Array, Mask]:
+def flyby_outcomes(arrival: Trajectory, choice: FlybyChoice | None = None) -> tuple[Array, Mask]:
     """Outgoing states on a grid of angles, the choice's last, and which keep the limits."""
     rules = arrival.rules
     moon = world.moon_states(rules, arrival.end_mjd)

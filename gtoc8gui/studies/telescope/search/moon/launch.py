@@ -11,9 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from gtoc8gui.studies.telescope.search.limits import named
-from gtoc8gui.studies.telescope.search.moon.impulse import best_climb, spiral_thrust_n
-from gtoc8gui.studies.telescope.verify.size import MAX_LINES, MAX_REVOLUTIONS
 from gtoc8gui.astro import elements, kepler, steering
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.states import MASS
@@ -24,6 +21,9 @@ from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search import margins
+from gtoc8gui.studies.telescope.search.limits import named
+from gtoc8gui.studies.telescope.search.moon.impulse import best_climb, spiral_thrust_n
+from gtoc8gui.studies.telescope.verify.size import MAX_LINES, MAX_REVOLUTIONS
 
 _LAWS = {
     "tangential": steering.TANGENTIAL,
@@ -130,9 +130,7 @@ class Spiral:
             )
         per_turn = round(math.tau / self._step_rad)
         beyond_km = _OVERSHOOT * self._range_km
-        seconds, states, _ = self._fly(
-            self._choice.throttle, MAX_REVOLUTIONS * per_turn, beyond_km
-        )
+        seconds, states, _ = self._fly(self._choice.throttle, MAX_REVOLUTIONS * per_turn, beyond_km)
         reached = bool(np.linalg.norm(states[-1, :3]) > beyond_km)
         if reached and (extra := self._choice.extra_revolutions):
             steps = len(states) - 1 + extra * per_turn

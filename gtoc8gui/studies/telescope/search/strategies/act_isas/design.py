@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search import margins
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas import assembly

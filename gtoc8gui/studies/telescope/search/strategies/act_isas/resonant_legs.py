@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro import flyby
 from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.core.errors import InfeasibleError
@@ -15,6 +14,7 @@ from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Flight
 from gtoc8gui.studies.telescope.search import margins
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.strategies.act_isas.k_targeting import (
     CRANKS,
@@ -96,5 +96,8 @@ def usable_resonances(
     in_range = [LegChoices(rules, launch, choices).grid_in_range for launch in launches]
     usable = np.any(in_range, axis=(0, 2))
     if not usable.any():
-        raise InfeasibleError("no orbit resonant with the Moon stays between " + named(rules, "min_range_km", "max_range_km"))
+        raise InfeasibleError(
+            "no orbit resonant with the Moon stays between "
+            + named(rules, "min_range_km", "max_range_km")
+        )
     return [item for item, kept in zip(choices, usable, strict=True) if kept]

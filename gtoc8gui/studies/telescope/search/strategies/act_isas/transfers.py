@@ -9,7 +9,6 @@ from functools import partial
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro import flyby, kepler
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
@@ -23,6 +22,7 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, SolverOptio
 from gtoc8gui.studies.telescope.search.convex.track import Track
 from gtoc8gui.studies.telescope.search.convex.transcription import transcribe
 from gtoc8gui.studies.telescope.search.convex.units import DAY
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.act_isas.settings import ActIsasSettings

@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.studies.telescope.model.mission import Phase
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.branches import Branches

@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro import arcs, flyby
 from gtoc8gui.astro.elements import batch_apsides
 from gtoc8gui.astro.jit import Array, Indices, Mask
@@ -18,6 +17,7 @@ from gtoc8gui.search.rows import Rows
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search import margins
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.glasgow_jena.settings import GlasgowJenaSettings

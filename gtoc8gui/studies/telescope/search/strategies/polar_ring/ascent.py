@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-from gtoc8gui.studies.telescope.search.limits import named
-from gtoc8gui.studies.telescope.search.flyable import under
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.pace import parting_days
 from gtoc8gui.astro.jit import Indices
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
@@ -16,8 +13,11 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import (
 )
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of
+from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.pace import parting_days
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import (
     NO_SOURCES,
     SmallSlots,

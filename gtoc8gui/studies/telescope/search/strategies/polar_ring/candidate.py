@@ -1,17 +1,22 @@
 """One candidate mission: an ascent and a tour, made into a plan and optimised."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of
 from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, SolverOptions, optimise
+from gtoc8gui.studies.telescope.search.convex.units import COST_KM
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.ascent import Ascent
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.first_guess import whole_plan
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import TourChoices, timetable_for
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import (
+    TourChoices,
+    expected_km,
+    timetable_for,
+)
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import anneal_order
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
     spreading_plan,
@@ -20,6 +25,10 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import RingTou
 
 _SPREADING = SolverOptions(18, damping=0.002, defect=5e-3, settling=2)
 _POINTING = SolverOptions(8, damping=0.005, defect=5e-3, ramp=4, settling=0)
+_SPREADING_ROUNDS, _SPREAD_MISS = 2, 5.0
+"""Spreading is optimised again while it misses a goal by so much, mostly a date in days."""
+_CATCHING_UP, _PROMISING_SHARE = replace(_POINTING, ramp=0), 0.97
+"""For a plan that has less than this share of its expected J once it points."""
 _SPREADING_COST, _SETTLING_COST = 3, 5
 """About how long these take, in steps on the whole plan."""
 
@@ -49,7 +58,11 @@ def first_plan(run: TelescopeRun, candidate: RingCandidate) -> Plan:
         candidate.climb,
         run.scenario.flyby,
     )
-    spread = optimise(spread, _SPREADING, run.advance).plan
+    for _ in range(_SPREADING_ROUNDS):
+        iterate = optimise(spread, _SPREADING, run.advance)
+        spread = iterate.plan
+        if iterate.goal_miss < _SPREAD_MISS:
+            break
     plan = whole_plan(spread, ascent.arrivals, timetable)
     places = np.arange(len(timetable.days))
     free = places >= len(slots.visited) + len(choices.strays)
@@ -69,6 +82,9 @@ def fly_candidate(run: TelescopeRun, candidate: RingCandidate, steps: int) -> Mi
     with run.stage("Turning polar and spreading", _SPREADING_COST / total):
         plan = first_plan(run, candidate)
     with run.stage("Pointing at the sources", _POINTING.steps / total):
-        plan = optimise(plan, _POINTING, run.advance).plan
+        iterate = optimise(plan, _POINTING, run.advance)
+        hoped_km = _PROMISING_SHARE * expected_km(run, candidate.choices, candidate.tour)
+        if iterate.score * COST_KM < hoped_km:
+            iterate = optimise(iterate.plan, _CATCHING_UP, run.advance)
     with run.stage("Optimising thrust and times", (steps + _SETTLING_COST) / total):
-        return optimise_mission(run, plan, steps)
+        return optimise_mission(run, iterate.plan, steps)

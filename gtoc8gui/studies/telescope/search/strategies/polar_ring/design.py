@@ -5,14 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from gtoc8gui.studies.telescope.search.flyable import flyable_rules
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.opening import opening_mission
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.fallback import could_beat, try_other_strategies
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import plan_of, timetable_of
+from gtoc8gui.studies.telescope.search.flyable import flyable_rules
 from gtoc8gui.studies.telescope.search.improving.polish import polish_mission
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves, programme
@@ -27,6 +25,11 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.candidate import (
     fly_candidate,
     optimise_mission,
 )
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.fallback import (
+    could_beat,
+    try_other_strategies,
+)
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.opening import opening_mission
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.presentation import (
     label,
     with_description,

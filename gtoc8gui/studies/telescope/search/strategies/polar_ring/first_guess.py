@@ -6,8 +6,6 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
 
-from gtoc8gui.studies.telescope.search.flyable import push_days
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
@@ -15,6 +13,8 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import Plan
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.track import Track, TrackLeg, ending_after
 from gtoc8gui.studies.telescope.search.convex.units import DAY, LENGTH_KM
+from gtoc8gui.studies.telescope.search.flyable import push_days
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
 
 # The sizes that the guess passes through, chosen by trial on the official rules.
 _FIRST_HEIGHT = 1.3

@@ -80,7 +80,10 @@ def opening_mission(run: TelescopeRun, arrival: Trajectory) -> Mission | None:
         return None
     end_mjd = dates_mjd[seen][-1]
     fan = run.mission(
-        (Flight.after(arrival).flyby(s[3:]).coast(end_mjd).trajectory() for s in states[fans[best]]),
+        (
+            Flight.after(arrival).flyby(s[3:]).coast(end_mjd).trajectory()
+            for s in states[fans[best]]
+        ),
         map(Observation, dates_mjd[seen].tolist(), run.catalogue.ids[rows[best, seen]].tolist()),
         method=_METHOD,
     )

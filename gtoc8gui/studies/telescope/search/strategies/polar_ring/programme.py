@@ -6,9 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.pace import Pace, pace_for
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Indices
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
@@ -16,7 +14,9 @@ from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.units import COST_KM
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.pace import Pace, pace_for
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.settings import PolarRingSettings
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.site import Site
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
@@ -77,7 +77,9 @@ class SmallSlots:
     first_day: float
 
 
-def _ring(run: TelescopeRun, site: Site, settings: PolarRingSettings, pace: Pace, haste: float) -> Ring:
+def _ring(
+    run: TelescopeRun, site: Site, settings: PolarRingSettings, pace: Pace, haste: float
+) -> Ring:
     rules, mass_kg = run.rules, site.launch.arrival_state[MASS]
     thrust_days = (mass_kg - rules.min_mass_kg) / rules.full_flow_kg_day
     affordable = _RING_PROPELLANT_SHARE * thrust_days / (rules.duration_days / 3)
@@ -149,7 +151,9 @@ def last_day(run: TelescopeRun, launch_mjd: float) -> float:
 def spare_days(choices: TourChoices, tour: RingTour, slots: SmallSlots, end_day: float) -> float:
     """Time left over once every small visit and the tour have their slots."""
     pace, made = choices.pace, np.count_nonzero(np.isin(tour.sources, slots.visited))
-    small_days = len(tour.sources) * pace.small_days + (len(choices.strays) - made) * pace.first_days
+    small_days = (
+        len(tour.sources) * pace.small_days + (len(choices.strays) - made) * pace.first_days
+    )
     return end_day - tour.days[-1] - slots.first_day - small_days - _SLACK_DAYS
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.astro import moon
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.sky import directions_from_angles
@@ -13,6 +12,7 @@ from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
+from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.studies.telescope.search.moon.departure import TargetOrbit, flyby_towards
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
 from gtoc8gui.studies.telescope.search.run import TelescopeRun

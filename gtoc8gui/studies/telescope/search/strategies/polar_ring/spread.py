@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.flyable import push_days
 from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.dates import DAY_S
@@ -18,6 +17,7 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import Plan
 from gtoc8gui.studies.telescope.search.convex.track import Track, TrackLeg
 from gtoc8gui.studies.telescope.search.convex.transcription import transcribe
 from gtoc8gui.studies.telescope.search.convex.units import DAY, NODE_SIZE
+from gtoc8gui.studies.telescope.search.flyable import push_days
 from gtoc8gui.studies.telescope.search.moon.departure import (
     TargetOrbit,
     flyby_towards,
@@ -49,6 +49,8 @@ _ORBIT_PENALTY, _ORBIT_STRIDE = 60.0, 0.2
 _PHASE_PENALTY = 10.0
 _FORK_DAY_PENALTY, _FORK_STRIDE_DAYS = 0.2, 10
 _RING_DAY_PENALTY, _RING_STRIDE_DAYS = 0.6, 8
+_STRIDE_SPREADING_DAYS = 115
+"""A longer spreading has longer strides in time."""
 
 
 def ring_radius_km(rules: Rules) -> float:
@@ -61,6 +63,8 @@ def ring_period_days(rules: Rules) -> float:
 
 
 def _goals(target: TargetOrbit, pole: Array, fork_day: float, ring_day: float) -> list[Goal]:
+    scale = max((ring_day - fork_day) / _STRIDE_SPREADING_DAYS, 1.0)
+
     def on_ring(node: Array) -> Array:
         return target.errors(node[..., :6] * units.STATE_SCALE)
 
@@ -71,7 +75,7 @@ def _goals(target: TargetOrbit, pole: Array, fork_day: float, ring_day: float) -
 
     def on_day(track: int, day: float, penalty: float, stride_days: float) -> EndCondition:
         return EndCondition(
-            (track,), lambda node: node[..., DAY:] - day, penalty, stride=stride_days
+            (track,), lambda node: node[..., DAY:] - day, penalty, stride=scale * stride_days
         )
 
     goals: list[Goal] = [on_day(0, fork_day, _FORK_DAY_PENALTY, _FORK_STRIDE_DAYS)]

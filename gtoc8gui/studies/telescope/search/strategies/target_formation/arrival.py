@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.formation import orbit_states
@@ -23,6 +22,7 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import (
 )
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of, transcribe
 from gtoc8gui.studies.telescope.search.convex.units import DAY
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.departure import (
     TargetOrbit,
     flyby_towards,

@@ -1,25 +1,26 @@
 """Fly to the user's formation, schedule what it passes near, and optimise."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from gtoc8gui.studies.telescope.search.limits import named
-from gtoc8gui.studies.telescope.search.flyable import flyable_rules, under
-from gtoc8gui.astro.sky import angles_from_directions
 from gtoc8gui.astro import triangle
+from gtoc8gui.astro.sky import angles_from_directions
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.formation import Formation, orbit_states, polar_ring
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase, corners_km
 from gtoc8gui.studies.telescope.model.observation import Observation
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice, Orbit
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
 from gtoc8gui.studies.telescope.search.convex.optimiser import SolverOptions
+from gtoc8gui.studies.telescope.search.flyable import flyable_rules, under
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import aim_at_moon
 from gtoc8gui.studies.telescope.search.observing import schedule
 from gtoc8gui.studies.telescope.search.observing.opportunities import Opportunities
@@ -111,7 +112,7 @@ def _point_exactly(
     """The nominal mission with exact pointing, ending as near to the orbits as that allows."""
     ends = (on_orbit(run.rules, orbit, craft, _ORBIT_PENALTY) for craft, orbit in enumerate(orbits))
     plan = plan_of(nominal, timetable_of(nominal, _LENIENCY), _STEP_DEG)
-    plan = replace(plan, goals=tuple(replace(end, binding=False) for end in ends))
+    plan = replace(plan, rules=run.rules, goals=tuple(replace(end, binding=False) for end in ends))
     iterate = make_feasible(
         plan, SolverOptions(run.by_effort(6, 10, 20), damping=0.03, ramp=3), run.advance
     )
@@ -152,15 +153,35 @@ def _transfer(
     return best
 
 
-def design(run: TelescopeRun, settings: TargetFormationSettings) -> None:
-    rules, formation = flyable_rules(run.scenario), run.scenario.formation
-    if formation:
-        rules = rules.model_copy(update={"max_range_km": run.rules.max_range_km})
-    with run.within(rules):
-        _design(run, settings, formation or _own_formation(run, settings))
+def _flyable(run: TelescopeRun) -> Rules:
+    """The user's own orbits may use the whole range."""
+    rules = flyable_rules(run.scenario)
+    if run.scenario.formation:
+        return rules.model_copy(update={"max_range_km": run.scenario.rules.max_range_km})
+    return rules
 
 
-def _design(run: TelescopeRun, settings: TargetFormationSettings, formation: Formation) -> None:
+@dataclass(frozen=True, eq=False)
+class NominalMission:
+    """Flown to the formation and scheduled, but not yet pointed."""
+
+    mission: Mission
+    reached: bool
+    held_to: tuple[Orbit, ...]
+    """The orbits on which it is to end; none if it ends on the way to them."""
+
+
+def nominal_missions(run: TelescopeRun, settings: TargetFormationSettings) -> list[NominalMission]:
+    """One for each boldness of the effort, under the flyable rules."""
+    with run.within(_flyable(run)):
+        return _nominal_missions(
+            run, settings, run.scenario.formation or _own_formation(run, settings)
+        )
+
+
+def _nominal_missions(
+    run: TelescopeRun, settings: TargetFormationSettings, formation: Formation
+) -> list[NominalMission]:
     rules = run.rules
     for craft, orbit in enumerate(formation):
         check_orbit(rules, orbit, craft)
@@ -181,18 +202,28 @@ def _design(run: TelescopeRun, settings: TargetFormationSettings, formation: For
     if not len(found):
         raise InfeasibleError(
             "this formation faces no allowed source with h over "
-            f"{named(run.scenario.rules, 'min_height_km')}; widen {named(settings, 'max_deviation_km')}"
+            f"{named(run.scenario.rules, 'min_height_km')}; "
+            f"widen {named(settings, 'max_deviation_km')}"
         )
     dates_mjd = launch.launch_mjd, launch.arrival_mjd, formed_mjd, last_mjd
     names = "Spiral", "Transfer", "Formation" if formed else "Short of the formation"
     phases = list(map(Phase, names, dates_mjd, dates_mjd[1:]))
     limits = named(run.scenario.rules, "max_thrust_n", "min_mass_kg", "duration_days")
     method = _METHOD if formed else _METHOD + _SHORT_OF_IT.format(limits)
-    tries = run.by_effort(*_BOLDNESSES)
-    for boldness in tries:
-        with run.stage("Pointing", 0.65 / len(tries)):
-            nominal = run.mission(paths, _schedule(run, found, boldness), phases, method)
-            held_to = formation if formed and nominal.end_mjd > formed_mjd else ()
-            if mission := _point_exactly(run, nominal, held_to):
-                count = len(mission.observations)
-                run.offer(mission, f"{count} observations" + ", short of the formation" * (not formed))
+    missions = [
+        run.mission(paths, _schedule(run, found, boldness), phases, method)
+        for boldness in run.by_effort(*_BOLDNESSES)
+    ]
+    return [
+        NominalMission(each, formed, formation if formed and each.end_mjd > formed_mjd else ())
+        for each in missions
+    ]
+
+
+def design(run: TelescopeRun, settings: TargetFormationSettings) -> None:
+    nominals = nominal_missions(run, settings)
+    for nominal in nominals:
+        with run.within(_flyable(run)), run.stage("Pointing", 0.65 / len(nominals)):
+            if mission := _point_exactly(run, nominal.mission, nominal.held_to):
+                shortfall = "" if nominal.reached else ", short of the formation"
+                run.offer(mission, f"{len(mission.observations)} observations{shortfall}")

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import partial
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.mission import Mission
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.observing.schedule import Schedule, best_schedule
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.alternatives import next_best, trade_offs

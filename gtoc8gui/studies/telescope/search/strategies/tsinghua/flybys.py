@@ -13,7 +13,6 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
-from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.vectors import angle_between, norm, unit
 from gtoc8gui.core.errors import InfeasibleError
@@ -27,6 +26,7 @@ from gtoc8gui.studies.telescope.search.indirect.transfer import (
     solve_transfer,
     within_limits,
 )
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, Spiral, aim_at_moon
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 
