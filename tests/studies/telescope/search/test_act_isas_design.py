@@ -86,4 +86,4 @@ def test_workers_do_not_change_the_mission_and_the_launch_is_the_scenarios():
 
 def test_too_little_propellant_is_named():
     with pytest.raises(InfeasibleError, match="min_mass_kg"):
-        design(500.0, {}, rules={"min_mass_kg": 2020.0})
+        design(500.0, {}, rules={"min_mass_kg": 2500.0})

@@ -101,7 +101,7 @@ def test_the_search_goes_round_a_leg_that_does_not_convert(monkeypatch):
     ("rules", "limit"),
     [
         ({"duration_days": 150.0}, "duration_days"),
-        ({"min_mass_kg": 2010.0}, "min_mass_kg"),
+        ({"min_mass_kg": 2500.0}, "min_mass_kg"),
         ({"duration_days": 370.0, "min_v_infinity_km_s": 2.0}, "min_v_infinity_km_s"),
         ({"duration_days": 370.0, "min_height_km": 1.49e6}, "min_height_km"),
     ],

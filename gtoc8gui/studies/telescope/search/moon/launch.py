@@ -6,6 +6,7 @@ an hour and a half. A change of throttle by parts in ten thousand therefore line
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -260,19 +261,20 @@ def _fast_enough(
     rules: Rules, choice: LaunchChoice, moon: Array, step_deg: float, follow: SpiralFunction
 ) -> Spiral:
     """The chosen spiral, with as many more revolutions as the least v-infinity needs."""
-    range_km, fastest_km_s = float(np.linalg.norm(moon[:2])), 0.0
-    while True:
-        spiral = Spiral(rules, choice, range_km, step_deg, follow)
-        speed_km_s = spiral.v_infinity_km_s(moon)
+    range_km = float(np.linalg.norm(moon[:2]))
+    spiral, fastest_km_s = Spiral(rules, choice, range_km, step_deg, follow), 0.0
+    while (speed_km_s := spiral.v_infinity_km_s(moon)) > fastest_km_s:
         if speed_km_s >= _SPARE_V_INFINITY * rules.min_v_infinity_km_s:
             return spiral
-        if speed_km_s <= fastest_km_s:
-            raise InfeasibleError(
-                f"within {named(rules, 'max_range_km')} this spiral meets the Moon at no more than "
-                f"{fastest_km_s:.2f} km/s, under {named(rules, 'min_v_infinity_km_s')}"
-            )
         fastest_km_s = speed_km_s
         choice = choice.model_copy(update={"extra_revolutions": choice.extra_revolutions + 1})
+        with suppress(InfeasibleError):
+            spiral = Spiral(rules, choice, range_km, step_deg, follow)
+    raise InfeasibleError(
+        f"the spiral meets the Moon at no more than {fastest_km_s:.2f} km/s, which is under "
+        f"{named(rules, 'min_v_infinity_km_s')}; a longer one would break "
+        + named(rules, "max_range_km", "duration_days", "min_mass_kg").replace(" and ", " or ")
+    )
 
 
 def _first_launch(rules: Rules, spiral: Spiral, passages_mjd: Array) -> Launch | None:
