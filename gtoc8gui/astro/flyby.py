@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gtoc8gui.astro.jit import Array, kernel
+from gtoc8gui.astro.jit import Array, inlined_kernel, kernel
 from gtoc8gui.astro.vectors import cross, dot, norm, unit
 
 _Lengths = TypeVar("_Lengths", float, Array)
@@ -86,3 +86,19 @@ def pull_for_axis_rad(
         2 * v_infinity_km_s * body_speed
     )
     return math.acos(cosine) if abs(cosine) <= 1 else math.nan
+
+
+@inlined_kernel
+def defect_km_s(before_km_s: float, after_km_s: float, cosine: float, half_sine: float) -> float:
+    """The burn that a flyby leaves to be made (Bellome's thesis, equations 3.10 and 3.11).
+
+    `cosine` is that of the angle between the two v-infinities, and `half_sine` the sine of half
+    the sharpest turn that the body can give.
+    """
+    most_cosine = 1 - 2 * half_sine * half_sine
+    if cosine >= most_cosine:
+        return abs(after_km_s - before_km_s)
+    most_sine = 2 * half_sine * math.sqrt(1 - half_sine * half_sine)
+    sine = math.sqrt(max(1 - cosine * cosine, 0.0))
+    chord_squared = (cosine - most_cosine) ** 2 + (sine - most_sine) ** 2
+    return math.sqrt((after_km_s - before_km_s) ** 2 + before_km_s * after_km_s * chord_squared)

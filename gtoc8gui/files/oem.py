@@ -16,7 +16,7 @@ META_START
 OBJECT_NAME = SPACECRAFT {number}
 OBJECT_ID = GTOC8-{number}
 CENTER_NAME = {centre}
-REF_FRAME = EME2000
+REF_FRAME = {frame}
 TIME_SYSTEM = TDB
 START_TIME = {start}
 STOP_TIME = {stop}
@@ -32,7 +32,7 @@ def oem_contents(flights: Sequence[SampledFlight]) -> dict[str, bytes]:
     now, contents = datetime.now(UTC), {}
     for number, flight in enumerate(flights, 1):
         comments = "".join(f"COMMENT {_one_line(line)}\n" for line in flight.comments)
-        segments = [_segment(number, flight.centre, *segment) for segment in flight.segments]
+        segments = [_segment(number, flight, *segment) for segment in flight.segments]
         text = "".join([_HEADER.format(comments=comments, now=now), *segments])
         contents[f"spacecraft_{number}.oem"] = text.encode("ascii", "replace")
     return contents
@@ -42,9 +42,11 @@ def _one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def _segment(number: int, centre: str, mjd: Array, states: Array) -> str:
+def _segment(number: int, flight: SampledFlight, mjd: Array, states: Array) -> str:
     dates = iso_dates(mjd)
     lines = (_STATE % (date, *row) for date, row in zip(dates, states.tolist(), strict=True))
-    name = _one_line(centre).upper()
-    metadata = _METADATA.format(number=number, centre=name, start=dates[0], stop=dates[-1])
+    name, frame = _one_line(flight.centre).upper(), "USER" if flight.own_frame else "EME2000"
+    metadata = _METADATA.format(
+        number=number, centre=name, frame=frame, start=dates[0], stop=dates[-1]
+    )
     return metadata + "".join(lines)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gtoc8gui.core.bodies import Body
+from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.core.sampling import sample_motion
 from gtoc8gui.core.scene import Marker, Motion, Scene, SceneBody, ScenePath
 from gtoc8gui.studies.transfer.model.flight import arcs_of, conic_motion
@@ -14,17 +15,6 @@ from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.summary import body_title, event_title
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
 
-_INKS = {
-    "sun": "#f2b632",
-    "mercury": "#9c9691",
-    "venus": "#d1ae6b",
-    "earth": "#4d8fdb",
-    "mars": "#d1663f",
-    "jupiter": "#c99a6b",
-    "saturn": "#c9b26e",
-    "uranus": "#6fc2cc",
-    "neptune": "#5a78e0",
-}
 # A body that is not visited is drawn if its distance is within these shares of the path's reach.
 _NEAREST, _FARTHEST = 0.08, 1.1
 
@@ -36,7 +26,7 @@ def mission_scene(mission: TransferMission) -> Scene:
         SceneBody(
             body_title(centre.name),
             centre.radius_km,
-            ink=_INKS.get(centre.name, "muted"),
+            ink=PLANET_INKS.get(centre.name, "muted"),
             least_px=8,
             look="star" if centre.name == "sun" else "plain",
         )
@@ -71,7 +61,7 @@ def _orbiting(body: Body, mu: float, start_mjd: float, end_mjd: float) -> SceneB
         body_title(body.name),
         body.radius_km,
         motion,
-        _INKS.get(body.name, "muted"),
+        PLANET_INKS.get(body.name, "muted"),
         conic_motion(state, mu, start_mjd, start_mjd + days) if math.isfinite(days) else motion,
         look="earth" if body.name == "earth" else "plain",
     )

@@ -6,12 +6,12 @@ import pytest
 import spiceypy
 
 from gtoc8gui import api
-from gtoc8gui.core.bodies import Body, BodySystem
+from gtoc8gui.core.bodies import Body
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.study import STUDY
 from gtoc8gui.studies.transfer.verify.coasting import coast
-from gtoc8gui.studies.transfer.verify.costs import due_km_s
+from gtoc8gui.studies.transfer.verify.costs import defect_due_km_s
 
 MARS = api.load_mission(STUDY.example_paths()[0])
 
@@ -28,6 +28,7 @@ def test_coasts_agree_with_spice_on_any_conic():
         path = np.array([spiceypy.prop2b(1, state, t) for t in np.linspace(0, seconds, 400)])
         np.testing.assert_allclose(flown.position_km + flown.velocity_km_s, path[-1], atol=1e-8)
         assert -1e-9 < np.linalg.norm(path[:, :3], axis=1).min() - flown.closest_km < 0.1
+        assert -1e-9 < flown.farthest_km - np.linalg.norm(path[:, :3], axis=1).max() < 0.1
 
 
 @pytest.mark.parametrize(
@@ -70,10 +71,10 @@ def test_another_sun_is_caught():
 
 @pytest.mark.parametrize(("turn_deg", "defect"), [(59, 0), (120, 1)])
 def test_a_flyby_pays_for_the_turn_that_the_body_cannot_give(turn_deg, defect):
-    system = BodySystem(Body("sun", 1), (Body("rock", 1, 0.5, 0.5),))  # turns 1 km/s by 60 degrees
+    rock = Body("rock", 1, 0.5, 0.5)  # turns 1 km/s by 60 degrees
     out = math.cos(math.radians(turn_deg)), math.sin(math.radians(turn_deg)), 0
     flyby = Event("flyby", "rock", 0, (1, 0, 0), (1, 0, 0), out, (0, 0, 0), 0)
-    assert due_km_s(flyby, system) == pytest.approx(defect, abs=1e-12)
+    assert defect_due_km_s(flyby, rock) == pytest.approx(defect, abs=1e-12)
 
 
 def test_a_burn_and_a_stay_are_judged_stored_and_flown():

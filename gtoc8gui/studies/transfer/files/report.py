@@ -14,7 +14,9 @@ from gtoc8gui.studies.transfer.model.summary import ITINERARY_HEADINGS, itinerar
 from gtoc8gui.studies.transfer.scene import mission_scene
 from gtoc8gui.studies.transfer.verify.judge import METHOD, verify_mission
 
-_COLUMNS = dict(zip(ITINERARY_HEADINGS, (LEFT, 0.36, -0.6, -0.7, -0.8, -RIGHT), strict=True))
+_COLUMNS = dict(
+    zip(ITINERARY_HEADINGS, (LEFT, 0.27, -0.5, -0.58, -0.66, -0.76, -0.84, -RIGHT), strict=True)
+)
 _ROWS_ON_FIRST_PAGE, _ROWS_ON_A_PAGE = 12, 55
 _MODEL = (
     "Conics about the centre join the centres of the bodies. The cost is the v-infinity at launch "
@@ -28,7 +30,7 @@ def report_bytes(
     """`chart` is the scenario's porkchop, or why there is none."""
     title = " ".join(mission.scenario.name.split()) or route_title(mission.itinerary)
     verdict = verify_mission(mission)
-    rows = [[text for text, _ in row] for row in itinerary_rows(mission.itinerary)]
+    rows = [[text for text, _ in row] for row in itinerary_rows(mission)]
     pages = [page := ReportPage(title)]
     page.facts({**facts, "Verdict": verdict.headline})
     page.heading("Itinerary")

@@ -1,26 +1,35 @@
-"""The mission file, `gtoc8 transfer 1`: an envelope with one JSON record and no attachment."""
+"""The mission file, `gtoc8 transfer 1`: a JSON record, and the other routes as arrays."""
 
 import os
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import astuple, replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from gtoc8gui.core.bodies import Body, BodySystem
+from gtoc8gui.core.bodies import Body, BodySystem, PolynomialEphemeris
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.settings import Settings
-from gtoc8gui.files.envelope import Envelope, damage_reported
+from gtoc8gui.files.envelope import Envelope, damage_reported, pack_arrays, unpack_arrays
+from gtoc8gui.studies.transfer.files.route_arrays import (
+    MOST_EVENTS,
+    routes_as_arrays,
+    routes_from_arrays,
+)
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.own_system import MOST_COEFFICIENTS, polynomial_ephemeris
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.summary import spk_name
+from gtoc8gui.studies.transfer.model.system import elements_epoch_mjd
 
 ENVELOPE = Envelope("transfer", 1)
-MOST_EVENTS = 1000
 
 _Name = Annotated[str, Field(min_length=1, max_length=200)]
 _Size = Annotated[float, Field(ge=0, le=1e15)]
+_Polynomial = Annotated[tuple[float, ...], Field(min_length=1, max_length=MOST_COEFFICIENTS)]
 _Events = Annotated[tuple[Event, ...], Field(min_length=2, max_length=MOST_EVENTS)]
 
 
@@ -29,6 +38,11 @@ class _BodyRecord(Settings):
     mu_km3_s2: _Size
     radius_km: _Size
     min_altitude_km: _Size
+    elements: Annotated[tuple[_Polynomial, ...], Field(min_length=6, max_length=6)] | None = None
+    """Of a body of the user's own system, in the order of `PolynomialEphemeris`."""
+
+    def body(self) -> Body:
+        return Body(self.name, self.mu_km3_s2, self.radius_km, self.min_altitude_km)
 
 
 class _Record(Settings):
@@ -37,46 +51,71 @@ class _Record(Settings):
     centre: _BodyRecord
     bodies: tuple[_BodyRecord, ...]
     events: _Events
-    front: tuple[_Events, ...]
+    front_routes: Annotated[int, Field(ge=0)]
+    """So many of the attached routes are the front. The rest are the shortlist."""
 
     @property
     def constants(self) -> BodySystem:
-        return BodySystem(Body(**dict(self.centre)), tuple(Body(**dict(x)) for x in self.bodies))
+        centre, epoch_mjd = self.centre.body(), elements_epoch_mjd(self.scenario)
+        bodies = (
+            replace(x.body(), ephemeris=polynomial_ephemeris(x.elements, epoch_mjd, centre))
+            if x.elements
+            else x.body()
+            for x in self.bodies
+        )
+        return BodySystem(centre, tuple(bodies))
 
-    @model_validator(mode="after")
-    def _can_be_drawn(self) -> Self:
-        """Whether it can be flown is for the verifier to say."""
-        names = set(self.constants.names)
-        for events in (self.events, *self.front):
-            if any(before.mjd >= after.mjd for before, after in pairwise(events)):
-                raise ValueError("the events are not in order of date")
-            for event in events:
-                at_body = event.body in names and event.body_velocity_km_s is not None
-                in_space = event.body is None and event.body_velocity_km_s is None
-                if not (in_space if event.kind == "burn" else at_body):
-                    raise ValueError(f"the body of a {event.kind} is wrong or missing")
-                if not any(event.position_km):
-                    raise ValueError("an event is at the very centre")
-        return self
+
+def _check_drawable(events: Sequence[Event], names: set[str]) -> None:
+    """Whether they can be flown is for the verifier to say."""
+    if any(before.mjd >= after.mjd for before, after in pairwise(events)):
+        raise ValueError("the events are not in order of date")
+    if "burn" in (events[0].kind, events[-1].kind) or events[-1].kind == "launch":
+        raise ValueError("a route does not lead from one body to another")
+    for event in events:
+        at_body = event.body in names and event.body_velocity_km_s is not None
+        in_space = event.body is None and event.body_velocity_km_s is None
+        if not (in_space if event.kind == "burn" else at_body):
+            raise ValueError(f"the body of a {event.kind} is wrong or missing")
+        if not any(event.position_km):
+            raise ValueError("an event is at the very centre")
+
+
+def _body_table(body: Body) -> dict[str, object]:
+    table = {key: value for key, value in vars(body).items() if key in _BodyRecord.model_fields}
+    if isinstance(body.ephemeris, PolynomialEphemeris):
+        table["elements"] = astuple(body.ephemeris)[:6]
+    return table
 
 
 def mission_bytes(mission: TransferMission) -> bytes:
-    centre, *bodies = (
-        {key: getattr(body, key) for key in _BodyRecord.model_fields}
-        for body in (mission.constants.centre, *mission.constants.bodies)
-    )
-    events, *front = (list(map(vars, x.events)) for x in (mission.itinerary, *mission.front))
-    scenario = mission.scenario.model_dump(mode="json", by_alias=True)
-    record = {"scenario": scenario, "frame": mission.frame, "centre": centre, "bodies": bodies}
-    return ENVELOPE.pack(record | {"events": events, "front": front})
+    constants = mission.constants
+    record = {
+        "scenario": mission.scenario.model_dump(mode="json", by_alias=True),
+        "frame": mission.frame,
+        "centre": _body_table(constants.centre),
+        "bodies": list(map(_body_table, constants.bodies)),
+        "events": list(map(vars, mission.events)),
+        "front_routes": len(mission.front),
+    }
+    routes = routes_as_arrays((*mission.front, *mission.shortlist), constants.names)
+    return ENVELOPE.pack(record, pack_arrays(routes))
 
 
 def parse_mission(content: bytes, path: Path | str) -> TransferMission:
-    _, table, _ = ENVELOPE.unpack(content, path)
+    _, table, attachment = ENVELOPE.unpack(content, path)
     with damage_reported(path):
         record = _Record.model_validate(table)
-    itinerary, front = Itinerary(record.events), tuple(map(Itinerary, record.front))
-    mission = TransferMission(record.scenario, record.constants, itinerary, front, record.frame)
+        try:
+            constants = record.constants
+        except InputError as error:
+            raise ValueError(error.cause) from None
+        itinerary, names = Itinerary(record.events), set(constants.names)
+        routes = tuple(routes_from_arrays(unpack_arrays(attachment), constants.names))
+        for route in (itinerary, *routes):
+            _check_drawable(route.events, names)
+    front, shortlist = routes[: record.front_routes], routes[record.front_routes :]
+    mission = TransferMission(record.scenario, constants, itinerary, front, record.frame, shortlist)
     return _with_spk_found(mission, Path(path).absolute().parent)
 
 

@@ -12,6 +12,7 @@ from gtoc8gui.core.sampling import sample_motion
 from gtoc8gui.core.scene import Motion
 from gtoc8gui.core.study import SampledFlight
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.summary import defects_text
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw
 
 
@@ -40,6 +41,12 @@ def states_of(arc: Motion) -> Array:
 
 
 def sampled_flight(mission: TransferMission) -> SampledFlight:
-    segments = [(arc.mjd, ecliptic_to_icrf(states_of(arc))) for arc in arcs_of(mission)]
-    model = f"Conics between the bodies' centres, with GM = {mission.mu_km3_s2!r} km**3/s**2."
-    return SampledFlight(mission.constants.centre.name, segments, (model,))
+    own = mission.scenario.system.is_own
+    turned = np.asarray if own else ecliptic_to_icrf
+    segments = [(arc.mjd, turned(states_of(arc))) for arc in arcs_of(mission)]
+    notes = [f"Conics between the bodies' centres, with GM = {mission.mu_km3_s2!r} km**3/s**2."]
+    if defects := defects_text(mission.itinerary):
+        notes.append(f"Flyby defects: {defects}.")
+    if own:
+        notes.append(f"The frame is {mission.frame}.")
+    return SampledFlight(mission.constants.centre.name, segments, tuple(notes), own)

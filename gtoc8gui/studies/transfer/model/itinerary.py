@@ -7,8 +7,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 # The bounds are for reading files. They keep squares finite and dates within the calendar.
-_Number = Annotated[float, Field(ge=-1e13, le=1e13)]
-_Mjd = Annotated[float, Field(ge=-600_000, le=2_900_000)]
+MOST_SIZE, MJD_RANGE = 1e13, (-600_000, 2_900_000)
+_Number = Annotated[float, Field(ge=-MOST_SIZE, le=MOST_SIZE)]
+_Mjd = Annotated[float, Field(ge=MJD_RANGE[0], le=MJD_RANGE[1])]
 Vector = tuple[_Number, _Number, _Number]
 
 
@@ -18,6 +19,7 @@ class Event:
 
     A launch comes in with its body's velocity, and an arrival goes out with it. A burn has no
     body. An encounter passes a body whose pull is ignored. An arrival and then a launch are a stay.
+    A tour for inclination ends with a flyby.
     """
 
     kind: Literal["launch", "flyby", "burn", "encounter", "arrival"]
@@ -28,7 +30,8 @@ class Event:
     velocity_out_km_s: Vector
     body_velocity_km_s: Vector | None
     cost_km_s: _Number
-    """The jump in velocity; at a flyby, its defect: the part that the body's pull cannot give."""
+    """The jump in velocity; at the route's two ends, what the scenario counts for it; and at a
+    flyby, its defect: the part that the body's pull cannot give."""
 
     @property
     def v_infinity_in_km_s(self) -> float | None:
@@ -50,6 +53,17 @@ class Itinerary:
     @property
     def cost_km_s(self) -> float:
         return math.fsum(event.cost_km_s for event in self.events)
+
+    @property
+    def defects_km_s(self) -> float:
+        """The part of the cost that is owed at flybys."""
+        return math.fsum(event.cost_km_s for event in self.events if event.kind == "flyby")
+
+    @property
+    def inclination_deg(self) -> float:
+        """Of the orbit after the last event."""
+        (x, y, z), (u, v, w) = self.events[-1].position_km, self.events[-1].velocity_out_km_s
+        return math.degrees(math.atan2(math.hypot(y * w - z * v, z * u - x * w), x * v - y * u))
 
     @property
     def launch_mjd(self) -> float:

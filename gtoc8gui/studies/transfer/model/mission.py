@@ -7,16 +7,23 @@ from gtoc8gui.core.result import Measure
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 
+ECLIPTIC, OWN_FRAME = "J2000 ecliptic", "that of the user's own elements"
+
 
 @dataclass(frozen=True, eq=False)
 class TransferMission:
     scenario: TransferScenario
     constants: BodySystem
-    """The centre, and the bodies of every itinerary here, without their ephemerides."""
+    """The centre, and the bodies of every itinerary here, without their ephemerides.
+
+    A user's own system is here in full, with its elements, so that its files are not needed.
+    """
     itinerary: Itinerary
     front: tuple[Itinerary, ...] = ()
     """The scenario's routes that no other beats in both duration and cost, shortest first."""
-    frame: str = "J2000 ecliptic"
+    frame: str = ECLIPTIC
+    shortlist: tuple[Itinerary, ...] = ()
+    """The best route of each sequence of bodies, and the N best of all; cheapest first."""
 
     @property
     def events(self) -> tuple[Event, ...]:

@@ -1,24 +1,46 @@
 """A transfer in words, the same in the window, the terminal and the report."""
 
+from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
 import numpy as np
 
+from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.dates import iso_dates
-from gtoc8gui.core.planets import DE421_SPAN_MJD
+from gtoc8gui.core.planets import DE421_SPAN_MJD, solar_system
+from gtoc8gui.studies.transfer.model.costs import flyby_altitude_km
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 
-ITINERARY_HEADINGS = ("Event", "Date, TDB", "Day", "v∞ in", "v∞ out", "Cost")
-_DECIMALS = (1, 3, 3, 3)
+ITINERARY_HEADINGS = ("Event", "Date, TDB", "Day", "v∞ in", "v∞ out", "Altitude", "Defect", "Cost")
+_DECIMALS = (1, 3, 3, 0, 3, 3)
+_LETTERS = dict(zip(solar_system().names, "YVEMJSUNP", strict=True))
+# Half of the last digit that is shown.
+_LEAST_DEFECT_KM_S = 5e-4
+_SEQUENCES_NAMED = 12
 
 
 def body_title(name: str) -> str:
     return name[:1].upper() + name[1:]
 
 
+def sequence_title(bodies: Sequence[str]) -> str:
+    """Such as EVVEJS, in which Y is Mercury; or names, where a body has no letter."""
+    if all(name in _LETTERS for name in bodies):
+        return "".join(_LETTERS[name] for name in bodies)
+    return "-".join(map(body_title, bodies))
+
+
 def route_title(itinerary: Itinerary) -> str:
-    return " to ".join(map(body_title, itinerary.bodies))
+    first, *between, last = map(body_title, itinerary.bodies)
+    return f"{first} to {last}" + (f" by {', '.join(between)}" if between else "")
+
+
+def defects_text(itinerary: Itinerary) -> str:
+    """Empty if it has none."""
+    if itinerary.defects_km_s < _LEAST_DEFECT_KM_S:
+        return ""
+    return f"{itinerary.defects_km_s:.3f} km/s that the flybys cannot give, counted in the cost"
 
 
 def event_title(event: Event) -> str:
@@ -36,12 +58,20 @@ def spk_name(mission: TransferMission) -> str:
     return PureWindowsPath(mission.scenario.system.spk).name
 
 
-def itinerary_rows(itinerary: Itinerary) -> list[list[tuple[str, float | None]]]:
+def altitude_and_defect(event: Event, constants: BodySystem) -> tuple[float | None, float | None]:
+    """In km and km/s. Only a flyby has them."""
+    if event.kind != "flyby" or not event.body:
+        return None, None
+    return flyby_altitude_km(event, constants[event.body]), event.cost_km_s
+
+
+def itinerary_rows(mission: TransferMission) -> list[list[tuple[str, float | None]]]:
     """Under `ITINERARY_HEADINGS`. A cell is its text and, if it is a number, its value."""
     rows = []
-    for event in itinerary.events:
-        day = event.mjd - itinerary.launch_mjd
-        values = day, event.v_infinity_in_km_s, event.v_infinity_out_km_s, event.cost_km_s
+    for event in mission.events:
+        day = event.mjd - mission.itinerary.launch_mjd
+        speeds = event.v_infinity_in_km_s, event.v_infinity_out_km_s
+        values = day, *speeds, *altitude_and_defect(event, mission.constants), event.cost_km_s
         numbers = [
             ("" if value is None else f"{value:,.{decimals}f}", value)
             for value, decimals in zip(values, _DECIMALS, strict=True)
@@ -53,11 +83,28 @@ def itinerary_rows(itinerary: Itinerary) -> list[list[tuple[str, float | None]]]
 def facts_of(mission: TransferMission) -> dict[str, str]:
     first, last = mission.events[0], mission.events[-1]
     facts = {"Route": route_title(mission.itinerary)}
-    ends = ("Launch", first, first.v_infinity_out_km_s), ("Arrival", last, last.v_infinity_in_km_s)
+    arrival = "Last flyby" if last.kind == "flyby" else "Arrival"
+    ends = ("Launch", first, first.v_infinity_out_km_s), (arrival, last, last.v_infinity_in_km_s)
     for name, event, speed in ends:
         facts[name] = f"{moment_text(event.mjd)} TDB, v-infinity {speed or 0:.3f} km/s"
-    if defects := sum(event.cost_km_s for event in mission.events if event.kind == "flyby"):
-        facts["Flyby defects"] = f"{defects:.3f} km/s, counted in the cost"
+    if mission.scenario.inclination:
+        facts["Inclination"] = f"{mission.itinerary.inclination_deg:.2f} deg"
+    if burns := [event.cost_km_s for event in mission.events if event.kind == "burn"]:
+        facts["Burns"] = f"{len(burns)} in deep space, {sum(burns):.3f} km/s in all"
+    if defects := defects_text(mission.itinerary):
+        facts["Flyby defects"] = defects
+    sequences = list(dict.fromkeys(sequence_title(route.bodies) for route in mission.shortlist))
+    if len(sequences) > 1:
+        more = len(sequences[_SEQUENCES_NAMED:])
+        named = ", ".join(sequences[:_SEQUENCES_NAMED])
+        facts["Sequences"] = f"{named} and {more} more" if more else named
+    return facts | {"Planets": _source_of_states(mission)}
+
+
+def _source_of_states(mission: TransferMission) -> str:
+    if mission.scenario.system.is_own:
+        return f"Your own, from {PureWindowsPath(mission.scenario.system.elements).name}"
+    first, last = mission.events[0], mission.events[-1]
     inside = DE421_SPAN_MJD[0] <= first.mjd and last.mjd <= DE421_SPAN_MJD[1]
     built_in = "DE421" if inside else "DE421 from 1899 to 2053, and ERFA outside"
-    return facts | {"Planets": spk_name(mission) or built_in}
+    return spk_name(mission) or built_in

@@ -2,30 +2,89 @@
 
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.kepler import propagate_samples
 from gtoc8gui.core.bodies import Body, BodySystem
-from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.core.dates import DAY_S, JD_MINUS_MJD
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
-from gtoc8gui.studies.transfer.model.itinerary import Event
-from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
+from gtoc8gui.studies.transfer.model.mission import ECLIPTIC, OWN_FRAME, TransferMission
+from gtoc8gui.studies.transfer.model.own_system import read_system
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+
+BodyStates = Mapping[tuple[str, float], Array]
+"""By a body's name and an MJD."""
+
+
+def _path(text: str) -> Path:
+    return Path(os.path.expanduser(text))  # noqa: PTH111 - it never raises
 
 
 def system_of(scenario: TransferScenario) -> BodySystem:
-    """Raises `InputError` if a file that it names cannot be read."""
-    return solar_system(os.path.expanduser(scenario.system.spk))  # noqa: PTH111 - it never raises
+    """With the scenario's least altitudes. Raises `InputError` if a file cannot be read."""
+    files = scenario.system
+    if not files.is_own:
+        return with_altitudes(solar_system(files.spk and _path(files.spk)), scenario)
+    if files.spk or not (files.elements and files.constants):
+        raise InputError("your own system needs system.elements and system.constants, and no spk")
+    constants, elements = _path(files.constants), _path(files.elements)
+    system = read_system(constants, elements, elements_epoch_mjd(scenario), scenario.launch.origin)
+    for name in scenario.limits.min_altitude_km or ():
+        system[name]  # a name that it lacks is refused, not passed over
+    return with_altitudes(system, scenario)
 
 
-def constants_of(system: BodySystem, names: Iterable[str]) -> BodySystem:
-    bodies = (replace(system[name], ephemeris=None) for name in dict.fromkeys(names))
+def elements_epoch_mjd(scenario: TransferScenario) -> float:
+    return scenario.system.elements_epoch_jd - JD_MINUS_MJD
+
+
+def with_altitudes(system: BodySystem, scenario: TransferScenario) -> BodySystem:
+    asked = scenario.limits.min_altitude_km or {}
+    bodies = (
+        replace(body, min_altitude_km=asked[body.name]) if body.name in asked else body
+        for body in system.bodies
+    )
     return BodySystem(system.centre, tuple(bodies))
+
+
+def system_for(mission: TransferMission) -> BodySystem:
+    """As `system_of` its scenario, but with no need of the tables of a user's own system."""
+    return mission.constants if mission.scenario.system.is_own else system_of(mission.scenario)
+
+
+def mission_of(
+    scenario: TransferScenario,
+    system: BodySystem,
+    itinerary: Itinerary,
+    front: Iterable[Itinerary] = (),
+    shortlist: Iterable[Itinerary] = (),
+) -> TransferMission:
+    front, shortlist = tuple(front), tuple(shortlist)
+    if scenario.system.is_own:
+        return TransferMission(scenario, system, itinerary, front, OWN_FRAME, shortlist)
+    names = {name for route in (itinerary, *front, *shortlist) for name in route.bodies}
+    bodies = (replace(body, ephemeris=None) for body in system.bodies if body.name in names)
+    constants = BodySystem(system.centre, tuple(bodies))
+    return TransferMission(scenario, constants, itinerary, front, ECLIPTIC, shortlist)
+
+
+def states_at(system: BodySystem, visits: Iterable[tuple[str, float]]) -> BodyStates:
+    """Each body is asked once, which is far quicker than once for each date."""
+    dates: dict[str, list[float]] = {}
+    for name, mjd in dict.fromkeys(visits):
+        dates.setdefault(name, []).append(mjd)
+    return {
+        (name, mjd): state
+        for name, each in dates.items()
+        for mjd, state in zip(each, system[name].state(each), strict=True)
+    }
 
 
 def is_known(body: Body, *mjd: float) -> bool:
@@ -62,7 +121,7 @@ def bodies_to_draw(mission: TransferMission) -> dict[str, Body]:
     """Those visited, and any others that are known throughout the mission."""
     span_mjd = mission.events[0].mjd, mission.events[-1].mjd
     try:
-        bodies = {x.name: x for x in system_of(mission.scenario).bodies if is_known(x, *span_mjd)}
+        bodies = {x.name: x for x in system_for(mission).bodies if is_known(x, *span_mjd)}
     except InputError:
         bodies = {}
     for name in mission.itinerary.bodies:

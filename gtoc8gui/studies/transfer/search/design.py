@@ -1,4 +1,4 @@
-"""The search for one leg: the grid, its front, and the polishing of its valleys."""
+"""Which search a scenario gets."""
 
 from functools import partial
 
@@ -10,7 +10,7 @@ from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.search.refining import refine, valleys
+from gtoc8gui.studies.transfer.search.polishing import refine, valleys
 from gtoc8gui.studies.transfer.search.survey import Survey, kind_title, survey_of
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
@@ -19,10 +19,10 @@ def design_mission(
     scenario: TransferScenario, workers: int | None = None, listener: Listener | None = None
 ) -> DesignResult[TransferMission]:
     run = Run(scenario.search, MEASURES, verify_mission, workers, listener)
-    return run.perform(partial(_search, scenario, run))
+    return run.perform(partial(_SEARCHES[scenario.goal], scenario, run))
 
 
-def _search(scenario: TransferScenario, run: Run[TransferMission]) -> None:
+def _routes(scenario: TransferScenario, run: Run[TransferMission]) -> None:
     def offer(route: Itinerary) -> None:
         run.offer(survey.mission(route, front), f"{date_text(route.launch_mjd)}, {titles[route]}")
 
@@ -51,3 +51,7 @@ def _refined(survey: Survey, run: Run[TransferMission]) -> dict[Itinerary, str]:
         for cell, route in zip(cells, run.map(partial(refine, survey), cells), strict=True)
         if not run.objection(survey.mission(route))
     }
+
+
+_SEARCHES = {"legs": _routes, "target": _routes}
+"""By `TransferScenario.goal`. Each offers missions to the run."""

@@ -1,10 +1,8 @@
 """A scenario's porkchop under its limits: what is allowed, what is best, and why nothing is."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -12,13 +10,16 @@ from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.astro.lambert import ArcKind
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.dates import date_text
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.search.porkchop import Porkchop, PorkchopCell, TaskMap, on_all_cores, porkchop
-from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
+from gtoc8gui.studies.transfer.model.costs import arrival_cost, launch_cost
+from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.model.system import constants_of, system_of
+from gtoc8gui.studies.transfer.model.system import mission_of, system_of
 from gtoc8gui.studies.transfer.search.grids import LegGrid, leg_grid
+from gtoc8gui.studies.transfer.search.sketch import RouteSketch, fly_sketch
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
 MOST_ON_FRONT = 500
@@ -33,6 +34,8 @@ def kind_title(kind: ArcKind) -> str:
 
 
 def survey_of(scenario: TransferScenario, task_map: TaskMap = on_all_cores) -> "Survey":
+    if not scenario.is_one_leg:
+        raise InputError("the scenario has more than one leg")
     system = system_of(scenario)
     return Survey.over(scenario, system, leg_grid(scenario, system), task_map)
 
@@ -59,10 +62,19 @@ class Survey:
     @cached_property
     def cost_km_s(self) -> Array:
         """By kind, launch date and duration; infinite with no arc, or past a limit."""
-        leaving = self.arcs.departure_km_s
-        least, most = self.scenario.launch.v_infinity_km_s or (0, np.inf)
+        scenario, leaving, arriving = (
+            self.scenario,
+            self.arcs.departure_km_s,
+            self.arcs.arrival_km_s,
+        )
+        least, most = scenario.launch_range_km_s
         allowed = (leaving >= least) & (leaving <= most) & self._short_enough
-        return np.where(allowed, leaving + self.arcs.arrival_km_s, np.inf)
+        if (fastest := scenario.arrival.max_v_infinity_km_s) is not None:
+            allowed &= arriving <= fastest
+        cost = launch_cost(scenario, self.grid.origin).of(leaving)
+        return np.where(
+            allowed, cost + arrival_cost(scenario, self.grid.target).of(arriving), np.inf
+        )
 
     @cached_property
     def best_kinds(self) -> Indices:
@@ -83,19 +95,13 @@ class Survey:
 
     def itinerary(self, cell: PorkchopCell) -> Itinerary:
         """Raises `InfeasibleError` if the cell has no arc."""
-        arc, origin, target = self.arcs.arc(cell), self.grid.origin, self.grid.target
-        start, end = arc.departure_state, arc.arrival_state
-        home, there = origin.state(arc.launch_mjd)[3:], target.state(arc.arrival_mjd)[3:]
-        return Itinerary(
-            (
-                _at_body("launch", origin.name, arc.launch_mjd, start, home),
-                _at_body("arrival", target.name, arc.arrival_mjd, end, there),
-            )
-        )
+        mjd, days = self.arcs.launch_mjd[cell.launch], self.arcs.durations_days[cell.duration]
+        dates, kinds = (float(mjd), float(mjd + days)), (self.grid.kinds[cell.kind],)
+        sketch = RouteSketch(self.scenario.given_bodies, dates, kinds)
+        return fly_sketch(self.scenario, self.system, sketch)
 
     def mission(self, itinerary: Itinerary, front: Iterable[Itinerary] = ()) -> TransferMission:
-        constants = constants_of(self.system, itinerary.bodies)
-        return TransferMission(self.scenario, constants, itinerary, tuple(front))
+        return mission_of(self.scenario, self.system, itinerary, front)
 
     @cached_property
     def front(self) -> dict[Itinerary, str]:
@@ -141,11 +147,3 @@ class Survey:
         if np.nanmax(leaving) < least:
             return f"{asked} no arc needs more than {np.nanmax(leaving):.3f}; lower the least"
         return f"{asked} no point of the grid falls in that range; widen it, or take smaller steps"
-
-
-def _at_body(
-    kind: Literal["launch", "arrival"], body: str, mjd: float, state: Array, body_km_s: Array
-) -> Event:
-    place, flying, resting = (tuple(x.tolist()) for x in (state[:3], state[3:], body_km_s))
-    before, after = (resting, flying) if kind == "launch" else (flying, resting)
-    return Event(kind, body, mjd, place, before, after, resting, math.dist(before, after))

@@ -20,11 +20,12 @@ class Coast(NamedTuple):
     velocity_km_s: Vector
     closest_km: float
     """To the centre, on the way."""
+    farthest_km: float
     periods: float
     """The time as a number of periods; 0 on an open orbit."""
 
 
-_LOST = Coast((math.nan,) * 3, (math.nan,) * 3, math.nan, math.nan)
+_LOST = Coast((math.nan,) * 3, (math.nan,) * 3, math.nan, math.nan, math.nan)
 
 
 def coast(position_km: Vector, velocity_km_s: Vector, seconds: float, mu: float) -> Coast:
@@ -72,8 +73,23 @@ def _coast(position_km: Vector, velocity_km_s: Vector, seconds: float, mu: float
     falls, ends_falling = radial < 0, end @ velocity < 0
     past_half_a_turn = beta * high**2 > math.pi**2
     passes_periapsis = past_half_a_turn if falls == ends_falling else falls
-    closest_km = min(start_km, end_km)
-    if passes_periapsis or seconds >= period_s:
-        semi_latus_km = max(start_km**2 * float(v @ v) - radial**2, 0) / mu
-        closest_km = semi_latus_km / (1 + math.sqrt(max(1 - semi_latus_km * beta / mu, 0)))
-    return Coast(tuple(end.tolist()), tuple(velocity.tolist()), closest_km, seconds / period_s)
+    passes_apoapsis = past_half_a_turn if falls == ends_falling else not falls
+    periapsis_km, apoapsis_km = apsides_km(position_km, velocity_km_s, mu)
+    whole = seconds >= period_s
+    return Coast(
+        tuple(end.tolist()),
+        tuple(velocity.tolist()),
+        periapsis_km if passes_periapsis or whole else min(start_km, end_km),
+        apoapsis_km if passes_apoapsis or whole else max(start_km, end_km),
+        seconds / period_s,
+    )
+
+
+def apsides_km(position_km: Vector, velocity_km_s: Vector, mu: float) -> tuple[float, float]:
+    """The apoapsis of an open orbit is infinite."""
+    distance_km, speed = math.hypot(*position_km), math.hypot(*velocity_km_s)
+    radial = sum(r * v for r, v in zip(position_km, velocity_km_s, strict=True))
+    beta = 2 * mu / distance_km - speed**2
+    semi_latus_km = max((distance_km * speed) ** 2 - radial**2, 0) / mu
+    periapsis_km = semi_latus_km / (1 + math.sqrt(max(1 - semi_latus_km * beta / mu, 0)))
+    return periapsis_km, 2 * mu / beta - periapsis_km if beta > 0 else math.inf

@@ -22,7 +22,7 @@ class ItineraryPanel(QWidget):
 
     def _fill(self) -> None:
         mission = self._session.document.mission
-        rows = itinerary_rows(mission.itinerary) if mission else []
+        rows = itinerary_rows(mission) if mission else []
         self.table.set_rows([Cell(*cell) for cell in cells] for cells in rows)
         self.copying.setEnabled(bool(rows))
 
