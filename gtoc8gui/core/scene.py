@@ -153,6 +153,7 @@ class ScenePath:
     only the craft and its trail are drawn."""
     craft: str | None = None
     """A character or two for the spacecraft that flies it and leaves a trail; None for no craft."""
+    trailed: bool = True
 
     @cached_property
     def solid_steps(self) -> Mask:

@@ -4,7 +4,7 @@ A resonant orbit meets the body again at the same place with the same v-infinity
 flybys is a walk over directions of v-infinity, in steps no longer than the turn limit.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -38,8 +38,12 @@ class FlybySequence:
     days: float
     """From the first flyby to the last."""
 
+    @property
+    def ratios(self) -> tuple[str, ...]:
+        return tuple(str(item.resonance) for item in self.flybys[:-1])
+
     def __str__(self) -> str:
-        return " → ".join(str(item.resonance) for item in self.flybys[:-1]) or "direct"
+        return " → ".join(self.ratios) or "direct"
 
 
 # Flybys made, and the places on the map at which the spacecraft can then be.
@@ -93,6 +97,19 @@ class ResonantSequences:
         """The quickest first; among equals, the one with fewest flybys."""
         routes = n_best_routes(_START, self._edges, self._is_goal, count)
         return [self._sequence(route) for route in routes]
+
+    def through(self, ratios: Sequence[str]) -> FlybySequence | None:
+        """The one with just these resonances, such as "3:2"; None if the limits allow none."""
+        nodes, revolutions = [_START], 0.0
+        for ratio in (*ratios, str(None)):
+            onward = {
+                str(self._resonances[x[1][0]]): (x, cost) for x, cost in self._edges(nodes[-1])
+            }
+            if ratio not in onward:
+                return None
+            nodes.append(onward[ratio][0])
+            revolutions += onward[ratio][1][0]
+        return self._sequence(Route(tuple(nodes), (revolutions, len(nodes) - 1)))
 
     @cached_property
     def _in_time(self) -> list[Mask]:

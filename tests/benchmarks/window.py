@@ -83,6 +83,7 @@ def time_playback(window):
     for camera, panel in (
         ("Overview", "Mission"),
         ("Overview", "Plots"),
+        ("Overview", "Spacecraft"),
         ("Follow the formation", "Triangle"),
     ):
         window.space.viewpoint.choose(camera)

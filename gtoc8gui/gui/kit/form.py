@@ -137,6 +137,12 @@ class SettingsForm(QWidget):
             if getattr(before, key) != getattr(settings, key):
                 self._show_row(key)
 
+    def set_enabled(self, key: str, enabled: bool) -> None:
+        """Refused text goes from a row that can no longer be mended."""
+        self.rows[key].set_enabled(enabled)
+        if not enabled and key in self.errors:
+            self._show_row(key)
+
     def _show_row(self, key: str) -> None:
         row, value = self.rows[key], getattr(self._settings, key)
         row.editor.show(value)

@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QWheelEvent
@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 
 STRETCH = None
 Part = QWidget | QLayout | None
+WidgetT = TypeVar("WidgetT", bound=QWidget)
 
 
 def set_role(widget: QWidget, role: str) -> None:
@@ -220,3 +221,9 @@ def scrolling(widget: QWidget) -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
     area.setWidget(widget)
     return area
+
+
+def giving_way(widget: WidgetT) -> WidgetT:
+    """It takes the height that is left, so that it scrolls and the controls around it do not."""
+    widget.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+    return widget

@@ -93,7 +93,15 @@ class MainWindow(QMainWindow):
         self.space.picture.setFocus()
         workspace.start(path, head_start)
 
+    def _fit_screen(self) -> None:
+        """The title bar, whose size is known only now, may push the foot off a small screen."""
+        frame = self.frameGeometry().size() - self.size()
+        fitting = self.size().boundedTo(self.screen().availableSize() - frame)
+        if fitting != self.size() and not (self.isMaximized() or self.isFullScreen()):
+            self.resize(fitting)
+
     def _greet(self) -> None:
+        self._fit_screen()
         if self.workbench.notices.current is None:
             self.autosave.offer_recovery(self._recover)
         self.ready.emit()

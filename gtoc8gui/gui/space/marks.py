@@ -118,7 +118,7 @@ def _recent(sight: Sight, path: ScenePath) -> tuple[Array, Mask]:
 
 
 def _trail(brush: Brush, sight: Sight, path: ScenePath) -> None:
-    if path.weight == "ghost":
+    if path.weight == "ghost" or not path.trailed:
         return
     points_km, solid = _recent(sight, path)
     points, colour = sight.flat(points_km), brush.theme.colour(path.ink)

@@ -21,7 +21,7 @@ from gtoc8gui.gui.state.run_names import Phrases, differences
 from gtoc8gui.jobs.worker import explain
 
 STARTING = "Starting (the first search also compiles)"
-_NAMED_DIFFERENCES = 3
+_NAMED_DIFFERENCES, _NAME_CHARACTERS = 3, 120
 
 
 @dataclass(eq=False)
@@ -53,7 +53,7 @@ class QueuedSearch:
 
     @property
     def title(self) -> str:
-        named = ", ".join(self.differences[:_NAMED_DIFFERENCES])
+        named = ", ".join(self.differences[:_NAMED_DIFFERENCES])[:_NAME_CHARACTERS]
         return f"{self.number}. {f'{named} · ' * bool(named)}{self.name}"
 
     @property

@@ -79,7 +79,7 @@ class TelescopeExtension(Extension[TelescopeSession]):
         Panel(
             "launch",
             "Launch",
-            "The spiral and the first flyby",
+            "The spiral and its flybys",
             "M12 12a1.5 1.5 0 0 1 3 0 4 4 0 0 1-8 0 6.5 6.5 0 0 1 13 0c0 4-2.5 7-6 8.5",
             f"{_DESIGN}.launch:LaunchPanel",
         ),

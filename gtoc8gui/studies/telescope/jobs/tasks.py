@@ -10,6 +10,7 @@ from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.result import Alternative, BestSoFar, DesignResult, Listener, Progress
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.edits import Edit, Suggestion
+from gtoc8gui.studies.telescope.model.formation import FormationForecast
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario, StrategyName
 
@@ -20,6 +21,14 @@ def design(scenario: Scenario, catalogue: Catalogue, listener: Listener) -> Desi
     from gtoc8gui.studies.telescope.search.design import design_mission
 
     return design_mission(scenario, catalogue, listener=listener)
+
+
+def forecast_formation(
+    scenario: Scenario, catalogue: Catalogue, listener: Listener
+) -> FormationForecast:
+    from gtoc8gui.studies.telescope.search.strategies.target_formation.forecast import forecast
+
+    return forecast(scenario, catalogue, listener)
 
 
 def refly(mission: Mission, edit: Edit, listener: Listener) -> Mission:

@@ -1,5 +1,7 @@
 """Three coasting orbits: where they are at given dates, and the well-known choices."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from gtoc8gui.astro import flyby, kepler
@@ -15,6 +17,18 @@ _RADIUS_SHARE = 0.99
 _RESONANT_V_INFINITY = 0.8
 """Of the Moon's speed: about what a spiral arrives with under the official rules."""
 Formation = tuple[Orbit, Orbit, Orbit]
+
+
+@dataclass(frozen=True)
+class FormationForecast:
+    """What a search can expect of a formation, from flying to it and scheduling, unpointed."""
+
+    score_km: float
+    observations: int
+    formed_day: float
+    """From the launch."""
+    reached: bool
+    """If not, the spacecraft only come as near to their places as they can."""
 
 
 def orbit_states(rules: Rules, orbit: Orbit, mjd: Array) -> Array:

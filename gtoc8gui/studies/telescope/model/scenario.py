@@ -1,14 +1,24 @@
 """What a user asks for: the rules, wishes about the sky, and how to search."""
 
+import math
+import re
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import (
+    Field,
+    SerializerFunctionWrapHandler,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from gtoc8gui.core.settings import Effort, Settings, setting
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.world import Node
 
 StrategyName = Literal["polar-ring", "act-isas", "tsinghua", "glasgow-jena", "target-formation"]
+FLYBY_STRATEGIES: tuple[StrategyName, ...] = ("polar-ring", "target-formation")
+"""Those that take the scenario's flyby. The others choose their own, as their papers do."""
 SteeringLaw = Literal["apogee-rise", "tangential", "fixed-perigee", "inversion"]
 
 
@@ -66,7 +76,7 @@ class LaunchChoice(Settings):
 
 
 class FlybyChoice(Settings):
-    """The direction of v-infinity after the first flyby, from which the optimiser starts."""
+    """The direction of v-infinity on leaving the Moon, from which the optimiser starts."""
 
     pull_deg: float = setting(
         100.0, "Pull angle", "From the Moon's velocity; sets the period.", unit="deg", ge=0, le=180
@@ -74,6 +84,29 @@ class FlybyChoice(Settings):
     crank_deg: float = setting(
         90.0, "Crank angle", "About the Moon's velocity; sets the plane.", unit="deg", ge=0, le=360
     )
+    resonances: tuple[str, ...] = setting(
+        (),
+        "Resonances",
+        'Returns to the Moon before that flyby. In "3:2" the Moon makes three revolutions, and '
+        "the spacecraft two.",
+        max_length=4,
+    )
+
+    @field_validator("resonances")
+    @classmethod
+    def _ratios(cls, resonances: tuple[str, ...]) -> tuple[str, ...]:
+        for text in resonances:
+            ratio = re.fullmatch("([1-4]):([1-4])", text)
+            if not ratio or math.gcd(*map(int, ratio.groups())) > 1:
+                raise ValueError(
+                    f"“{text[:20]}” is not a ratio of 1 to 4 in lowest terms, as 3:2 is"
+                )
+        return resonances
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Without resonances it is as version 1 wrote it: campaigns name files after the dump."""
+        return {key: x for key, x in dump(self).items() if key != "resonances" or x}
 
 
 class Orbit(Settings):

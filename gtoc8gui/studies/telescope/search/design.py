@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from gtoc8gui.core.errors import InputError
+from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.result import DesignResult, Listener
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.model.scenario import FLYBY_STRATEGIES, Scenario
 from gtoc8gui.studies.telescope.search.improving.polish import polish_best
 from gtoc8gui.studies.telescope.search.limits import check_limits
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
@@ -27,6 +27,11 @@ def design_mission(
     if catalogue.kind == "stand-in":
         raise InputError("designing needs the whole catalogue; import it, or use the practice sky")
     strategy = STRATEGIES[scenario.search.strategy]
+    if scenario.flyby and scenario.flyby.resonances and strategy.name not in FLYBY_STRATEGIES:
+        raise InfeasibleError(
+            f"{strategy.title} chooses its own flybys; clear the flyby's resonances, or take the "
+            f"strategy {' or '.join(FLYBY_STRATEGIES)}"
+        )
     settings = strategy.settings(scenario)
     run = TelescopeRun(scenario, catalogue, workers, listener)
     check_limits(scenario.rules)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent
@@ -14,14 +13,13 @@ from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.studies.telescope.model.edits import RemoveObservation, SwapSource
 from gtoc8gui.studies.telescope.search.design import design_mission
-from gtoc8gui.studies.telescope.verify.judge import verify_mission, verify_solution
+from gtoc8gui.studies.telescope.verify.judge import verify_solution
 from tests.gui.driving import (
     choose,
     click,
     click_row,
     column_of,
     drag,
-    drop,
     finish,
     menu_action,
     notice,
@@ -139,26 +137,6 @@ def test_a_handed_launch_is_flown_and_a_cancel_keeps_the_first_mission(window, s
     margins = session.document.shown.verdict.margins
     slowest_km_s = min(each.value for each in margins if each.rule == "minimum v-infinity")
     assert slowest_km_s == pytest.approx(sketch.v_infinity_km_s, abs=0.02)
-
-
-def test_a_handed_formation_is_flown_to(window, session, tmp_path):
-    (tmp_path / "soon.toml").write_text(
-        '[rules]\nduration_days = 750\n[search]\neffort = "quick"\n'
-        "[settings.target-formation]\ntransfer_share = 0.65\n"
-    )
-    drop(window, tmp_path / "soon.toml")
-    panel = open_panel(window, "Formation")
-    choose(panel.presets, "0/60/60")
-    settle(window)
-    click(panel.hand)
-    take_offer(window, "Design now")
-    finish(window)
-    assert notice(window).startswith("Designed and verified")
-    assert verify_mission(session.stage.mission).valid
-    states = np.array([path.leaving_states[-1] for path in session.stage.mission.trajectories])
-    poles = np.cross(states[:, :3], states[:, 3:6])
-    inclinations_deg = np.degrees(np.arccos(poles[:, 2] / np.linalg.norm(poles, axis=1)))
-    assert inclinations_deg == pytest.approx([60, 60, 0], abs=8)
 
 
 def test_an_infeasible_edit_says_why_and_changes_nothing(window, session):

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from gtoc8gui.astro.elements import apsides_km
 from gtoc8gui.studies.telescope.gui.drawing import hammer
+from gtoc8gui.studies.telescope.gui.state.sketches import sketch_launch
 from gtoc8gui.studies.telescope.model.formation import zero_sixty_sixty
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
@@ -109,7 +110,7 @@ def test_sources_and_a_patch_are_chosen_on_the_sky(window, session):
     assert session.document.scenario.sky.patch is None
 
 
-def test_the_sandbox_follows_its_sliders_and_is_handed_over(window, session, rules):
+def test_the_sandbox_follows_its_sliders(window, session, rules):
     mission_mjd = session.clock.mjd
     panel = open_panel(window, "Formation")
     assert panel.facts.values["Largest h"].text() == "1,485,000 km"
@@ -131,10 +132,7 @@ def test_the_sandbox_follows_its_sliders_and_is_handed_over(window, session, rul
     assert set(picture.reachable_rows) == set(np.flatnonzero(nearest > np.cos(np.radians(5))))
     assert set(picture.reachable_rows) != set(before.reachable_rows)
 
-    click(panel.hand)
-    scenario = session.document.scenario
-    assert (scenario.formation, scenario.search.strategy) == (sandbox, "target-formation")
-    press(window, "Ctrl+Z")
+    assert not panel.hand.isEnabled()
     press(window, "Ctrl+Z")
     assert session.document.draft.sandbox == zero_sixty_sixty(rules)
     open_panel(window, "Mission")
@@ -162,16 +160,61 @@ def test_the_launch_designer_from_law_to_handing_over(window, session, rules):
 
     choose(panel.sequences, panel.sequences.itemText(1))
     settle(window)
-    flybys = panel.sequences.value.flybys
+    ratios = panel.sequences.value
     path = session.stage.picture.paths[0]
-    assert len(path.flybys_mjd) == len(flybys) > 1
+    assert len(path.flybys_mjd) == len(ratios) + 1 > 1
     assert np.ptp(path.flybys_km, axis=0).max() < 50  # each return meets the Moon's node again
 
     click(panel.hand)
     scenario = session.document.scenario
     assert (scenario.launch.law, scenario.flyby.crank_deg) == ("inversion", 40)
+    assert scenario.flyby.resonances == ratios
 
     show_tab(panel.tabs, "Spiral")
     type_into(panel.launch.rows["inversion_deg"].editor.widget, "10")
     settle(window)
     assert panel.status.property("role") == "bad" and not panel.hand.isEnabled()
+
+
+def test_the_marker_is_dragged_over_the_tisserand_map(window, session):
+    panel = open_panel(window, "Launch")
+    show_tab(panel.tabs, "Flyby")
+    type_into(panel.flyby.rows["crank_deg"].editor.widget, "55")
+    settle(window)
+    before = session.document.draft.flyby
+
+    def pixel(orbit):
+        panel.map.grab()
+        place = QPointF(orbit.apoapsis_km / 1e3, orbit.periapsis_km / 1e3)
+        return panel.map.getViewBox().mapViewToScene(place)
+
+    for wanted in ({"pull_deg": 112.0}, {"pull_deg": 104.0, "crank_deg": 5.0}):
+        draft = session.document.draft
+        goal = pixel(
+            sketch_launch(Rules(), draft.launch, before.model_copy(update=wanted)).outgoing
+        )
+        drag(panel.map.viewport(), pixel(panel.sketch.outgoing), goal)
+        settle(window)
+        assert (pixel(panel.sketch.outgoing) - goal).manhattanLength() < 9
+        assert session.document.draft.flyby.pull_deg == pytest.approx(wanted["pull_deg"], abs=2)
+        press(window, "Ctrl+Z")
+        settle(window)
+        assert session.document.draft.flyby == before
+
+
+def test_nothing_that_is_refused_can_be_handed_over(window, session):
+    panel = open_panel(window, "Launch")
+    show_tab(panel.tabs, "Flyby")
+    pull = panel.flyby.rows["pull_deg"].editor.widget
+    for text, words in (("200", "less than"), ("20", "over the limit"), ("85", "allowed range")):
+        type_into(pull, text)
+        settle(window)
+        assert words in panel.status.text() and not panel.hand.isEnabled()
+    type_into(pull, "105")
+    settle(window)
+    assert panel.hand.isEnabled()
+
+    panel = open_panel(window, "Formation")
+    type_into(panel.forms[0].rows["eccentricity"].editor.widget, "0.5")
+    wait_until(lambda: session.sandbox.refusal)
+    assert "rbit 1 of the formation runs from" in panel.status.text() and not panel.hand.isEnabled()

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage
 
 from gtoc8gui.astro import triangle
+from gtoc8gui.studies.telescope.model.formation import orbit_states
 from tests.gui.driving import (
     answering,
     choose,
@@ -17,6 +18,7 @@ from tests.gui.driving import (
     pixels,
     press,
     scroll,
+    settle,
     use_menu,
     wait,
 )
@@ -146,3 +148,38 @@ def test_thrust_is_drawn_where_it_points(window, session, example):
     colour = QColor(session.preferences.theme.spacecraft[1]).getRgb()[:3]
     near = pixels(window.space.canvas.grab().toImage())[y - 2 : y + 3, x - 2 : x + 3]
     assert np.abs(near - colour).sum(axis=-1).min() < 60
+
+
+def test_a_sandbox_orbit_follows_its_handles(window, session, rules):
+    panel, canvas = open_panel(window, "Formation"), window.space.canvas
+    session.clock.set(rules.epoch_mjd + 20)
+    first = session.document.draft.sandbox
+
+    def handle(name):
+        return next(each for each in canvas.overlay.handles(canvas.sight) if name in each.text)
+
+    def move(name, to_km):
+        drag(canvas, on_screen(window, handle(name).position_km), on_screen(window, to_km))
+        settle(window)
+        assert on_screen(window, handle(name).position_km) == pytest.approx(
+            on_screen(window, to_km), abs=1
+        )
+
+    move("perigee", 0.5 * handle("perigee").position_km)
+    assert session.document.draft.sandbox[0].eccentricity == pytest.approx(1 / 3, abs=1e-3)
+    move("apogee", 0.8 * handle("apogee").position_km + [0, 0, 2e5])
+    move("pole", 0.8 * handle("pole").position_km + [0, 0, 3e5])
+    orbit = session.document.draft.sandbox[0]
+    state = orbit_states(rules, orbit, np.array([rules.epoch_mjd]))[0]
+    pole = np.cross(state[:3], state[3:])
+    assert 7e5 * pole / np.linalg.norm(pole) == pytest.approx(handle("pole").position_km, abs=1)
+    assert orbit.inclination_deg < 80
+    move(
+        "spacecraft of orbit 2",
+        orbit_states(rules, first[1], np.array([rules.epoch_mjd + 30]))[0, :3],
+    )
+    assert panel.tabs.currentIndex() == 1 and session.document.history.count() == 4
+
+    before, start = session.document.draft.sandbox, on_screen(window, handle("pole").position_km)
+    drag(canvas, start, start + 40, before_release=lambda: press(window, "Esc"))
+    assert session.document.draft.sandbox == before

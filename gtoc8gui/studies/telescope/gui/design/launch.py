@@ -1,6 +1,5 @@
 """The launch and flyby designer: a steering law gives v-infinity, two angles the orbit after."""
 
-import math
 from functools import partial
 
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -13,6 +12,7 @@ from gtoc8gui.gui.kit.widgets import (
     Choice,
     button,
     column,
+    giving_way,
     label,
     page,
     row,
@@ -29,9 +29,8 @@ from gtoc8gui.studies.telescope.gui.state.sketches import (
     sketch_launch,
 )
 from gtoc8gui.studies.telescope.model.rules import Rules
-from gtoc8gui.studies.telescope.model.scenario import FlybyChoice, LaunchChoice
-
-_ONE_FLYBY = ("One flyby", None)
+from gtoc8gui.studies.telescope.model.scenario import FLYBY_STRATEGIES, FlybyChoice, LaunchChoice
+from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 
 
 def _spiral_facts(sketch: LaunchSketch) -> dict[str, str]:
@@ -45,19 +44,13 @@ def _spiral_facts(sketch: LaunchSketch) -> dict[str, str]:
     }
 
 
-def _outcome(sketch: LaunchSketch) -> tuple[str, str]:
-    """A sentence on the orbit after the Moon, and its role."""
-    orbit, rules = sketch.outgoing, sketch.picture.rules
-    text = "An open orbit"
-    if math.isfinite(orbit.apoapsis_km):
-        text = f"Orbit {orbit.periapsis_km:,.0f} to {wording.km(float(orbit.apoapsis_km))}"
-    text += f", i = {orbit.inclination_deg:.0f}°.\nThe turn is {sketch.turn_deg:.0f}°"
-    too_sharp = sketch.turn_deg > sketch.max_turn_deg
-    text += f", {'over' if too_sharp else 'within'} the limit of {sketch.max_turn_deg:.0f}°."
-    strays = orbit.apoapsis_km > rules.max_range_km or orbit.periapsis_km < rules.min_range_km
-    return text + " It leaves the allowed range." * bool(
-        strays
-    ), "warning" if too_sharp or strays else ""
+def _outcome(sketch: LaunchSketch) -> str:
+    orbit = sketch.outgoing
+    return (
+        f"Orbit {orbit.periapsis_km:,.0f} to {wording.km(float(orbit.apoapsis_km))}, "
+        f"i = {orbit.inclination_deg:.0f}°.\n"
+        f"The turn is {sketch.turn_deg:.0f}°, within the limit of {sketch.max_turn_deg:.0f}°."
+    )
 
 
 class LaunchPanel(QWidget):
@@ -68,20 +61,23 @@ class LaunchPanel(QWidget):
         self._wanted: tuple[Rules, LaunchChoice, FlybyChoice] | None = None
         self.sketch: LaunchSketch | None = None
         self.launch = SettingsForm(LaunchChoice, sliders=True)
-        self.flyby = SettingsForm(FlybyChoice, sliders=True)
+        self.flyby = SettingsForm(FlybyChoice, ["pull_deg", "crank_deg"], sliders=True)
         self.launch.edited.connect(partial(self._change, "launch"))
         self.flyby.edited.connect(partial(self._change, "flyby"))
         names = ("v-infinity", "Spiral", "Mass left", "Launch", "At the Moon", "Turn limit")
         self.facts = Facts(names, tiles=True, across=3)
         self.map = TisserandPlot()
-        self.map.pull_picked.connect(self._pick_pull)
+        self.map.angles_picked.connect(self._pick_angles)
+        self.launch.errors_changed.connect(self._show_status)
+        self.flyby.errors_changed.connect(self._show_status)
+        self._failure = ""
         tip = "Resonant returns to the Moon that reach these angles within the turn limit"
-        self.sequences = Choice([_ONE_FLYBY], tip).shrinkable()
-        self.sequences.activated.connect(self._draw)
+        self.sequences = Choice(tip=tip).shrinkable()
+        self.sequences.on_pick(self._pick_sequence)
         self.status = label(wrap=True)
-        tip = "The next search starts from this spiral and one flyby at these angles"
+        tip = "The next search flies this spiral and sequence, and starts from these angles"
         self.hand = button("Hand to the search", self._hand_over, tip, "primary")
-        self.tabs = QTabWidget()
+        self.tabs = giving_way(QTabWidget())
         self.tabs.addTab(scrolling(page(self.launch, self.facts, STRETCH)), "Spiral")
         sequences = row(label("Sequence"), self.sequences)
         self.tabs.addTab(
@@ -106,76 +102,95 @@ class LaunchPanel(QWidget):
     def _change(self, key: str, choice: LaunchChoice | FlybyChoice, title: str) -> None:
         self._document.change(f"Set {title}", self, **{key: choice})
 
-    def _pick_pull(self, pull_deg: float) -> None:
-        flyby = self._document.draft.flyby.model_copy(update={"pull_deg": pull_deg})
-        self._change("flyby", flyby, "Pull angle")
+    def _pick_angles(self, pull_deg: float, crank_deg: float, gesture: object) -> None:
+        angles = {"pull_deg": pull_deg, "crank_deg": crank_deg}
+        flyby = self._document.draft.flyby.model_copy(update=angles)
+        self._document.change("Move the flyby", gesture, flyby=flyby)
+
+    def _pick_sequence(self, ratios: tuple[str, ...]) -> None:
+        flyby = self._document.draft.flyby.model_copy(update={"resonances": ratios})
+        self._document.change("Choose a sequence", flyby=flyby)
 
     def _refresh(self) -> None:
         if not self.isVisible():
             return
         draft = self._document.draft
         self.launch.show_settings(draft.launch)
-        self.launch.rows["inversion_deg"].set_enabled(draft.launch.law == "inversion")
+        self.launch.set_enabled("inversion_deg", draft.launch.law == "inversion")
         self.flyby.show_settings(draft.flyby)
         if (wanted := (draft.scenario.rules, draft.launch, draft.flyby)) != self._wanted:
             if self._wanted is None or wanted[:2] != self._wanted[:2]:
-                say(self.status, "Aiming the spiral at the Moon…")
-            self._wanted = wanted
+                self.sketch = None
+            self._wanted, self._failure = wanted, ""
             self.sequence_lane.drop()
-            self.sequences.offer([_ONE_FLYBY])
-            self._draw()
-        self._enable()
+            self._offer([])
+            self.lane.submit(
+                partial(sketch_launch, *wanted), partial(self._show, wanted), self._refuse
+            )
+        self._show_status()
 
-    def _enable(self) -> None:
-        draft = self._document.draft
+    def _show_status(self) -> None:
+        """Only what is typed, drawn and sound can be handed over."""
+        draft, sketch = self._document.draft, self.sketch
+        typos = [*self.launch.errors.values(), *self.flyby.errors.values()]
+        if refusal := next(filter(None, [*typos, self._failure, sketch and sketch.refusal]), ""):
+            say(self.status, wording.sentence(refusal), "bad")
+        else:
+            say(self.status, _outcome(sketch) if sketch else "Aiming the spiral at the Moon…", "")
         handed = (draft.scenario.launch, draft.scenario.flyby) == (draft.launch, draft.flyby)
-        self.hand.setEnabled(self.sketch is not None and not handed)
+        present = sketch is not None and sketch.choice == draft.flyby
+        self.hand.setEnabled(present and not (refusal or handed))
 
-    def _draw(self) -> None:
-        if self._wanted:
-            work = partial(sketch_launch, *self._wanted, self.sequences.value)
-            self.lane.submit(work, self._show, self._refuse)
-
-    def _show(self, sketch: LaunchSketch) -> None:
-        first, self.sketch = self.sketch is None, sketch
+    def _show(self, drawn: tuple[Rules, LaunchChoice, FlybyChoice], sketch: LaunchSketch) -> None:
+        first = self._session.stage.mission is not None
         self._session.stage.sketch("launch", sketch.picture)
         if first:
             self._session.clock.set(sketch.arrival_mjd + 10)
         self.facts.show_values(_spiral_facts(sketch))
-        say(self.status, *_outcome(sketch))
+        if self._wanted and drawn[:2] == self._wanted[:2]:
+            self.sketch = sketch
+        self._show_status()
         self._draw_map()
-        self._enable()
-        if self._wanted and not self.lane.busy and self.sequences.count() == 1:
-            self.sequence_lane.submit(
-                partial(find_sequences, *self._wanted), self._offer, self._refuse
-            )
+        if drawn == self._wanted:
+            self.sequence_lane.submit(partial(find_sequences, *drawn), self._offer, self._refuse)
 
     def _offer(self, sequences: list[FlybySequence]) -> None:
-        resonant = [
-            (f"{item} · {len(item.flybys)} flybys in {item.days:.0f} days", item)
+        """The chosen one is always listed, even if it does not reach these angles."""
+        chosen = self._document.draft.flyby.resonances
+        names = {
+            item.ratios: f"{item} · {len(item.flybys)} flybys in {item.days:.0f} days"
             for item in sequences
-            if len(item.flybys) > 1
-        ]
-        note = f"One flyby ({wording.count(len(resonant), 'resonant sequence')} found)"
-        self.sequences.offer([(note, None), *resonant])
+            if item.ratios
+        }
+        found = f" ({wording.count(len(names), 'resonant sequence')} found)" * bool(names)
+        names = {(): f"One flyby{found}", **names}
+        names.setdefault(chosen, " → ".join(chosen))
+        self.sequences.offer((name, ratios) for ratios, name in names.items())
+        self.sequences.show_value(chosen)
 
     def _draw_map(self) -> None:
         if self.sketch and self.map.isVisible():
             self.map.show_sketch(self.sketch, self._session.preferences.theme)
 
     def _refuse(self, reason: str) -> None:
-        self.sketch = None
+        if self.lane.busy:  # with later settings
+            return
+        self.sketch, self._failure = None, reason
         self._session.stage.sketch("launch", None)
         self.facts.show_values({})
-        self.map.clear()
-        say(self.status, wording.sentence(reason), "bad")
-        self._enable()
+        self.map.show_nothing()
+        self._show_status()
 
     def _hand_over(self) -> None:
         draft = self._document.draft
-        name = "Hand the launch to the search"
-        self._document.change_scenario(name, launch=draft.launch, flyby=draft.flyby)
-        self._session.notices.good(
-            "The next search starts from this launch.",
-            ("Design now", self._session.design_and_watch),
+        search, ratios = draft.scenario.search, draft.flyby.resonances
+        text = "The next search starts from this launch"
+        text += f", and flies {' → '.join(ratios)}." if ratios else "."
+        if search.strategy not in FLYBY_STRATEGIES:
+            text += f" {STRATEGIES[search.strategy].title} chooses its own flybys, so "
+            text += "the strategy is now Polar ring." if ratios else "it takes only the spiral."
+            search = search.model_copy(update={"strategy": "polar-ring"}) if ratios else search
+        self._document.change_scenario(
+            "Hand the launch to the search", launch=draft.launch, flyby=draft.flyby, search=search
         )
+        self._session.notices.good(text, ("Design now", self._session.design_and_watch))

@@ -33,7 +33,7 @@ from gtoc8gui.studies.telescope.model.scenario import (
 )
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 
-_HANDED = {"launch": "launch", "flyby": "first flyby", "formation": "target formation"}
+_HANDED = {"launch": "launch", "flyby": "flybys", "formation": "target formation"}
 
 
 def _rule_keys(spacecraft: bool) -> list[str]:

@@ -43,6 +43,9 @@ class Filters(QObject):
         self.phases.offer([(_PRESENT, _PRESENT), (_WHOLE, None), *named])
         self.phases.setCurrentText(chosen)
         self.phases.setEnabled(mission is not None)
+        flights = self._stage.picture.paths if self._stage.picture else ()
+        for index, button in enumerate(self.craft):
+            button.setEnabled(index < len(flights))
 
     @property
     def phase(self) -> Phase | None:
@@ -64,7 +67,7 @@ class Filters(QObject):
         whole, phase, shown = picture.scene, self.phase, self.shown_craft
         self._drawn, paths = phase, []
         for index, (path, flight) in enumerate(zip(whole.paths, picture.paths, strict=True)):
-            paths.append(replace(path, weight="none"))
+            paths.append(replace(path, weight="none", trailed=index in shown))
             if index in shown:
                 part = flight.between(phase.start_mjd, phase.end_mjd) if phase else flight
                 paths.append(replace(path, motion=part, solid=part.thrusting, craft=None))

@@ -8,13 +8,14 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.scene import Marker
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import Brush
-from gtoc8gui.gui.space.overlay import Hotspot, Overlay, Pick, Shot, Switch
+from gtoc8gui.gui.space.overlay import Handle, Hotspot, Overlay, Pick, Shot, Switch
 from gtoc8gui.gui.space.picking import nearest_point
 from gtoc8gui.gui.space.sight import Sight, misses
 from gtoc8gui.gui.space.view import SpaceView
 from gtoc8gui.studies.telescope.gui.overlay.cameras import telescope_cameras
 from gtoc8gui.studies.telescope.gui.overlay.filters import Filters
 from gtoc8gui.studies.telescope.gui.overlay.instruments import Instruments
+from gtoc8gui.studies.telescope.gui.overlay.orbit_handles import OrbitHandles
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.flight_facts import flybys_of
 
@@ -36,6 +37,8 @@ class TelescopeOverlay(Overlay):
         super().__init__(view)
         self._view, self._session, self._stage = view, session, session.stage
         self._subject: object = None
+        self._orbits = OrbitHandles(session)
+        session.sandbox.craft_changed.connect(self.moving_changed)
         self.filters = Filters(self, session)
         self.filters.changed.connect(self._show_scene)
         view.add_control(self.filters.bar)
@@ -69,11 +72,15 @@ class TelescopeOverlay(Overlay):
             Instruments(brush, sight, self._stage, picture).paint_still(self._dots_km())
 
     def paint_moving(self, brush: Brush, sight: Sight) -> None:
+        self._orbits.paint(brush, sight)
         if picture := self._stage.picture:
             instruments = Instruments(brush, sight, self._stage, picture)
             instruments.paint_moving(
                 _PAST.text in sight.switches, self._session.selection.source_id
             )
+
+    def handles(self, sight: Sight) -> list[Handle]:
+        return self._orbits.handles(sight)
 
     def _dots_km(self) -> dict[int, Array]:
         """By observation, those of its corners that the filters leave."""

@@ -11,17 +11,21 @@ import numpy as np
 
 from gtoc8gui.astro import flyby
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.search import tisserand
-from gtoc8gui.search.resonant_sequences import FlybySequence, ResonantSequences, SequenceFlyby
+from gtoc8gui.search.resonant_sequences import FlybySequence
 from gtoc8gui.studies.telescope.gui.state.picture import Picture, picture_of
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.flight_facts import flybys_of
 from gtoc8gui.studies.telescope.model.formation import Formation, orbit_states
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import FlybyChoice, LaunchChoice
 from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
+from gtoc8gui.studies.telescope.search.moon.resonances import fly_resonances, sequences_from
 
 SANDBOX_DAYS = 365.25
+SANDBOX_CAPTION = "Formation sandbox"
 _ESCAPE_DAYS = 20.0
 
 
@@ -43,7 +47,7 @@ def sketch_formation(
         catalogue.directions, distance_upper_bound=2 * math.sin(math.radians(reach_deg) / 2)
     )
     reachable_rows = np.flatnonzero(np.isfinite(chords))
-    return replace(picture, caption="Formation sandbox", reachable_rows=reachable_rows)
+    return replace(picture, caption=SANDBOX_CAPTION, reachable_rows=reachable_rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +66,10 @@ class LaunchSketch:
     """Only the encounter's own contour, at the wanted crank angle."""
     stops: tisserand.Orbits
     """The orbit after each flyby that is flown: one, unless a resonant sequence is."""
+    choice: FlybyChoice
+    moon_state: Array
+    refusal: str
+    """Why a search could not fly this, if it could not."""
 
 
 @functools.lru_cache(maxsize=8)
@@ -75,45 +83,49 @@ def _arrival(rules: Rules, choice: LaunchChoice) -> tuple[Trajectory, Array, Arr
 
 def find_sequences(rules: Rules, launch: LaunchChoice, wanted: FlybyChoice) -> list[FlybySequence]:
     """The quickest ways to the wanted pull and crank that keep the turn limit."""
-    _, moon, v_infinity = _arrival(rules, launch)
-    angles_rad = math.radians(wanted.pull_deg), math.radians(wanted.crank_deg)
-    return ResonantSequences(world.earth_moon(rules), moon, v_infinity, *angles_rad).n_best(8)
+    return sequences_from(_arrival(rules, launch)[0], wanted).n_best(8)
 
 
-def sketch_launch(
-    rules: Rules,
-    launch: LaunchChoice,
-    wanted: FlybyChoice,
-    sequence: FlybySequence | None = None,
-) -> LaunchSketch:
+def sketch_launch(rules: Rules, launch: LaunchChoice, wanted: FlybyChoice) -> LaunchSketch:
     """The spiral and the orbit after the Moon, reached by one flyby or by a sequence."""
     spiral, moon, v_infinity = _arrival(rules, launch)
     system, speed = world.earth_moon(rules), float(np.linalg.norm(v_infinity))
     pull, crank = math.radians(wanted.pull_deg), math.radians(wanted.crank_deg)
-    cosine = (flyby.outgoing_state(moon, speed, pull, crank) - moon)[3:] @ v_infinity / speed**2
-    turn_rad = math.acos(np.clip(cosine, -1, 1))
-    flybys = sequence.flybys if sequence else (SequenceFlyby(pull, crank, turn_rad, None),)
+    try:
+        arrival, refusal = fly_resonances(spiral, wanted), ""
+    except InfeasibleError as error:
+        arrival, refusal = spiral, str(error)
     outgoing = tisserand.orbits_after_flyby(system, moon, speed, pull, crank)
     returns = outgoing.apoapsis_km < 1.5 * rules.max_range_km
     last_days = float(outgoing.period_days) if returns else _ESCAPE_DAYS
-    flight = Flight.after(spiral)
-    for item in flybys:
-        flight.flyby(flyby.outgoing_state(moon, speed, item.pull_rad, item.crank_rad)[3:])
-        flight.coast(flight.mjd + (item.resonance.days(system) if item.resonance else last_days))
-    picture = picture_of((flight.trajectory(),), spiral.start_mjd, flight.mjd)
-    pulls, cranks = np.array([(item.pull_rad, item.crank_rad) for item in flybys]).T
+    flight = Flight.after(arrival).flyby(flyby.outgoing_state(moon, speed, pull, crank)[3:])
+    trajectory = flight.coast(flight.mjd + last_days).trajectory()
+    picture = picture_of((trajectory,), spiral.start_mjd, flight.mjd)
+    leaving = (jump.vector - moon[3:] for jump in trajectory.jumps if jump.kind == "flyby")
+    pulls, cranks = np.array([flyby.pull_and_crank_rad(moon, each) for each in leaving]).T
+    last = flybys_of(trajectory)[-1]
+    if last.turn_deg > last.max_turn_deg:
+        refusal = refusal or (
+            f"a turn of {last.turn_deg:.0f}° is over the limit of {last.max_turn_deg:.0f}°; "
+            "move to the thick line, or choose a sequence"
+        )
+    if outgoing.apoapsis_km > rules.max_range_km or outgoing.periapsis_km < rules.min_range_km:
+        refusal = refusal or "the orbit after the Moon leaves the allowed range"
     return LaunchSketch(
         picture=replace(picture, caption="Launch and flyby"),
         launch_mjd=spiral.start_mjd,
         arrival_mjd=spiral.end_mjd,
         mass_kg=float(flight.state[6]),
         v_infinity_km_s=speed,
-        turn_deg=math.degrees(turn_rad),
-        max_turn_deg=math.degrees(world.max_turn_rad(rules, speed)),
+        turn_deg=last.turn_deg,
+        max_turn_deg=last.max_turn_deg,
         outgoing=outgoing,
         in_plane=tisserand.tisserand_map(
             system, moon, v_infinity, 0.0, (0.25, 0.5, 0.75, 1.0, 1.5)
         ),
         cranked=tisserand.tisserand_map(system, moon, v_infinity, crank, ()),
         stops=tisserand.orbits_after_flyby(system, moon, speed, pulls, cranks),
+        choice=wanted,
+        moon_state=moon,
+        refusal=refusal,
     )

@@ -38,9 +38,13 @@ def timetable_of(mission: Mission, leniency: float = 1.0) -> Timetable:
     return Timetable(catalogue, days, sources, rungs)
 
 
-def free_from_mjd(trajectory: Trajectory, end_mjd: float) -> float | None:
-    """A spacecraft's first flyby, if any: the long spiral before it is best left alone."""
-    return min((mjd for mjd in trajectory.jump_epochs_mjd("flyby") if mjd < end_mjd), default=None)
+def free_from_mjd(trajectory: Trajectory, end_mjd: float, kept: int = 0) -> float | None:
+    """A spacecraft's first flyby, if any: the long spiral before it is best left alone.
+
+    So are the `kept` resonances after it, which the user chose.
+    """
+    flybys_mjd = [mjd for mjd in trajectory.jump_epochs_mjd("flyby") if mjd < end_mjd]
+    return max(flybys_mjd[: kept + 1], default=None)
 
 
 def plan_of(
@@ -48,9 +52,10 @@ def plan_of(
 ) -> Plan:
     """Without `step_deg` the grid follows the mission's own, as far as that is quick to solve."""
     end_mjd = mission.rules.epoch_mjd + timetable.days[-1]
+    kept = len(mission.scenario.flyby.resonances) if mission.scenario.flyby else 0
     tracks = []
     for trajectory in mission.trajectories:
-        start_mjd = None if from_launch else free_from_mjd(trajectory, end_mjd)
+        start_mjd = None if from_launch else free_from_mjd(trajectory, end_mjd, kept)
         own_deg = min(
             max(own_step_deg(trajectory, start_mjd or 0.0), _FINEST_STEP_DEG), _COARSEST_STEP_DEG
         )

@@ -16,6 +16,7 @@ from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of
 from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.limits import named
+from gtoc8gui.studies.telescope.search.moon.resonances import fly_resonances
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.pace import parting_days
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import (
@@ -52,6 +53,10 @@ class Ascent:
         return last_day(run, min(arrival.start_mjd for arrival in self.arrivals))
 
 
+def _at_last_flyby(run: TelescopeRun, spiral: Trajectory) -> Trajectory:
+    return fly_resonances(under(run.rules, spiral), run.scenario.flyby)
+
+
 def _fly_spirals(run: TelescopeRun, site: Site, plan: Plan, steps: int) -> Ascent:
     options = SolverOptions(steps, damping=0.15, defect=1e-3, ramp=3)
     if not (iterate := make_feasible(plan, options, run.advance)):
@@ -61,14 +66,14 @@ def _fly_spirals(run: TelescopeRun, site: Site, plan: Plan, steps: int) -> Ascen
             "throttle, or a patch nearer to the poles of the Moon's nodes"
         )
     plan = close(iterate.plan)
-    arrivals = tuple(under(run.rules, trajectory_of(plan.rules, track)) for track in plan.tracks)
+    arrivals = tuple(_at_last_flyby(run, trajectory_of(plan.rules, track)) for track in plan.tracks)
     return Ascent(site, arrivals * (3 // len(arrivals)), plan.timetable)
 
 
 def plain_ascent(run: TelescopeRun, site: Site) -> Ascent:
     """All three fly the same spiral."""
     if site.at_node:
-        return Ascent(site, (under(run.rules, site.launch.trajectory),) * 3)
+        return Ascent(site, (_at_last_flyby(run, site.launch.trajectory),) * 3)
     return _fly_spirals(run, site, lone_plan(site.launch, SPIRAL_STEP_DEG), _BENDING_STEPS)
 
 

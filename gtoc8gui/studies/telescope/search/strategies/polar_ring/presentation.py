@@ -5,7 +5,7 @@ from dataclasses import replace
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase
 
 _METHOD = (
-    "After the launch impulse each spacecraft spirals out to one Moon flyby. The three then turn "
+    "After the launch impulse each spacecraft spirals out to the Moon. The three then turn "
     "polar as a small triangle, which gives each source of one patch of sky its first two visits, "
     "and spread 120 degrees apart on a circle at the range limit for the third. A beam search of "
     "Kalman filters chose the sources and the order of the third visits, and annealing on control "

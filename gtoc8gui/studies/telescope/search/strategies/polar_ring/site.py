@@ -15,6 +15,7 @@ from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.studies.telescope.search.moon.departure import TargetOrbit, flyby_towards
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
+from gtoc8gui.studies.telescope.search.moon.resonances import fly_resonances
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
 
@@ -98,7 +99,7 @@ def site_for(run: TelescopeRun, pole: Array, throttle: float, step_deg: float) -
 
     def effort(sense: Array) -> float:
         ring = TargetOrbit.circle(rules, sense, ring_radius_km(rules))
-        arrival = under(rules, launch.trajectory)
+        arrival = fly_resonances(under(rules, launch.trajectory), run.scenario.flyby)
         return float(ring.distance(flyby_towards(arrival, ring, run.scenario.flyby)))
 
     return Site(launch, min(pole, -pole, key=effort), at_node)

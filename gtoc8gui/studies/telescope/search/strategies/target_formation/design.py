@@ -22,6 +22,7 @@ from gtoc8gui.studies.telescope.search.flyable import flyable_rules, under
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import aim_at_moon
+from gtoc8gui.studies.telescope.search.moon.resonances import fly_resonances
 from gtoc8gui.studies.telescope.search.observing import schedule
 from gtoc8gui.studies.telescope.search.observing.opportunities import Opportunities
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
@@ -36,7 +37,7 @@ from gtoc8gui.studies.telescope.search.strategies.target_formation.settings impo
 )
 
 _METHOD = (
-    "After one Moon flyby each spacecraft flies to its place in a formation of three given orbits. "
+    "From the Moon each spacecraft flies to its place in a formation of three given orbits. "
     "Dynamic programming scheduled the sources that the triangle passes near, and sequential "
     "convex programming optimised thrust and times for exact pointing, holding the spacecraft to "
     "their orbits at the end."
@@ -189,15 +190,16 @@ def _nominal_missions(
         launch = aim_at_moon(run.launch_rules, run.scenario.launch or LaunchChoice())
     last_mjd = launch.launch_mjd + rules.duration_days - margins.FORMATION_END_DAYS
     shares = [settings.transfer_share, *(s for s in _LONGER_SHARES if s > settings.transfer_share)]
-    due_mjd = [launch.arrival_mjd + share * (last_mjd - launch.arrival_mjd) for share in shares]
+    arrival = fly_resonances(under(rules, launch.trajectory), run.scenario.flyby)
+    due_mjd = [arrival.end_mjd + share * (last_mjd - arrival.end_mjd) for share in shares]
     with run.stage("Flying to the formation", 0.25):
-        fly = partial(_transfer, run, under(rules, launch.trajectory), due_mjd)
+        fly = partial(_transfer, run, arrival, due_mjd)
         transfers = run.map(fly, formation)
     paths = tuple(each.trajectory.until(last_mjd + 1) for each in transfers)
     formed = all(each.arrives for each in transfers)
     formed_mjd = max(each.until_mjd for each in transfers)
     with run.stage("Scheduling observations", 0.05):
-        first_mjd = min(launch.arrival_mjd + rules.min_spacing_days, formed_mjd)
+        first_mjd = min(arrival.end_mjd + rules.min_spacing_days, formed_mjd)
         found = _nearby(run, paths, first_mjd, last_mjd, settings.max_deviation_km)
     if not len(found):
         raise InfeasibleError(
