@@ -1,0 +1,68 @@
+"""GTOP's Cassini2 from its bounds alone: our search against fcmaes's, on two cores.
+
+python -m tests.benchmarks.refining DATA [CAP_S]
+
+DATA has planets/gtop_best_known.json and planets/planets_gtop_analytic.csv. Our search spends all
+its hops; fcmaes's coordinated retry stops at the goal, or is stopped after CAP_S (default 60).
+"""
+
+import multiprocessing
+import sys
+import time
+from pathlib import Path
+
+import psutil
+
+from gtoc8gui.core.settings import SearchSettings
+from gtoc8gui.search.run import Run
+from gtoc8gui.studies.transfer.search.refining.exploring import Exploration, explore
+from tests.studies.transfer.refining.gtop import read_case
+
+GOAL_KM_S, CORES, HOPS, SEEDS = 8.42, 2, 400, 5
+
+
+def ours(problem, seed, hops):
+    run = Run(SearchSettings(seed=seed), (), None, CORES)
+    return explore([Exploration(problem, [], 0)], hops, run)[0][0].cost_km_s
+
+
+def theirs(best):
+    from fcmaes import advretry, astro
+
+    case = astro.Cassini2()
+    store = advretry.Store(case.fun, case.bounds, num_retries=5000)
+    store.best_y = best
+    optimiser = advretry.de_cma(1500, 31, GOAL_KM_S)  # as `advretry.minimize` makes it
+    advretry.retry(store, optimiser.minimize, float("inf"), CORES, GOAL_KM_S)
+
+
+def time_theirs(cap_s):
+    best = multiprocessing.RawValue("d", float("inf"))
+    process = multiprocessing.Process(target=theirs, args=(best,))
+    process.start()
+    began_s = time.perf_counter()
+    while best.value > GOAL_KM_S and time.perf_counter() - began_s < cap_s:
+        time.sleep(0.1)
+    seconds = time.perf_counter() - began_s
+    for each in (*psutil.Process(process.pid).children(recursive=True), process):
+        each.kill()
+    return best.value, seconds
+
+
+def main(folder, cap_s="60"):
+    import fcmaes.advretry  # noqa: F401 - so that its import is not timed
+
+    problem, _ = read_case(Path(folder).joinpath, "cassini2_gtopx")
+    ours(problem, 0, 6)
+    for seed in range(SEEDS):
+        began_s = time.perf_counter()
+        cost_km_s = ours(problem, seed, HOPS)
+        print(f"Ours, seed {seed}: {cost_km_s:.3f} km/s in {time.perf_counter() - began_s:.1f} s")
+    for attempt in range(SEEDS):
+        cost_km_s, seconds = time_theirs(float(cap_s))
+        capped = ", the cap" * (cost_km_s > GOAL_KM_S)
+        print(f"fcmaes, run {attempt}: {cost_km_s:.3f} km/s in {seconds:.1f} s{capped}", flush=True)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
