@@ -29,7 +29,7 @@ def test_its_campaign_resumes_with_nothing_left_to_run(monkeypatch):
         assert not tasks
         yield from ()
 
-    monkeypatch.setattr("gtoc8gui.studies.telescope.jobs.campaign.on_this_machine", pool)
+    monkeypatch.setattr("gtoc8gui.jobs.campaign.on_this_machine", pool)
     command = "campaign scenario.toml --seeds 1 --patch 190,0,60 --patch 0,89,1 --out campaign"
     result = gtoc8(*command.split())
     assert result.exit_code == 0

@@ -70,12 +70,16 @@ def command(
 
 
 def _deliver(study: AnyStudy, result: DesignResult[Any], folder: Path) -> None:
+    deliver_mission(study, result.mission, folder)
+
+
+def deliver_mission(study: AnyStudy, found: Any, folder: Path) -> None:
     """Write a mission's files, and judge it as read back from the disk."""
     from gtoc8gui.cli.printing import print_facts, print_verdict
     from gtoc8gui.cli.writing import write_design
     from gtoc8gui.files.opening import read_mission_file
 
-    write_design(study, result.mission, folder)
+    write_design(study, found, folder)
     mission = read_mission_file(study, folder)
     verdict = study.verify(mission)
     print_facts(study.describe(mission))

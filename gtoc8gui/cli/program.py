@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from gtoc8gui import __version__
-from gtoc8gui.cli import design, export, statuses, verify, window
-from gtoc8gui.cli.telescope import campaign, catalogue
+from gtoc8gui.cli import campaign, design, export, statuses, verify, window
+from gtoc8gui.cli.telescope import catalogue
 from gtoc8gui.core.errors import InfeasibleError, InputError
 
 

@@ -164,7 +164,7 @@ def test_a_campaign_delivers_its_best_run(monkeypatch, sample, tmp_path):
             found = scenario.sky.patch.ra_deg == 190
             yield name, mission_bytes(sample) if found else "nothing to see there"
 
-    monkeypatch.setattr("gtoc8gui.studies.telescope.jobs.campaign.on_this_machine", pool)
+    monkeypatch.setattr("gtoc8gui.jobs.campaign.on_this_machine", pool)
     remember_catalogue(sample.catalogue)
     result = gtoc8(
         "campaign", "--seeds", 1, "--patch", "10,-5,20", "--patch", "190,0", "--out", "o"

@@ -38,7 +38,7 @@ def test_a_search_that_crashes_is_not_one_that_found_nothing(monkeypatch, tmp_pa
     def pool(function, tasks, workers, cancel):
         yield from ((name, Lost("the worker process died")) for name in tasks)
 
-    monkeypatch.setattr("gtoc8gui.studies.telescope.jobs.campaign.on_this_machine", pool)
+    monkeypatch.setattr("gtoc8gui.jobs.campaign.on_this_machine", pool)
     monkeypatch.setattr("gtoc8gui.search.run.Run.perform", lambda *arguments: 1 / 0)
     assert gtoc8("campaign", "--out", tmp_path).exit_code == 3
     for name in STUDIES:

@@ -55,12 +55,8 @@ def campaign(
 
     The head of the ranking comes back as the result's alternatives.
     """
-    from gtoc8gui.studies.telescope.jobs.campaign import (
-        Standings,
-        plan_runs,
-        read_run,
-        run_campaign,
-    )
+    from gtoc8gui.jobs.campaign import Standings, run_campaign
+    from gtoc8gui.studies.telescope.jobs.campaign import campaign_of, plan_runs, read_run
 
     best_km = 0.0
 
@@ -68,12 +64,12 @@ def campaign(
         nonlocal best_km
         progress = standings.progress
         listener(Progress(". ".join([progress.stage, *standings.notes]), progress.fraction))
-        if (best := standings.best) and best.path and best.score_km > best_km:
-            best_km = best.score_km
+        if (best := standings.best) and best.path and best.figures[0] > best_km:
+            best_km = best.figures[0]
             listener(BestSoFar(read_run(best.path, catalogue)))
 
     runs = plan_runs(scenario, *variations)
-    standings = run_campaign(runs, catalogue, folder, None, scheduler or None, hear)
+    standings = run_campaign(campaign_of(runs, catalogue), folder, None, scheduler or None, hear)
     ranked = tuple(
         Alternative(record.label, read_run(record.path, catalogue))
         for record in standings.ranking[:_RANKED_KEPT]

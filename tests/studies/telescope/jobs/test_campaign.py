@@ -13,8 +13,9 @@ import pytest
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.result import DesignResult
+from gtoc8gui.jobs.campaign import run_campaign
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
-from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, run_campaign
+from gtoc8gui.studies.telescope.jobs.campaign import campaign_of, plan_runs
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario
 from tests.studies.telescope.jobs.clusters import wait_for
 from tests.windows import held_open
@@ -56,7 +57,7 @@ def trap(tmp_path_factory):
 @pytest.fixture(scope="module")
 def campaign(sample, sample_path, trap):
     runs, design = plan_runs(sample.scenario, 3), partial(search, sample_path, trap)
-    return partial(run_campaign, runs, sample.catalogue, design=design)
+    return partial(run_campaign, campaign_of(runs, sample.catalogue, design))
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +84,7 @@ def test_a_local_campaign_ranks_verified_results_and_survives_a_kill(local):
     folder, standings = local
     assert standings.complete and seeds_of(standings) == RANKED_SEEDS
     assert standings.ranking[-1].failure == "too weak"
-    assert read_mission(standings.best.path).score_km == pytest.approx(standings.best.score_km)
+    assert read_mission(standings.best.path).score_km == pytest.approx(standings.best.figures[0])
     assert len((folder / "ranking.csv").read_text("utf-8").splitlines()) == 4
 
 

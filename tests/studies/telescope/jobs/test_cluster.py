@@ -9,8 +9,9 @@ from distributed import Client
 
 from gtoc8gui import api
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.jobs.campaign import run_campaign
 from gtoc8gui.jobs.pools import on_cluster
-from gtoc8gui.studies.telescope.jobs.campaign import plan_runs, run_campaign
+from gtoc8gui.studies.telescope.jobs.campaign import campaign_of, plan_runs
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from tests.cli.commands import gtoc8
@@ -27,7 +28,14 @@ def test_it_says_that_it_waits_stops_a_cancelled_run_and_then_does_a_real_one(cl
     address, cancel, heard = cluster.start_scheduler(), threading.Event(), []
     # Minutes of work on the only thread, were it not stopped.
     runs = plan_runs(Scenario(search={"effort": "thorough"}))
-    arguments = runs, practice_sky(), tmp_path / "long", None, address, heard.append, cancel
+    arguments = (
+        campaign_of(runs, practice_sky()),
+        tmp_path / "long",
+        None,
+        address,
+        heard.append,
+        cancel,
+    )
     long = threading.Thread(target=run_campaign, args=arguments)
     long.start()
     with Client(address, set_as_default=False) as client:

@@ -1,0 +1,1 @@
+"""The transfer's work in other processes."""
