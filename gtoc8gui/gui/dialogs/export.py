@@ -42,9 +42,11 @@ class ExportDialog(QDialog):
         warnings = ["This mission breaks the rules."] * (not self._shown.verdict.valid)
         if os.path.isdir(self.folder.path):  # noqa: PTH112 - it never raises
             warnings.append(
-                "The folder exists. Files of another mission will move to “earlier” in it."
+                "Another mission's files there will move to “earlier”."
             )
         say(self.warning, " ".join(warnings), "warning")
+        if self.isVisible():  # Qt does not make room for a label that wraps
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _export(self) -> None:
         formats = [name for name, box in self.formats.items() if box.isChecked()]
