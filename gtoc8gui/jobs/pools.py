@@ -78,17 +78,18 @@ def on_cluster(
 ) -> Outcomes:
     """The scheduler gives a dead worker's calls to the others by itself.
 
-    `tell` gets a sentence when there is no worker to do the calls, and "" when there is one again.
+    `tell` gets a sentence on why no call can be under way, and "" once they can.
     """
+    tell(f"Connecting to {address}")
     with connected(address) as cluster:
         cluster.count_workers()
         submit = partial(cluster.client.submit, while_wanted, function, pure=False)
-        futures, staffed = {name: submit(*tasks[name]) for name in tasks}, True
+        futures, told = {name: submit(*tasks[name]) for name in tasks}, None
         while futures and not cancel.wait(_POLL_S):
             done = [name for name, future in futures.items() if future.done()]
-            if staffed != (cluster.count_workers() > 0):
-                staffed = not staffed
-                tell("" if staffed else _NO_WORKERS.format(address))
+            waiting = "" if cluster.count_workers() else _NO_WORKERS.format(address)
+            if waiting != told:
+                tell(told := waiting)
             for name in done:
                 if futures[name].cancelled():
                     raise InputError(GONE, address)

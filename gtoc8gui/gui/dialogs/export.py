@@ -41,9 +41,7 @@ class ExportDialog(QDialog):
         self.confirm.setEnabled(chosen and bool(self.folder.line.text().strip()))
         warnings = ["This mission breaks the rules."] * (not self._shown.verdict.valid)
         if os.path.isdir(self.folder.path):  # noqa: PTH112 - it never raises
-            warnings.append(
-                "Another mission's files there will move to “earlier”."
-            )
+            warnings.append("Another mission's files there will move to “earlier”.")
         say(self.warning, " ".join(warnings), "warning")
         if self.isVisible():  # Qt does not make room for a label that wraps
             self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))

@@ -90,7 +90,11 @@ def test_tls_asks_for_certificates_and_connects_with_them(cluster, tmp_path):
     settings = {f"distributed.comm.tls.{name}": path for name, path in names.items()}
     # Once it is connected and has found no workers, the scheduler dies.
     outcomes = on_cluster(
-        abs, {"a": (1,)}, address, threading.Event(), lambda _: cluster.scheduler.kill()
+        abs,
+        {"a": (1,)},
+        address,
+        threading.Event(),
+        lambda text: "no workers" in text and cluster.scheduler.kill(),
     )
     with dask.config.set(settings), pytest.raises(InputError, match="went away"):
         list(outcomes)
