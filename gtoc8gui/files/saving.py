@@ -118,11 +118,13 @@ def _changes(
 
 
 def _make_all(changes: list[_Change]) -> None:
-    litter = {path for change in changes for path in (change.draft, change.backup) if path}
+    litter: set[Path] = set()
     begun: list[_Change] = []
     try:
         for change in changes:
             with _blamed_on(change.target):
+                # A backup that is there already is that of another save, and stops this one.
+                litter |= {x for x in (change.draft, change.backup) if x and not x.exists()}
                 change.prepare()
         for change in changes:
             begun.append(change)

@@ -92,3 +92,11 @@ def test_a_file_in_the_way_of_a_folder_is_noticed_early(tmp_path):
     (tmp_path / "taken").touch()
     with pytest.raises(InputError, match="a folder is needed"):
         check_writable(tmp_path / "taken" / "out")
+
+
+def test_a_move_never_overwrites(tmp_path):
+    before = {"a": b"a", "taken": b"another's"}
+    save_files(tmp_path, before)
+    with pytest.raises(InputError):
+        save_files(tmp_path, {"a": b"new"}, {"a": tmp_path / "taken"})
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
