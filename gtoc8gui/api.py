@@ -1,8 +1,8 @@
 """The public Python API. Everything else in the package may change between versions.
 
 Unusable input raises `InputError`, and a search that finds nothing raises `InfeasibleError`.
-`Scenario`, `Rules`, `Mission`, `Verdict` and `Catalogue` are the telescope's. The functions take
-the scenarios and missions of every study.
+`Scenario`, `Rules`, `Mission`, `Verdict`, `Catalogue` and editing are the telescope's. The other
+functions take the scenarios and missions of every study.
 """
 
 from collections.abc import Callable, Mapping
@@ -23,30 +23,46 @@ from gtoc8gui.studies.telescope.files.catalogue.reading import AngleUnit, Frame,
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
 from gtoc8gui.studies.telescope.files.opening import open_mission
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.edits import (
+    AddObservation,
+    Edit,
+    MoveObservation,
+    RemoveObservation,
+    Suggestion,
+    SwapSource,
+)
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.design import design_mission
+from gtoc8gui.studies.telescope.search.editing.reflying import refly
+from gtoc8gui.studies.telescope.search.editing.suggestions import suggest_edits
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 if TYPE_CHECKING:
     import pyvista
 
 __all__ = [
+    "AddObservation",
     "Catalogue",
     "InfeasibleError",
     "InputError",
     "Mission",
+    "MoveObservation",
+    "RemoveObservation",
     "Rules",
     "Scenario",
+    "SwapSource",
     "Verdict",
     "design",
+    "edit",
     "export",
     "load_catalogue",
     "load_mission",
     "load_scenario",
     "plot",
     "save_mission",
+    "suggest",
     "verify",
 ]
 
@@ -92,6 +108,46 @@ def design(
     if catalogue is not None:
         raise InputError("only a telescope scenario takes a catalogue of radio sources")
     return study_of(scenario).design(scenario, workers, listener).mission
+
+
+def edit(mission: Mission, edit: Edit) -> Mission:
+    """Change one observation, and fly again as little of the mission as that takes.
+
+    No other observation's P falls, unless the rules leave no choice: a source that loses one of
+    three visits has no third any more.
+
+    Args:
+        mission: A telescope mission. It stays as it is.
+        edit: A `MoveObservation(index, mjd)`, `SwapSource(index, source_id)`,
+            `RemoveObservation(index)` or `AddObservation(mjd, source_id)`. Indices count from 0.
+
+    Returns:
+        A valid mission. If there is none, `InfeasibleError` says what stands in the way.
+
+    Example:
+        >>> mission = load_mission("mission.gtoc8")
+        >>> shorter = edit(mission, RemoveObservation(0))
+        >>> shorter.observations == mission.observations[1:]
+        True
+    """
+    return refly(mission, edit)
+
+
+def suggest(mission: Mission) -> list[Suggestion]:
+    """Find edits that raise J and lower no other observation's P.
+
+    Args:
+        mission: A telescope mission.
+
+    Returns:
+        Items with an `edit` and its `gain_km`, best first; none if no edit was found to gain. Each
+        was flown, so `edit(mission, item.edit)` gains just that. After one, ask again.
+
+    Example:
+        >>> all(item.gain_km > 0 for item in suggest(load_mission("mission.gtoc8")))
+        True
+    """
+    return suggest_edits(mission)
 
 
 def verify(mission: Any, catalogue: str | Path | None = None) -> Any:

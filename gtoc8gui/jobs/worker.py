@@ -9,6 +9,7 @@ import contextlib
 import logging
 import multiprocessing
 import os
+import queue
 import signal
 import sys
 import threading
@@ -138,6 +139,41 @@ class Worker:
                 self._process.kill()
 
 
+class ResidentWorker(Worker):
+    """Stays for one task after another, so that only the first waits for imports and kernels.
+
+    Each task that it is given ends with an `Outcome`; the one it starts with is only to warm it up.
+    A cancel or a death ends it for good.
+    """
+
+    def __init__(
+        self, task: Callable[..., Any], arguments: tuple[Any, ...], on_event: Callable[[Any], None]
+    ) -> None:
+        self._orders: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        super().__init__(task, arguments, on_event)
+
+    @property
+    def usable(self) -> bool:
+        started = self._process.pid is not None
+        return not (self._cancelled or self._ended or (started and not self._process.is_alive()))
+
+    def give(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+        self._orders.put((task, arguments))
+
+    def cancel(self) -> None:
+        super().cancel()
+        self._orders.put(None)
+
+    def _converse(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Outcome:
+        super()._converse(task, arguments)
+        while (order := self._orders.get()) and not self._cancelled:
+            outcome = super()._converse(*order)
+            if not self.usable:
+                return outcome
+            self._on_event(outcome)
+        return Cancelled()
+
+
 def _kill_group(leader_pid: int) -> None:
     if sys.platform != "win32":
         with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -151,7 +187,8 @@ def _serve(channel: Connection, lifeline: Connection) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt, EOFError, ConnectionError):
         threading.Thread(target=_watch, args=(lifeline,), daemon=True).start()
-        channel.send(_perform(channel))
+        while True:  # until the parent has no more for it, and kills it
+            channel.send(_perform(channel))
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 

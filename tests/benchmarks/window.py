@@ -140,18 +140,69 @@ def time_search(window, playing):
         report(name, wall_ms, "ms", goal, f"CPU {cpu_ms:.0f} ms")
 
 
-def time_edit_and_cancel(window):
-    from gtoc8gui.studies.telescope.model.edits import RemoveObservation
+def seconds_until(condition):
+    started_s = time.monotonic()
+    while not condition():
+        wait(0.002)
+    return time.monotonic() - started_s
 
+
+def sample_edits(mission):
+    """Of six observations spread over the mission: a day's move, and a swap to the next source."""
+    import numpy as np
+
+    from gtoc8gui.studies.telescope.model.edits import MoveObservation, SwapSource
+
+    catalogue = mission.catalogue
+    for index in np.linspace(0, len(mission.scored), 8, dtype=int)[1:-1].tolist():
+        item = mission.scored[index]
+        nearest = np.argsort(-np.abs(catalogue.directions @ item.direction))[1]
+        yield MoveObservation(index, item.mjd + 1)
+        yield SwapSource(index, int(catalogue.ids[nearest]))
+
+
+def time_edit(window, edit):
+    """Seconds until a forecast is painted, until it is final, and from asking to the proposal."""
+    session, forecaster, editor = window.session, window.session.forecaster, window.session.editor
+    session.selection.pick_observation(edit.index)
+    wait(0.2)
+    started_s = time.monotonic()
+    forecaster.ask(edit)
+    seconds_until(lambda: forecaster.outlook.forecast or forecaster.outlook.obstacle)
+    window.docks.timeline.canvas.repaint()
+    first_s = time.monotonic() - started_s
+    final_s = first_s + seconds_until(lambda: forecaster.outlook.settled)
+    shaded_s = final_s + seconds_until(lambda: forecaster.reach)
+    forecaster.ask(None)
+    editor.request(edit)
+    flown_s = seconds_until(lambda: editor.proposal or not editor.pending)
+    flown = editor.proposal is not None
+    editor.reject()
+    window.docks.open("mission")
+    return first_s, final_s, shaded_s, flown_s if flown else None
+
+
+def time_edits(window):
+    """On the quick search's mission."""
     session = window.session
     session.clock.pause()
-    before, started_s = session.document.mission, time.monotonic()
-    session.editor.request(RemoveObservation(len(before.observations) - 3))
-    wait_until(lambda: not session.editor.pending)
-    outcome = "refused" if session.document.mission is before else "flown"
-    seconds = time.monotonic() - started_s
-    report(f"Removing an observation ({outcome})", seconds, "s", "goal: 15 or less")
+    window.docks.open("mission")
+    search_s = min(run.seconds for run in session.runs.all)
+    timed = [time_edit(window, edit) for edit in sample_edits(session.document.mission)]
+    lines = (
+        ("First forecast of an edit, painted", 1000, "ms", "goal: 100 or less"),
+        ("Its last forecast", 1, "s", ""),
+        ("  with the first of its reach shaded", 1, "s", ""),
+        ("From asking for an edit to its proposal", 1, "s", f"goal: {search_s / 4:.1f} or less"),
+    )
+    for (name, scale, unit, goal), column in zip(lines, zip(*timed, strict=True), strict=True):
+        values = [scale * seconds for seconds in column if seconds is not None]
+        spread = f"median of {' '.join(f'{value:.3g}' for value in sorted(values))}"
+        report(name, statistics.median(values), unit, goal, spread)
 
+
+def time_cancel(window):
+    session = window.session
     window.header.design.click()
     wait_until(lambda: session.runs.job.progress.fraction > 0.02 or not session.runs.running)
     started_s = time.monotonic()
@@ -172,7 +223,8 @@ def measure(path):
     time_playback(window)
     time_search(window, playing=False)
     time_search(window, playing=True)
-    time_edit_and_cancel(window)
+    time_edits(window)
+    time_cancel(window)
     window.shut_down()
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     report("Peak memory of the window", peak_mb, "MB", "goal: 1000 or less")

@@ -88,3 +88,6 @@ class Extension(Generic[SessionT]):
 
     def preload(self) -> None:
         """Called on a thread once the window is idle, to load what a first click would wait for."""
+
+    def start_workers(self) -> None:
+        """Called after `preload`, on the window's thread, for processes that should stand ready."""

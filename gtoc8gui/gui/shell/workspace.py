@@ -62,10 +62,14 @@ class Workspace(QMainWindow):
             self.extension.preload()
             self.docks.import_panels()
 
-        def make_next(_: None = None) -> None:
+        def go_on(_: None) -> None:
+            self.extension.start_workers()
+            make_next()
+
+        def make_next() -> None:
             gc.freeze()  # a full collection would go through the libraries' million objects
             if unmade and self.isVisible():
                 unmade.pop().content.ensurePolished()
                 QTimer.singleShot(_IDLE_MS, self, make_next)
 
-        Lane(self.session).submit(load_libraries, make_next, self.session.notices.bad)
+        Lane(self.session).submit(load_libraries, go_on, self.session.notices.bad)

@@ -8,7 +8,15 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from gtoc8gui.core.result import BestSoFar, Progress
-from gtoc8gui.jobs.worker import Cancelled, Failed, Finished, Outcome, Worker, explain
+from gtoc8gui.jobs.worker import (
+    Cancelled,
+    Failed,
+    Finished,
+    Outcome,
+    ResidentWorker,
+    Worker,
+    explain,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,3 +150,33 @@ class Job(QObject):
             case Cancelled():
                 self.cancelled.emit()
         self.changed.emit()
+
+
+class ResidentJob(Job):
+    """A job whose process is started ahead of its tasks, and kept between them."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._resident: ResidentWorker | None = None
+
+    def warm_up(self, task: Callable[..., Any], *arguments: Any) -> None:
+        """Have a process ready. If it is a new one, it does this task first, unheard."""
+        if not (self._resident and self._resident.usable):
+            self.close()
+            serial = self._serial
+            self._resident = ResidentWorker(
+                task, arguments, lambda event: self._arrived.emit(serial, event)
+            )
+
+    def start(self, stage: str, task: Callable[..., Any], *arguments: Any) -> None:
+        """Only while it is not busy, and after `warm_up`."""
+        assert self._resident is not None and not self.busy
+        self.progress, self.worker = Progress(stage, 0.0), self._resident
+        self._resident.give(task, arguments)
+        self.changed.emit()
+
+    def close(self) -> None:
+        resident, self._resident = self._resident, None
+        super().close()
+        if resident:
+            resident.close()

@@ -45,6 +45,18 @@ class Document(QObject, Generic[ScenarioT, MissionT]):
         return self.shown.mission if self.shown else None
 
     @property
+    def missions_in_history(self) -> list[tuple[str, MissionT]]:
+        """Each one that undo and redo can reach, oldest first, with the change that brought it."""
+        named: dict[int, tuple[str, MissionT]] = {}
+        for index in range(self.history.count()):
+            change = self.history.command(index)
+            assert isinstance(change, _Change)
+            for name, draft in (("At first", change.before), (change.text(), change.after)):
+                if shown := draft.shown:
+                    named.setdefault(id(shown.mission), (name, shown.mission))
+        return list(named.values())
+
+    @property
     def mission_unsaved(self) -> bool:
         mission, saved = self.mission, self._saved_mission
         return mission is not None and (saved is None or not self.same_file(mission, saved))
@@ -109,7 +121,7 @@ class _Change(QUndoCommand):
     def __init__(self, document: Document, name: str, after: Draft, merge_id: int) -> None:
         super().__init__(name)
         self._document, self._merge_id = document, merge_id
-        self._before, self._after = document.draft, after
+        self.before, self.after = document.draft, after
 
     def id(self) -> int:
         return self._merge_id
@@ -117,11 +129,11 @@ class _Change(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if other.text() != self.text():
             return False
-        self._after = self._document.draft
+        self.after = self._document.draft
         return True
 
     def redo(self) -> None:
-        self._document.restore(self._after)
+        self._document.restore(self.after)
 
     def undo(self) -> None:
-        self._document.restore(self._before)
+        self._document.restore(self.before)

@@ -1,50 +1,97 @@
 """Two missions side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QTabWidget, QWidget
 
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell, Table
-from gtoc8gui.gui.kit.widgets import STRETCH, Choice, Part, column, label, row
+from gtoc8gui.gui.kit.widgets import Choice, Part, column, label, row, tool
+from gtoc8gui.gui.state.background import Lane
+from gtoc8gui.gui.state.reading import Opened
 from gtoc8gui.gui.state.session import Session
 
 
 class ComparePage(QWidget):
-    def __init__(self, session: Session, below: Sequence[Part] = (STRETCH,)) -> None:
-        """A subclass puts what it fills in `show_pair` `below` the table."""
+    def __init__(
+        self,
+        session: Session,
+        above: Sequence[Part] = (),
+        pages: Mapping[str, QWidget] | None = None,
+    ) -> None:
+        """What a subclass fills in `show_pair` goes `above` the table, or in `pages` beside it."""
         super().__init__()
         self.session = session
         self.choices = Choice().shrinkable(), Choice().shrinkable()
         self.table = Table(("", "A", "B", "B \N{MINUS SIGN} A"))
         self.table.setSortingEnabled(False)
-        lines = len(session.study.measures) + 1
-        self.table.setFixedHeight(lines * self.table.verticalHeader().defaultSectionSize() + 8)
-        picks = row(label("A"), self.choices[0], label("B"), self.choices[1])
-        self.setLayout(column(picks, self.table, *below, margin=10))
+        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
+        for title, page in {"Figures": self.table, **(pages or {})}.items():
+            self.tabs.addTab(page, title)
+        self.browsing = tool("File…", self._choose_file, "Take A from a file")
+        self._chosen: list[Any] = [None, None]
+        self._from_files: list[tuple[str, Any]] = []
+        self._reading = Lane(self)
+        picks = row(label("A"), self.choices[0], label("B"), self.choices[1], self.browsing)
+        self.setLayout(column(picks, *above, self.tabs, margin=10))
         for choice in self.choices:
-            choice.activated.connect(self._compare)
+            choice.activated.connect(self._choose)
         keep_fresh(self, self._offer, session.runs.listed, session.document.shown_changed)
         keep_fresh(self, self._compare, session.preferences.theme_changed)
 
     def _offer(self) -> None:
-        """The best of each run, then the mission shown, then the runs' other alternatives."""
+        """The runs' best, the mission shown, its history, files, and the runs' other missions."""
+        document = self.session.document
         done = [(run, run.result) for run in self.session.own_runs if run.result]
         options = [(run.title, result.mission) for run, result in done]
-        if shown := self.session.document.shown:
+        if shown := document.shown:
             options.append((f"Shown: {shown.title}", shown.mission))
+        history = document.missions_in_history
+        options += [
+            (f"History: {name}", mission)
+            for name, mission in reversed(history)
+            if not any(mission is listed for _, listed in options)
+        ]
+        options += self._from_files
         for run, result in done:
             options += [(f"{run.number}. {x.label}", x.mission) for x in result.alternatives[1:]]
-        for place, choice in enumerate(self.choices):
-            before = choice.value
+        # By identity: missions may hold arrays, which `==` cannot compare.
+        places = {id(mission): place for place, (_, mission) in reversed([*enumerate(options)])}
+        # Until the user chooses: the last change by hand, or else the last two runs.
+        usual = [mission for _, mission in history[-2:]]
+        found = {id(result.mission) for _, result in done}
+        found |= {id(x.mission) for _, result in done for x in result.alternatives}
+        if len(usual) < 2 or id(usual[1]) in found:
+            usual = [mission for _, mission in options[max(len(done) - 2, 0) :][:2]]
+        for side, choice in enumerate(self.choices):
             choice.offer(options)
-            # By identity: missions may hold arrays, which `==` cannot compare.
-            kept = (index for index, (_, mission) in enumerate(options) if mission is before)
-            choice.setCurrentIndex(next(kept, -1))
-            if choice.value is None or (choice.value is self.choices[0].value and place):
-                choice.setCurrentIndex(min(max(len(done) - 2, 0) + place, len(options) - 1))
+            wanted = (self._chosen[side], *usual[side:], *usual)
+            choice.setCurrentIndex(next((places[id(x)] for x in wanted if id(x) in places), -1))
         self._compare()
+
+    def _choose(self) -> None:
+        self._chosen = [choice.value for choice in self.choices]
+        self._compare()
+
+    def _choose_file(self) -> None:
+        session = self.session
+        folder = str(session.preferences.folder)
+        if name := QFileDialog.getOpenFileName(self, "Compare with", folder)[0]:
+            path = Path(name)
+            read = partial(session.reader.read_mission, path, session.document.draft)
+            self._reading.submit(read, partial(self._take_file, path), session.notices.bad)
+
+    def _take_file(self, path: Path, opened: Opened) -> None:
+        if not (opened.draft and opened.draft.shown):
+            self.session.notices.bad(f"{path.name} holds no mission.")
+            return
+        mission = opened.draft.shown.mission
+        self._from_files.append((f"File: {path.name}", mission))
+        self._chosen = [mission, self.choices[1].value]
+        self._offer()
 
     def _compare(self) -> None:
         first, second = (choice.value for choice in self.choices)

@@ -13,7 +13,27 @@ _SKIES = {
 
 def millions(score_km: float, sign: str = "") -> str:
     """With `sign` "+", a change."""
-    return f"{score_km / 1e6:{sign},.2f} million km".replace("-", "\N{MINUS SIGN}")
+    return minus(f"{score_km / 1e6:{sign},.2f} million km")
+
+
+def minus(text: str) -> str:
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def is_gain(gain_km: float) -> bool:
+    return round(gain_km) > 0
+
+
+def change(gain_km: float) -> str:
+    """Of J. One that would round to no millions at all is in km."""
+    return millions(gain_km, "+") if abs(gain_km) >= 1e5 else minus(f"{round(gain_km):+,} km")
+
+
+def movement(gain_km: float) -> str:
+    """What J does, such as "falls by 1.20 million km"."""
+    if not round(gain_km):
+        return "stays the same"
+    return f"{'rises' if gain_km > 0 else 'falls'} by {change(gain_km)[1:]}"
 
 
 def source(catalogue: Catalogue, source_id: int) -> str:

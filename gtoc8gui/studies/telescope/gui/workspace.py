@@ -30,9 +30,10 @@ _REPLACED = {
 }
 _MOUSE = """\
 Sky: drag to pan, scroll to zoom. Click a source, and again for its next visit; \
-right-click it to swap, add, require or forbid.
+right-click it to swap, add, require or forbid. The arrows, Enter and the Menu key do the same.
 
-Timeline: drag to scrub, right-drag to pan, scroll to zoom. Drag a bar to move that observation."""
+Timeline: drag to scrub, right-drag to pan, scroll to zoom. Drag a bar to move that observation; \
+or Shift+arrows, then Enter."""
 
 
 class TelescopeExtension(Extension[TelescopeSession]):
@@ -129,15 +130,26 @@ class TelescopeExtension(Extension[TelescopeSession]):
                 )
 
     def _add_edits(self, menu: QMenu) -> None:
-        session, selection = self.session, self.session.selection
+        session, selection, editor = self.session, self.session.selection, self.session.editor
 
         def remove() -> None:
-            if (index := selection.index) is not None and session.stage.mission:
-                session.editor.request(RemoveObservation(index))
+            if (index := selection.index) is not None and session.stage.editable:
+                editor.request(RemoveObservation(index))
 
         removal = add_entry(menu, "Remove the &observation", remove, "Del")
         selection.changed.connect(lambda: removal.setEnabled(bool(selection.observation)))
         add_entry(menu, "Move, &swap or add…", partial(session.go_to, "edit"))
+        answers = (
+            add_entry(menu, "&Accept the proposal", editor.accept, "Ctrl+Return"),
+            add_entry(menu, "Re&ject the proposal", editor.reject, "Ctrl+Backspace"),
+        )
+
+        def enable_answers() -> None:
+            for answer in answers:
+                answer.setEnabled(editor.proposal is not None)
+
+        editor.changed.connect(enable_answers)
+        enable_answers()
         add_entry(menu, "Select &nothing", selection.clear, "Ctrl+Shift+A")
 
     def open_data(self, path: Path) -> None:
@@ -149,7 +161,13 @@ class TelescopeExtension(Extension[TelescopeSession]):
 
     def preload(self) -> None:
         if mission := self.session.document.mission:
+            from gtoc8gui.studies.telescope.search.editing.forecasting import rehearse
+
             mission.trajectories[0].states_at(mission.start_mjd)  # loads numba
+            rehearse(mission)
+
+    def start_workers(self) -> None:
+        self.session.editor.warm_up()
 
 
 WORKSPACE = TelescopeExtension

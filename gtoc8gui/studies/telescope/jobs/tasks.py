@@ -1,6 +1,6 @@
 """What the window hands to a `Worker`.
 
-Each task imports what it needs only when it runs, so the window's own process never loads the
+Each task imports what it needs only when it runs, so the window starts without the
 optimisers or matplotlib's reports.
 """
 
@@ -13,6 +13,8 @@ from gtoc8gui.studies.telescope.model.edits import Edit, Suggestion
 from gtoc8gui.studies.telescope.model.formation import FormationForecast
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario, StrategyName
+from gtoc8gui.studies.telescope.verify.judge import verify_mission
+from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 _RANKED_KEPT = 30
 
@@ -31,16 +33,24 @@ def forecast_formation(
     return forecast(scenario, catalogue, listener)
 
 
-def refly(mission: Mission, edit: Edit, listener: Listener) -> Mission:
-    from gtoc8gui.studies.telescope.search.editing import reflying
+def refly(mission: Mission, edit: Edit, listener: Listener) -> tuple[Mission, Verdict]:
+    from gtoc8gui.studies.telescope.search.editing.reflying import refly_with_verdict
 
-    return reflying.refly(mission, edit, listener)
+    return refly_with_verdict(mission, edit, listener)
+
+
+def rehearse_edit(mission: Mission, listener: Listener) -> None:
+    """Load all that an edit needs, before anybody waits for one."""
+    from gtoc8gui.studies.telescope.search.editing.forecasting import rehearse
+
+    rehearse(mission)
+    verify_mission(mission)
 
 
 def suggest(mission: Mission, listener: Listener) -> list[Suggestion]:
     from gtoc8gui.studies.telescope.search.editing.suggestions import suggest_edits
 
-    return suggest_edits(mission)
+    return suggest_edits(mission, listener)
 
 
 def campaign(

@@ -25,7 +25,7 @@ class Jump:
     """An instant change of state at a node, before the segment that starts there.
 
     `vector` is the change of velocity for an impulse and the outgoing velocity for a flyby. A
-    restart sets the whole state; only imported solutions have any, where they leave our replay.
+    restart sets the whole state: where an imported solution leaves our replay, or an edit ends.
     """
 
     kind: JumpKind

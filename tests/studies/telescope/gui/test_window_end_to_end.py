@@ -1,25 +1,16 @@
 """Real searches and real edits, from the Design button to files that pass the verifier."""
 
-from collections import Counter
-
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
-from gtoc8gui.studies.telescope.model.edits import RemoveObservation, SwapSource
 from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.verify.judge import verify_solution
 from tests.gui.driving import (
     choose,
     click,
-    click_row,
     column_of,
-    drag,
     finish,
     menu_action,
     notice,
@@ -29,19 +20,9 @@ from tests.gui.driving import (
     take_offer,
     type_into,
     use_menu,
-    wait,
     wait_until,
 )
-
-
-def sources_of(mission):
-    return Counter(item.source_id for item in mission.observations)
-
-
-def drag_observation(window, index, days, **options):
-    canvas, item = window.docks.timeline.canvas, window.session.document.mission.scored[index]
-    grip = canvas.schedule.bar(item.mjd, item.height_km).center()
-    drag(canvas, grip, grip + QPointF(days * canvas.schedule.px_per_day, 5), **options)
+from tests.studies.telescope.gui.editing import drag_observation
 
 
 def exported_verdict(window, folder):
@@ -75,14 +56,16 @@ def test_design_edit_and_export_a_short_mission(window, session, tmp_path):
     click(panel.removing)
     assert not panel.removing.isEnabled() and window.header.cancel.isVisible()
     finish(window)
+    take_offer(window, "Accept")
     shorter = session.document.mission
     assert len(shorter.observations) == last
-    change = f"{(shorter.score_km - designed.score_km) / 1e6:+.2f}".replace("-", "\N{MINUS SIGN}")
-    assert f"J changed by {change} million km" in notice(window)
+    loss = f"{(designed.score_km - shorter.score_km) / 1e6:.2f}"
+    assert f"J falls by {loss} million km" in notice(window)
     assert menu_action(window, "Edit", "Undo").text() == f"&Undo Remove observation {last}"
 
     drag_observation(window, last - 1, -2.0)
     finish(window)
+    take_offer(window, "Accept")
     moved = session.document.mission
     assert moved.observations[-1].mjd == pytest.approx(shorter.observations[-1].mjd - 2, abs=1e-3)
 
@@ -92,27 +75,6 @@ def test_design_edit_and_export_a_short_mission(window, session, tmp_path):
     press(window, "Ctrl+Z")
     press(window, "Ctrl+Z")
     assert session.document.mission is designed
-
-
-def test_a_suggestion_is_added_and_a_source_swapped(window, session, example, tmp_path):
-    panel = open_panel(window, "Edit")
-    wait_until(lambda: column_of(panel.table, 0))
-    row = column_of(panel.table, 0).index("Add")
-    added_id = int(column_of(panel.table, 1)[row])
-    click_row(panel.table, row)
-    click(panel.applying)
-    finish(window)
-    longer = session.document.mission
-    assert sources_of(longer) == sources_of(example) + Counter([added_id])
-
-    session.selection.pick_observation(18)
-    swapped_id = panel.source.value
-    click(panel.swapping)
-    finish(window)
-    swapped = session.document.mission
-    assert swapped.observations[18].source_id == swapped_id != longer.observations[18].source_id
-    verdict = exported_verdict(window, tmp_path / "out")
-    assert verdict.valid and verdict.score_km == pytest.approx(swapped.score_km, abs=1)
 
 
 def test_a_handed_launch_is_flown_and_a_cancel_keeps_the_first_mission(window, session):
@@ -137,53 +99,6 @@ def test_a_handed_launch_is_flown_and_a_cancel_keeps_the_first_mission(window, s
     margins = session.document.shown.verdict.margins
     slowest_km_s = min(each.value for each in margins if each.rule == "minimum v-infinity")
     assert slowest_km_s == pytest.approx(sketch.v_infinity_km_s, abs=0.02)
-
-
-def test_an_infeasible_edit_says_why_and_changes_nothing(window, session):
-    mission = session.document.mission
-    panel = open_panel(window, "Edit")
-    type_into(panel.date, "2030-01-01")
-    finish(window)
-    assert "1095.75 days" in notice(window) and "The mission is as it was" in notice(window)
-    assert session.document.mission is mission and not session.document.history.canUndo()
-
-
-def test_every_way_to_ask_for_an_edit_and_to_take_it_back(window, session):
-    def cancelled():
-        edit = session.editor.pending
-        click(window.header.cancel)
-        finish(window)
-        assert notice(window).endswith("cancelled.")
-        return edit
-
-    mission, canvas = session.document.mission, window.docks.timeline.canvas
-    drag_observation(
-        window, 30, 9, before_release=lambda: QTest.keyClick(canvas, Qt.Key.Key_Escape)
-    )
-    assert session.editor.pending is None
-    press(window, "Del")
-    assert cancelled() == RemoveObservation(30)
-
-    sky = window.docks.views["sky"].content.canvas
-    place = QPoint(*sky.source_pixels(sky.catalogue.row(150)).round().astype(int).tolist())
-    QApplication.sendEvent(sky, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, place))
-    menu = QApplication.activePopupWidget()
-    click(menu, QPointF(menu.actionGeometry(menu.actions()[0]).center()))
-    wait(1)
-    assert cancelled() == SwapSource(30, 150)
-
-    panel = open_panel(window, "Edit")
-    choose(panel.source, panel.source.itemText(2))
-    click(panel.swapping)
-    assert cancelled() == SwapSource(30, int(panel.source.itemText(2).split(",")[0]))
-
-    wait_until(lambda: column_of(panel.table, 0))
-    click_row(panel.table, 0)
-    suggested = session.suggestions.found[0].edit
-    assert session.selection.source_id == suggested.source_id
-    click(panel.applying)
-    assert cancelled() == suggested
-    assert session.document.mission is mission
 
 
 def test_a_campaign_ranks_its_runs_and_takes_a_scheduler(window, session, tmp_path):

@@ -9,18 +9,13 @@ from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.result import BestSoFar
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
 from gtoc8gui.studies.telescope.model.edits import (
-    AddObservation,
     MoveObservation,
-    RemoveObservation,
-    SwapSource,
 )
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
 from gtoc8gui.studies.telescope.search.convex.optimiser import Iterate, SolverOptions
 from gtoc8gui.studies.telescope.search.design import design_mission
-from gtoc8gui.studies.telescope.search.editing import reflying
 from gtoc8gui.studies.telescope.search.editing.reflying import refly
-from gtoc8gui.studies.telescope.search.editing.suggestions import suggest_edits
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves
@@ -90,7 +85,7 @@ def test_visits_on_the_spiral_add_sources_and_an_interrupt_keeps_the_best():
     assert result.mission.source_count > offered[1].source_count
     assert sum(item.mjd < flyby_mjd for item in result.mission.observations) >= 6
 
-    # An edit before the flyby frees the spiral too.
+    # An edit before the flyby flies some of the spiral again.
     wanted_mjd = result.mission.observations[0].mjd - 0.05
     edited = refly(result.mission, MoveObservation(0, wanted_mjd))
     assert edited.observations[0].mjd == pytest.approx(wanted_mjd, abs=1e-8)
@@ -177,41 +172,3 @@ def test_an_observation_that_cannot_be_flown_is_given_up(mission, plan):
     assert result.observations[0].mjd > mission.observations[0].mjd + 10
     assert min(item.height_km for item in result.scored) >= 1e5
     assert verify_mission(result).valid
-
-
-def test_a_dragged_observation_lands_on_its_date(mission):
-    wanted_mjd = mission.observations[-3].mjd - 1.5
-    result = refly(mission, MoveObservation(len(mission.observations) - 3, wanted_mjd))
-    assert result.observations[-3].mjd == pytest.approx(wanted_mjd, abs=1e-8)
-    assert verify_mission(result).valid
-
-
-def test_removing_a_first_visit_costs_the_third_its_factor(mission):
-    result = refly(mission, RemoveObservation(0))
-    source_id = mission.observations[0].source_id
-    assert [item.factor for item in result.scored if item.source_id == source_id] == [1, 3]
-
-
-def test_a_suggested_swap_can_be_flown(mission):
-    edit = next(item.edit for item in suggest_edits(mission) if isinstance(item.edit, SwapSource))
-    assert refly(mission, edit).observations[edit.index].source_id == edit.source_id
-
-
-@pytest.mark.parametrize("days", [-400, 100])
-def test_a_date_outside_the_mission_is_refused_with_the_reason(mission, days):
-    with pytest.raises(InfeasibleError, match=r"would not fit|outside"):
-        refly(mission, MoveObservation(5, mission.end_mjd + days - 100 * (days < 0)))
-
-
-def test_a_source_outside_the_catalogue_is_refused(mission):
-    with pytest.raises(InputError, match="no source 999"):
-        refly(mission, AddObservation(mission.start_mjd + 100, 999))
-
-
-def test_ctrl_c_while_an_edit_is_verified_is_an_interrupt(mission, monkeypatch):
-    def interrupted_kernel(_):
-        raise SystemError from KeyboardInterrupt()
-
-    monkeypatch.setattr(reflying, "verify_mission", interrupted_kernel)
-    with pytest.raises(KeyboardInterrupt):
-        refly(mission, RemoveObservation(0))

@@ -13,10 +13,11 @@ from gtoc8gui.studies.telescope.files.exports import pictures
 from gtoc8gui.studies.telescope.files.exports.pictures import MILLION
 from gtoc8gui.studies.telescope.files.exports.spreadsheets import source_name
 from gtoc8gui.studies.telescope.files.summary import THRUST_READINGS, describe_rules, margin_rows
+from gtoc8gui.studies.telescope.model.edits import design_method, hand_edits
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
-_TABLE_ROWS, _METHOD_LINES = 74, 12
+_TABLE_ROWS, _EDIT_ROWS, _METHOD_LINES = 74, 50, 12
 
 
 def report_bytes(mission: Mission, verdict: Verdict) -> bytes:
@@ -25,6 +26,7 @@ def report_bytes(mission: Mission, verdict: Verdict) -> bytes:
         _observing_page(mission),
         _verification_page(verdict),
         *_table_pages(mission),
+        *_edit_pages(mission),
     ]
     return pdf_bytes(_title(mission), pages)
 
@@ -51,9 +53,14 @@ def _summary_page(mission: Mission, verdict: Verdict) -> ReportPage:
         }
     )
     page.heading("Method")
-    page.paragraph(mission.method or "Imported from files that do not say.", _METHOD_LINES)
-    if mission.method:
+    method, edits = design_method(mission), hand_edits(mission)
+    page.paragraph(method or "Imported from files that do not say.", _METHOD_LINES)
+    if method:
         page.paragraph(f"Strategy {search.strategy}, {search.effort} effort, seed {search.seed}.")
+    if edits:
+        page.paragraph(
+            f"It was then edited by hand; the list of edits ({len(edits)}) is at the end."
+        )
     page.heading("Trajectories")
     page.paragraph("In millions of km, with the Moon's orbit, the range limit and flybys (stars).")
     _draw_views(page, mission)
@@ -125,4 +132,13 @@ def _table_pages(mission: Mission) -> Iterator[ReportPage]:
     for first in range(0, len(rows), _TABLE_ROWS):
         page = ReportPage("Observations, continued" if first else "Observations")
         page.table(columns, rows[first : first + _TABLE_ROWS], 0.78 * LINE)
+        yield page
+
+
+def _edit_pages(mission: Mission) -> Iterator[ReportPage]:
+    edits = hand_edits(mission)
+    for first in range(0, len(edits), _EDIT_ROWS):
+        page = ReportPage("Edits by hand, continued" if first else "Edits by hand")
+        for sentence in edits[first : first + _EDIT_ROWS]:
+            page.paragraph(sentence, 1)
         yield page

@@ -7,9 +7,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import CENTRE, HAIRLINE, RIGHT, Brush, round_step, runs
+from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush, round_step, runs
 from gtoc8gui.gui.kit.theme import faded
+from gtoc8gui.studies.telescope.gui.state.comparison import Comparison
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
+from gtoc8gui.studies.telescope.model.edits import Reach
 from gtoc8gui.studies.telescope.model.mission import Mission
 
 _LEFT_PX, _RIGHT_PX, _PHASES_PX, _LANES_PX, _AXIS_PX = 48, 12, 20, 23, 30
@@ -19,14 +21,20 @@ _LEAST_BAR_PX = 3.0
 class Schedule:
     """The layout for one size and span of dates, and the painting of its still parts."""
 
-    def __init__(self, area: QRectF, span_mjd: tuple[float, float], picture: Picture) -> None:
+    def __init__(
+        self,
+        area: QRectF,
+        span_mjd: tuple[float, float],
+        picture: Picture,
+        least_top_km: float = 0.0,
+    ) -> None:
         self.first_mjd, self.last_mjd = span_mjd
         self._picture = picture
         self.plot = area.adjusted(_LEFT_PX, _PHASES_PX, -_RIGHT_PX, -_LANES_PX - _AXIS_PX)
         self.px_per_day = max(self.plot.width(), 1) / (self.last_mjd - self.first_mjd)
         self._ranges_km = np.linalg.norm(picture.paths[0].position_km, axis=1)
         values_km = picture.track.heights_km if picture.track else self._ranges_km
-        self._top_km = 1.04 * max(float(values_km.max()), picture.rules.min_height_km)
+        self._top_km = 1.04 * max(float(values_km.max()), picture.rules.min_height_km, least_top_km)
 
     def x(self, mjd: Array | float) -> Array:
         return np.clip(self.plot.left() + (mjd - self.first_mjd) * self.px_per_day, -1e6, 1e6)
@@ -55,6 +63,32 @@ class Schedule:
             brush.painter.drawRoundedRect(self.bar(item.mjd, item.height_km), 1.2, 1.2)
         self._lanes(brush)
         brush.painter.setClipping(False)
+
+    def paint_ghost(self, brush: Brush, comparison: Comparison) -> None:
+        """Each bar that differs, as it was, and over it a mark that points as its score goes."""
+        theme = brush.theme
+        brush.painter.setClipRect(self.plot.adjusted(0, -_PHASES_PX, 0, 0))
+        for difference in comparison.differences:
+            items = filter(None, (difference.before, difference.after))
+            bars = [self.bar(item.mjd, item.height_km) for item in items]
+            if difference.before:
+                brush.use(theme.text, 1.0, faded(theme.text, 0.12), DASHED).drawRect(bars[0])
+            gains = difference.gain_km >= 0
+            y = max(min(bar.top() for bar in bars) - 6, self.plot.top() - 3)
+            mark = np.array([[-3.5, 3], [3.5, 3], [0, -3]]) * (1, 1 if gains else -1)
+            colour = theme.good if gains else theme.bad
+            brush.shape(mark + np.array([bars[-1].center().x(), y]), None, colour)
+        entries = [("dashed", theme.text, comparison.names[0])]
+        brush.key(self.plot.left() + 8, self.plot.top() + 9, entries)
+        brush.painter.setClipping(False)
+
+    def paint_reach(self, brush: Brush, reach: Reach) -> None:
+        """A band within which the whole of a bar can go."""
+        left, right = (self.bar(mjd, 0) for mjd in (reach.earliest_mjd, reach.latest_mjd))
+        area = QRectF(left.left(), self.plot.top(), right.right() - left.left(), self.plot.height())
+        brush.box(area, faded(brush.theme.good, 0.22))
+        brush.use(brush.theme.good, 1.5).drawRect(area)
+        brush.box(QRectF(area.left(), area.top() - 7, area.width(), 7), brush.theme.good)
 
     def _height_axis(self, brush: Brush) -> None:
         theme, step_km = brush.theme, round_step(self._top_km * 20 / max(self.plot.height(), 20))

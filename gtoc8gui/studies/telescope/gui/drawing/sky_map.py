@@ -131,6 +131,10 @@ class SkyMap(Canvas):
             f"weight {catalogue.weights[row]:.2f}"
         )
 
+    def hover(self, row: int | None) -> None:
+        self.hovered_row = row
+        self.update()
+
     def clicked(self, place: QPointF) -> None:
         """A press and release without a drag."""
 
@@ -140,8 +144,7 @@ class SkyMap(Canvas):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag is None:
-            self.hovered_row = self.row_at(event.position())
-            self.update()
+            self.hover(self.row_at(event.position()))
         elif step := self._drag.step(event):
             self.look_at(self._centre - np.array(step) / self._scale_px, self.zoom)
 
@@ -156,5 +159,4 @@ class SkyMap(Canvas):
         self.look_at(held + (self._centre - held) * self.zoom / zoom, zoom)
 
     def leaveEvent(self, event: object) -> None:
-        self.hovered_row = None
-        self.update()
+        self.hover(None)

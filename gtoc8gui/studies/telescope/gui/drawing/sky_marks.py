@@ -10,8 +10,10 @@ from gtoc8gui.studies.telescope.gui.drawing import hammer
 from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.gui.state.stage import Stage
+from gtoc8gui.studies.telescope.model.edits import Reach
 from gtoc8gui.studies.telescope.model.scenario import Patch, SkyChoice
 
+REACH_OPACITY = 0.4
 _RECENT_DAYS = 30.0
 _MOST_MARKS = 2000
 
@@ -57,20 +59,33 @@ def paint_pointing(sky: SkyMap, brush: Brush, picture: Picture, mjd: float) -> N
 
 
 def paint_visits(sky: SkyMap, brush: Brush, stage: Stage) -> None:
-    """A ring for each visit, from the inside out, in the colour of its P."""
+    """A disc for the first visit and a ring for each later one, in the colour of its P.
+
+    The colour of P = 1 is near that of any source, so the disc has an edge.
+    """
     for item in stage.scored if stage.shows_mission_sky else ():
         if item.source_id in stage.catalogue and item.visit <= 3:
             point = sky.source_pixels(stage.catalogue.row(item.source_id))
             colour = sky.theme.factor(item.factor)
             if item.visit == 1:
+                brush.dot(point, 3.2 * sky.marker_px, sky.theme.text)
                 brush.dot(point, 2.0 * sky.marker_px, colour)
             else:
-                brush.ring(point, 1.5 * item.visit * sky.marker_px, colour, 1.3 * sky.marker_px)
+                brush.ring(
+                    point, (1.1 + 1.7 * item.visit) * sky.marker_px, colour, 1.3 * sky.marker_px
+                )
 
 
 def paint_reachable(sky: SkyMap, brush: Brush, picture: Picture) -> None:
     radius = 2.6 * sky.marker_px if len(picture.reachable_rows) < _MOST_MARKS else 0
     brush.dots(sky.source_pixels(picture.reachable_rows), radius, sky.theme.factors[2])
+
+
+def paint_swaps(sky: SkyMap, brush: Brush, reach: Reach) -> None:
+    """A halo behind each source that the selected observation can be swapped to."""
+    assert sky.catalogue is not None
+    rows = np.flatnonzero(np.isin(sky.catalogue.ids, reach.source_ids[:_MOST_MARKS]))
+    brush.dots(sky.source_pixels(rows), 8 * sky.marker_px, faded(sky.theme.good, REACH_OPACITY))
 
 
 def paint_patch(sky: SkyMap, brush: Brush, patch: Patch) -> None:

@@ -13,7 +13,7 @@ from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.sight import Sight
 from gtoc8gui.studies.telescope.gui.drawing.triangle_drawing import altitude_feet
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
-from gtoc8gui.studies.telescope.gui.state.stage import Stage
+from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage
 from gtoc8gui.studies.telescope.scene import COAST_SHARE, EARTH_LEAST_PX
 
 _THRUST_PX = 56
@@ -41,7 +41,7 @@ class Instruments:
             colour = faded(self._theme.factor(factor), 0.6)
             self._brush.dots(self._flat(corners_km.reshape(-1, 3)), 1.5, colour)
 
-    def paint_moving(self, past_triangles: bool, source_id: int | None) -> None:
+    def paint_moving(self, past_triangles: bool, selection: Selection) -> None:
         for item in self._stage.scored if past_triangles else ():
             if item.mjd <= self._sight.mjd:
                 tint = faded(self._theme.factor(item.factor), 0.6)
@@ -49,7 +49,7 @@ class Instruments:
         corners_km = self._picture.positions_km(self._sight.mjd)
         self._thrusts(corners_km)
         if len(corners_km) == 3:
-            self._triangle(corners_km, source_id)
+            self._triangle(corners_km, selection)
 
     def _thrusts(self, corners_km: Array) -> None:
         """An arrow from each spacecraft, as long as its share of full thrust."""
@@ -74,7 +74,7 @@ class Instruments:
             place = centre + radius * np.array([0.643, -0.766])
             brush.text(place[0] + 10, place[1] - 4, "range limit", self._theme.muted)
 
-    def _triangle(self, corners_km: Array, source_id: int | None) -> None:
+    def _triangle(self, corners_km: Array, selection: Selection) -> None:
         brush, theme, corners = self._brush, self._theme, self._flat(corners_km)
         brush.shape(corners, faded(theme.accent, 0.9), faded(theme.accent, 0.15), 1.3)
         altitudes_km = triangle.altitudes_km(corners_km)
@@ -84,7 +84,7 @@ class Instruments:
         foot = self._flat(altitude_feet(corners_km)[apex])
         brush.line([corners[apex], foot], theme.text, 1.2, DASHED)
         brush.dot(foot, 2.2, theme.text)
-        self._pointing(corners_km, source_id)
+        self._pointing(corners_km, selection)
         brush.tag(0.25 * corners[apex] + 0.75 * foot, f"h = {wording.km(height_km)}", theme.text)
 
     def _clear_of_earth(self, start: Array, end: Array) -> Array:
@@ -95,11 +95,10 @@ class Instruments:
             return start + (end - start) * (EARTH_LEAST_PX + 2) / length
         return start
 
-    def _pointing(self, corners_km: Array, source_id: int | None) -> None:
-        brush, theme, stage = self._brush, self._theme, self._stage
+    def _pointing(self, corners_km: Array, selection: Selection) -> None:
+        brush, theme = self._brush, self._theme
         centre_km = corners_km.mean(axis=0)
-        known = source_id is not None and source_id in stage.catalogue
-        source = stage.catalogue.direction(source_id) if known and source_id is not None else None
+        source_id, source = selection.source_id, selection.direction
         normal = triangle.normals(corners_km)
         normal *= math.copysign(1, normal @ (self._camera.axes[2] if source is None else source))
         span_km = self._camera.span_km

@@ -14,6 +14,7 @@ from gtoc8gui.gui.space.sight import Sight, misses
 from gtoc8gui.gui.space.view import SpaceView
 from gtoc8gui.studies.telescope.gui.overlay.cameras import telescope_cameras
 from gtoc8gui.studies.telescope.gui.overlay.filters import Filters
+from gtoc8gui.studies.telescope.gui.overlay.ghost import paint_ghost_paths, paint_ghost_triangle
 from gtoc8gui.studies.telescope.gui.overlay.instruments import Instruments
 from gtoc8gui.studies.telescope.gui.overlay.orbit_handles import OrbitHandles
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
@@ -68,16 +69,18 @@ class TelescopeOverlay(Overlay):
         return telescope_cameras(usual, self._stage, self._session.clock)
 
     def paint_still(self, brush: Brush, sight: Sight) -> None:
+        if comparison := self._stage.comparison:
+            paint_ghost_paths(brush, sight, comparison, self.filters)
         if picture := self._stage.picture:
             Instruments(brush, sight, self._stage, picture).paint_still(self._dots_km())
 
     def paint_moving(self, brush: Brush, sight: Sight) -> None:
         self._orbits.paint(brush, sight)
+        if comparison := self._stage.comparison:
+            paint_ghost_triangle(brush, sight, comparison)
         if picture := self._stage.picture:
             instruments = Instruments(brush, sight, self._stage, picture)
-            instruments.paint_moving(
-                _PAST.text in sight.switches, self._session.selection.source_id
-            )
+            instruments.paint_moving(_PAST.text in sight.switches, self._session.selection)
 
     def handles(self, sight: Sight) -> list[Handle]:
         return self._orbits.handles(sight)
@@ -108,7 +111,7 @@ class TelescopeOverlay(Overlay):
             return None
         item = self._stage.scored[index]
         text = f"Observation {index + 1}: source {item.source_id}, P = {item.factor}"
-        pick = partial(self._session.selection.pick_observation, index)
+        pick = partial(self._session.selection.pick_on_stage, index)
         return Hotspot(f"{text}\n{wording.moment(item.mjd)}", pick)
 
     def _observation_at(self, sight: Sight, pixel: Array) -> int | None:

@@ -8,6 +8,7 @@ from gtoc8gui.gui.state.workbench import Workbench
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.gui.state.document import TelescopeDocument
 from gtoc8gui.studies.telescope.gui.state.editing import Editor, Suggestions
+from gtoc8gui.studies.telescope.gui.state.forecasting import Forecaster
 from gtoc8gui.studies.telescope.gui.state.sandbox import Sandbox
 from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage
 from gtoc8gui.studies.telescope.jobs import tasks
@@ -26,9 +27,11 @@ class TelescopeSession(Session[Scenario, Mission]):
         super().__init__(workbench, study)
         self.stage = Stage(self, self.document, self.clock)
         self.selection = Selection(self, self.document, self.stage, self.clock)
-        self.editor = Editor(self, self.document, self.notices)
+        self.editor = Editor(self, self.document, self.stage, self.selection, self.notices)
+        self.editor.proposed.connect(lambda: self.panel_wanted.emit("edit"))
+        self.suggestions = Suggestions(self, self.document, self.editor)
+        self.forecaster = Forecaster(self, self.document, self.selection, self.editor)
         self.sandbox = Sandbox(self, self.document)
-        self.suggestions = Suggestions(self, self.document)
         self.jobs.insert(1, self.editor.job)
 
     @property

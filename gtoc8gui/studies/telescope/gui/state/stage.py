@@ -2,7 +2,9 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.state.clock import Clock
+from gtoc8gui.studies.telescope.gui.state.comparison import Comparison
 from gtoc8gui.studies.telescope.gui.state.document import TelescopeDocument
 from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -13,7 +15,7 @@ _SAME_INSTANT_DAYS = 1e-6
 
 
 class Stage(QObject):
-    """The document's mission, unless a design panel has put a sketch in its place."""
+    """The document's mission, unless a sketch, a proposal or a comparison is in its place."""
 
     changed = Signal()
 
@@ -21,11 +23,14 @@ class Stage(QObject):
         super().__init__(parent)
         self._document, self._clock = document, clock
         self._sketches: dict[str, Picture] = {}
+        self._comparisons: dict[str, Comparison] = {}
         self._planners: set[str] = set()
         self._mission_mjd = 0.0
         self.picture: Picture | None = None
         self.mission: Mission | None = None
         """None while a sketch is shown."""
+        self.comparison: Comparison | None = None
+        """If there is one, `mission` is its mission, and need not be the document's."""
         self.catalogue: Catalogue = document.draft.catalogue
         document.shown_changed.connect(self._update)
         document.changed.connect(self._update)
@@ -33,6 +38,11 @@ class Stage(QObject):
     @property
     def scored(self) -> tuple[ScoredObservation, ...]:
         return self.mission.scored if self.mission else ()
+
+    @property
+    def editable(self) -> bool:
+        """Whether what is on show is what an edit would change."""
+        return self.mission is not None and self.mission is self._document.mission
 
     @property
     def shows_mission_sky(self) -> bool:
@@ -49,6 +59,13 @@ class Stage(QObject):
             self._sketches[owner] = picture
         self._update()
 
+    def compare(self, owner: str, comparison: Comparison | None) -> None:
+        """As `sketch`, but under any sketch."""
+        self._comparisons.pop(owner, None)
+        if comparison:
+            self._comparisons[owner] = comparison
+        self._update()
+
     def plan(self, owner: str, planning: bool) -> None:
         """While anyone plans, the sky is the next search's even if the mission has another."""
         self._planners = self._planners | {owner} if planning else self._planners - {owner}
@@ -57,15 +74,24 @@ class Stage(QObject):
     def _update(self) -> None:
         shown, catalogue = self._document.shown, self._document.draft.catalogue
         picture, mission = (shown.picture, shown.mission) if shown else (None, None)
+        comparison = None
         if self._sketches:
             picture, mission = [*self._sketches.values()][-1], None
+        elif self._comparisons:
+            comparison = [*self._comparisons.values()][-1]
+            picture, mission = comparison.picture, comparison.mission
         if mission and (not self._planners or mission.catalogue.digest == catalogue.digest):
             catalogue = mission.catalogue
-        if picture is self.picture and catalogue is self.catalogue:
+        if (
+            picture is self.picture
+            and catalogue is self.catalogue
+            and comparison is self.comparison
+        ):
             return
         if self.mission:
             self._mission_mjd = self._clock.mjd
         self.picture, self.mission, self.catalogue = picture, mission, catalogue
+        self.comparison = comparison
         self.changed.emit()
         if picture:
             self._clock.set_span(picture.start_mjd, picture.end_mjd, keep_speeds=True)
@@ -85,6 +111,8 @@ class Selection(QObject):
         self._document, self._stage, self._clock = document, stage, clock
         self.observation: ScoredObservation | None = None
         self.source_id: int | None = None
+        self.catalogue = stage.catalogue
+        """That of `source_id`, which means another source on another sky."""
         document.shown_changed.connect(self._carry_over)
         clock.changed.connect(self._follow_playback)
 
@@ -95,6 +123,28 @@ class Selection(QObject):
     @property
     def index(self) -> int | None:
         return self._scored.index(self.observation) if self.observation in self._scored else None
+
+    @property
+    def direction(self) -> Array | None:
+        """Of the selected source, in its own sky."""
+        source_id = self.source_in(self.catalogue)
+        return None if source_id is None else self.catalogue.direction(source_id)
+
+    def source_in(self, catalogue: Catalogue) -> int | None:
+        """The selected source, if it is one of that catalogue's."""
+        source_id = self.source_id if catalogue.digest == self.catalogue.digest else None
+        return source_id if source_id is not None and source_id in catalogue else None
+
+    def pick_on_stage(self, index: int) -> None:
+        """One of the stage's observations. Of a mission that is not the document's, that picks
+        only its source and date.
+        """
+        if self._stage.editable:
+            self.pick_observation(index)
+        elif mission := self._stage.mission:
+            self._clock.pause()
+            self.pick_source_alone(mission.scored[index].source_id, mission.catalogue)
+            self._clock.set(mission.scored[index].mjd)
 
     def pick_observation(self, index: int) -> None:
         self._clock.pause()
@@ -108,12 +158,14 @@ class Selection(QObject):
         if not visits:
             self.pick_source_alone(source_id)
         elif self.index is not None and self.index in visits:
-            self.pick_observation(visits[(visits.index(self.index) + 1) % len(visits)])
+            self.pick_on_stage(visits[(visits.index(self.index) + 1) % len(visits)])
         else:
-            self.pick_observation(min(visits, key=lambda i: abs(scored[i].mjd - self._clock.mjd)))
+            self.pick_on_stage(min(visits, key=lambda i: abs(scored[i].mjd - self._clock.mjd)))
 
-    def pick_source_alone(self, source_id: int) -> None:
+    def pick_source_alone(self, source_id: int, catalogue: Catalogue | None = None) -> None:
+        """By default, one of the sky on show."""
         self.observation, self.source_id = None, source_id
+        self.catalogue = catalogue or self._stage.catalogue
         self.changed.emit()
 
     def pick_best(self) -> None:
@@ -136,6 +188,8 @@ class Selection(QObject):
     def _set(self, observation: ScoredObservation | None) -> None:
         self.observation = observation
         self.source_id = observation.source_id if observation else None
+        if mission := self._document.mission:
+            self.catalogue = mission.catalogue
         self.changed.emit()
 
     def _nearest(self, mjd: float) -> ScoredObservation | None:

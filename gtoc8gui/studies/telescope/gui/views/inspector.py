@@ -127,8 +127,10 @@ class Inspector(QWidget):
     def _show_present(self) -> None:
         session, picture = self._session, self._session.stage.picture
         self.heading.show_text(f"The triangle at MJD {session.clock.mjd:.2f}")
-        source_id = session.selection.source_id
-        unseen = "" if source_id is None else f"Source {source_id} is not observed. "
+        source_id, mission = session.selection.source_id, session.document.mission
+        own_id = session.selection.source_in(mission.catalogue) if mission else None
+        seen = mission and any(each.source_id == own_id for each in mission.observations)
+        unseen = "" if source_id is None or seen else f"Source {source_id} is not observed. "
         self.reason.setText(f"{unseen}Pick an observation to see what it scores, and why.")
         corners_km = picture.positions_km(session.clock.mjd) if picture and picture.track else None
         self._show_triangle(corners_km, session.preferences.theme.accent, {})

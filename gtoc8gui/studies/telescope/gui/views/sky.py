@@ -5,19 +5,20 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.sky import directions_from_angles
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import Brush
+from gtoc8gui.gui.kit.keyboard import ENTER_KEYS, TAB_REASONS
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, row, tool
 from gtoc8gui.studies.telescope.gui.drawing import hammer, sky_marks
 from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
-from gtoc8gui.studies.telescope.model.edits import AddObservation, SwapSource
+from gtoc8gui.studies.telescope.model.edits import AddObservation, Reach, SwapSource
 from gtoc8gui.studies.telescope.model.scenario import Patch
 
 _TOOLS = {
@@ -25,12 +26,22 @@ _TOOLS = {
     "Forbid": "Click sources that the next search must not observe",
     "Patch": "Drag from the centre of the patch of sky to its edge",
 }
+_ARROWS = {
+    Qt.Key.Key_Left: (-1, 0),
+    Qt.Key.Key_Right: (1, 0),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
+}
+_ZOOMS = {Qt.Key.Key_Plus: 2.0, Qt.Key.Key_Equal: 2.0, Qt.Key.Key_Minus: 0.5}
 
 
 class SkyCanvas(SkyMap):
     def __init__(self, session: TelescopeSession) -> None:
         super().__init__(session.preferences)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Sky map")
         self._session = session
+        self._reach: Reach | None = None
         self.tool: str | None = None
         self._new_patch: Patch | None = None
         session.stage.changed.connect(self._restage)
@@ -38,7 +49,34 @@ class SkyCanvas(SkyMap):
         session.stage.changed.connect(self.let_others_go_first)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
+        session.forecaster.changed.connect(self._show_forecast)
+        session.editor.changed.connect(self._show_forecast)
         self._restage()
+
+    @property
+    def _swappable(self) -> bool:
+        stage = self._session.stage
+        return stage.editable and stage.shows_mission_sky and not self.tool
+
+    def _swap_to(self, row: int | None) -> SwapSource | None:
+        selection = self._session.selection
+        if row is None or selection.index is None or not self._swappable:
+            return None
+        source_id = int(self._session.stage.catalogue.ids[row])
+        return None if source_id == selection.source_id else SwapSource(selection.index, source_id)
+
+    def hover(self, row: int | None) -> None:
+        if row != self.hovered_row:
+            self._session.forecaster.ask(self._swap_to(row))
+        super().hover(row)
+
+    def _show_forecast(self) -> None:
+        reach = self._session.forecaster.reach
+        if reach != self._reach:
+            self._reach = reach
+            self.invalidate()
+        elif self.hovered_row is not None:
+            self.update()
 
     def _restage(self) -> None:
         self.show_catalogue(self._session.stage.catalogue)
@@ -58,6 +96,8 @@ class SkyCanvas(SkyMap):
         self.paint_grid(brush)
         if stage.picture:
             sky_marks.paint_track(self, brush, stage.picture)
+        if self._reach and self._swappable:
+            sky_marks.paint_swaps(self, brush, self._reach)
         self.paint_sources(brush)
         if stage.picture and stage.picture.reachable_rows.max(initial=0) < len(stage.catalogue):
             sky_marks.paint_reachable(self, brush, stage.picture)
@@ -73,10 +113,9 @@ class SkyCanvas(SkyMap):
         if stage.picture:
             sky_marks.paint_track(self, brush, stage.picture, mjd)
             sky_marks.paint_pointing(self, brush, stage.picture, mjd)
-        source_id = session.selection.source_id
-        if source_id is not None and source_id in stage.catalogue:
+        if (source_id := session.selection.source_in(stage.catalogue)) is not None:
             point = self.source_pixels(stage.catalogue.row(source_id))
-            brush.ring(point, 7.5 * self.marker_px, self.theme.text, 1.4)
+            brush.ring(point, 9 * self.marker_px, self.theme.text, 1.4)
             if self.hovered_row is None and self.zoom > 1:
                 brush.tag(point, str(source_id), self.theme.text, 14 * self.marker_px)
         super().paint_live(brush)
@@ -91,7 +130,9 @@ class SkyCanvas(SkyMap):
         entries = [("solid", theme.accent, "track")]
         if stage.shows_mission_sky:
             entries += [("ring", theme.factor(factor), f"P = {factor}") for factor in (1, 3, 6)]
-        elif stage.picture and len(stage.picture.reachable_rows):
+        if self._reach and self._swappable:
+            entries.append(("dot", faded(theme.good, sky_marks.REACH_OPACITY), "within reach"))
+        elif not stage.mission and stage.picture and len(stage.picture.reachable_rows):
             entries.append(("dot", theme.factors[2], "within reach"))
         brush.key(12, strip.center().y(), [*entries, ("dot", theme.muted, "size shows weight")])
 
@@ -106,6 +147,10 @@ class SkyCanvas(SkyMap):
         for word, ids in (("Required", wishes.required), ("Forbidden", wishes.forbidden)):
             if stage.shows_search_sky and source_id in ids:
                 lines.append(word)
+        forecaster, swap = self._session.forecaster, self._swap_to(row)
+        if swap and swap == forecaster.edit and forecaster.outlook:
+            # The map is too low for both the visits and the forecast.
+            lines = [f"In place of observation {swap.index + 1}:", *forecaster.outlook.lines]
         return "\n".join([super().details(row), *lines[:6]])
 
     def _source_at(self, place: QPointF) -> int | None:
@@ -134,10 +179,13 @@ class SkyCanvas(SkyMap):
             self._session.notices.bad(wording.sentence(f"{name} failed: {refusal}"))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        session, source_id = self._session, self._source_at(QPointF(event.pos()))
+        session, place = self._session, QPointF(event.pos())
+        if event.reason() == QContextMenuEvent.Reason.Keyboard and self.hovered_row is not None:
+            place = QPointF(*self.source_pixels(self.hovered_row))
+        source_id = self._source_at(place)
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if source_id is not None and session.stage.shows_mission_sky:
+        if source_id is not None and session.stage.editable and session.stage.shows_mission_sky:
             request, index = session.editor.request, session.selection.index
             if index is not None:
                 swap = partial(request, SwapSource(index, source_id))
@@ -152,15 +200,65 @@ class SkyCanvas(SkyMap):
             clear = partial(session.document.change_sky, "Clear the patch", patch=None)
             menu.addAction("Clear the patch", clear)
         menu.addAction("Show the whole sky", self.show_all)
-        menu.popup(event.globalPos())
+        menu.popup(self.mapToGlobal(place.toPoint()))
+
+    def _start_row(self) -> int:
+        """The selected source, or else the one nearest to the middle of the view."""
+        catalogue = self._session.stage.catalogue
+        if (source_id := self._session.selection.source_in(catalogue)) is not None:
+            return catalogue.row(source_id)
+        offsets = self.source_pixels(slice(None)) - (self.width() / 2, self.height() / 2)
+        return int(np.hypot(*offsets.T).argmin())
+
+    def _walk(self, direction: tuple[int, int]) -> None:
+        """To the nearest source on one side, and pan if that is out of view."""
+        row = self._start_row() if self.hovered_row is None else self.hovered_row
+        offsets = self.source_pixels(slice(None)) - self.source_pixels(row)
+        ahead, aside = offsets @ direction, np.abs(offsets @ direction[::-1])
+        if (ahead > 0).any():
+            row = int(np.where(ahead > 0, ahead + 2 * aside, np.inf).argmin())
+        if not self.rect().contains((place := QPointF(*self.source_pixels(row))).toPoint()):
+            self.look_at(self.to_map(place), self.zoom)
+        self.hover(row)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        row = self._start_row() if self.hovered_row is None else self.hovered_row
+        place = QPointF(*self.source_pixels(row))
+        if key in _ARROWS:
+            self._walk(_ARROWS[key])
+        elif key in _ZOOMS:
+            self.look_at(self.to_map(place), self.zoom * _ZOOMS[key])
+        elif key in ENTER_KEYS and self.tool == "Patch":
+            catalogue = self._session.stage.catalogue
+            patch = self._patch_at(float(catalogue.ra_deg[row]), float(catalogue.dec_deg[row]))
+            self._session.document.change_sky("Choose the patch of sky", patch=patch)
+        elif key in ENTER_KEYS:
+            self.clicked(place)
+        elif key == Qt.Key.Key_Escape and self.hovered_row is not None:
+            self.hover(None)
+        else:
+            event.ignore()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if event.reason() in TAB_REASONS:
+            self.hover(self._start_row())
+        super().focusInEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        if event.reason() in TAB_REASONS:
+            self.hover(None)
+        super().focusOutEvent(event)
+
+    def _patch_at(self, ra_deg: float, dec_deg: float) -> Patch:
+        patch = self._session.document.scenario.sky.patch or Patch()
+        return patch.model_copy(update={"ra_deg": round(ra_deg, 1), "dec_deg": round(dec_deg, 1)})
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.tool != "Patch" or event.button() != Qt.MouseButton.LeftButton:
             super().mousePressEvent(event)
         elif angles := hammer.to_angles(self.to_map(event.position())):
-            patch = self._session.document.scenario.sky.patch or Patch()
-            centre = {"ra_deg": round(angles[0], 1), "dec_deg": round(angles[1], 1)}
-            self._new_patch = patch.model_copy(update=centre)
+            self._new_patch = self._patch_at(*angles)
             self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

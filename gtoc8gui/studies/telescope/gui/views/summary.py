@@ -82,7 +82,7 @@ class SummaryPanel(QWidget):
         self.published.setVisible(comparable)
         self.facts.show_values(facts_of(shown.mission) if shown else {})
         self.shares.show_bars(self._shares(shown.mission) if shown else [])
-        say(self.method, shown.mission.method if shown else "")
+        say(self.method, shown.mission.method.strip() if shown else "")
         score = self._session.study.measures[0]
         polish = shown and wording.polish_note(score, shown.unpolished, shown.mission)
         say(self.polish, polish or "", "")

@@ -16,13 +16,23 @@ _LEAST_DAYS_PER_RAD = 8
 """Thrust is worth more where the spacecraft is fast, so short perigee segments count this long."""
 _BUDGET_UNIT_DAYS = 100
 """Brings the propellant's row to the size of the others."""
+_IDLE_THROTTLE = 1e-3
+"""The direction of a smaller thrust means little."""
 _NEAR_CEILING, _NEAR_FLOOR = 0.88, 5
 """Only ranges past these multiples of their limits get a row in the program."""
 
 
 def available_thrust_days(linear: LinearTrack) -> float:
-    rules = linear.rules
-    return (linear.track.start_mass_kg - rules.min_mass_kg) / rules.full_flow_kg_day
+    track, rules = linear.track, linear.rules
+    least_kg = track.sequel.least_mass_kg if track.sequel else rules.min_mass_kg
+    return (track.start_mass_kg - least_kg) / rules.full_flow_kg_day
+
+
+def needed_thrust_days(linear: LinearTrack) -> float:
+    """With less, the spacecraft would be too heavy for the engine to fly the track's sequel."""
+    track = linear.track
+    most_kg = track.sequel.most_mass_kg if track.sequel else np.inf
+    return max(track.start_mass_kg - most_kg, 0.0) / linear.rules.full_flow_kg_day
 
 
 def add_engine_limits(program: Program, linear: LinearTrack) -> None:
@@ -42,6 +52,16 @@ def add_engine_limits(program: Program, linear: LinearTrack) -> None:
     days = np.concatenate([linear.days, throttles, -throttles])
     unit = _BUDGET_UNIT_DAYS
     program.at_most(variables, days / unit, budget_days / unit, unit * _PROPELLANT_PENALTY)
+    if needed_days := needed_thrust_days(linear):
+        # Thrust along its present direction is never more than all of it.
+        along = linear.throttles * (linear.days / np.maximum(throttles, _IDLE_THROTTLE))[:, None]
+        spare_days = linear.thrust_days.sum() - needed_days - margins.CONVEX_PROPELLANT_DAYS / 2
+        program.at_most(
+            np.concatenate([linear.throttle_variables.ravel(), variables[len(sizes) :]]),
+            -np.concatenate([along.ravel(), days[len(sizes) :]]) / unit,
+            spare_days / unit,
+            unit * _PROPELLANT_PENALTY,
+        )
 
 
 def _add_ceiling(program: Program, linear: LinearTrack) -> None:
@@ -59,6 +79,8 @@ def _add_ceiling(program: Program, linear: LinearTrack) -> None:
         [outward + leads * (nodes[:, 3:6] - climb * outward) / distances, leads * outward]
     )
     near = heights > _NEAR_CEILING * ceiling
+    if linear.track.sequel:
+        near[-2:] = False  # the sequel has fixed these two
     program.at_most(variables[near, :6], slopes[near], ceiling - heights[near])
 
 

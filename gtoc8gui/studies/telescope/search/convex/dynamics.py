@@ -111,7 +111,7 @@ class LinearTrack:
 
     def positions_at(self, days: Array) -> tuple[Array, Array, Indices, Array]:
         """Positions and velocities on given days, with the ten variables that move each position
-        and its 3 x 10 derivative by them. Before the track starts, nothing moves it.
+        and its 3 x 10 derivative by them. Outside the track, nothing moves it.
         """
         segments = self.segments_at(days)
         nodes = self.segment_nodes[segments]
@@ -125,9 +125,13 @@ class LinearTrack:
         slopes = np.concatenate(
             [derivatives[:, :3, :6], -ends[:, 3:, None], derivatives[:, :3, -3:]], 2
         )
-        if self.track.prefix and (early := days < self.segment_nodes[0, DAY]).any():
-            states = self.track.prefix.states_at(self.rules.epoch_mjd + days[early])
-            ends[early], slopes[early] = states[:, :6] / units.STATE_SCALE, 0.0
+        mjd, prefix, sequel = self.rules.epoch_mjd + days, self.track.prefix, self.track.sequel
+        fixed = [(prefix, days < self.segment_nodes[0, DAY])] if prefix else []
+        fixed += [(sequel.trajectory, mjd > sequel.mjd)] if sequel else []
+        for trajectory, outside in fixed:
+            if outside.any():
+                ends[outside] = trajectory.states_at(mjd[outside])[:, :6] / units.STATE_SCALE
+                slopes[outside] = 0.0
         variables = np.hstack([self.node_variables[segments], self.throttle_variables[segments]])
         return ends[:, :3], ends[:, 3:], variables, slopes
 

@@ -1,4 +1,4 @@
-"""Where a leg begins: at launch, at a flyby, or where a fixed trajectory ends."""
+"""Where a leg begins: at launch, at a flyby, or where a fixed trajectory ends; and a sequel."""
 
 import numpy as np
 
@@ -97,3 +97,6 @@ def add_junctions(program: Program, linear: LinearTrack) -> None:
         add_moon_encounter(program, rules, incoming, incoming_variables)
         pair = np.r_[incoming, track.legs[index].nodes[0]]
         _add_flyby(program, rules, pair, np.r_[incoming_variables, linear.legs[index].nodes[0]])
+    if sequel := track.sequel:
+        given = units.nodes_from_states(rules, sequel.state, sequel.mjd)
+        program.equal(linear.end_variables[-1, :, None], 1.0, given - track.last_node)

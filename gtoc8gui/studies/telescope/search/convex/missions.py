@@ -47,27 +47,30 @@ def free_from_mjd(trajectory: Trajectory, end_mjd: float, kept: int = 0) -> floa
     return max(flybys_mjd[: kept + 1], default=None)
 
 
-def plan_of(
-    mission: Mission, timetable: Timetable, step_deg: float | None = None, from_launch: bool = False
-) -> Plan:
-    """Without `step_deg` the grid follows the mission's own, as far as that is quick to solve."""
+def fitting_step_deg(trajectory: Trajectory, start_mjd: float | None) -> float:
+    """That of the trajectory's own grid after a date, as far as that is quick to solve."""
+    own_deg = own_step_deg(trajectory, start_mjd or 0.0)
+    return min(max(own_deg, _FINEST_STEP_DEG), _COARSEST_STEP_DEG)
+
+
+def run_out_mjd(trajectory: Trajectory, end_mjd: float) -> float:
+    """The last node of our own grids lies past the last observation, and is worth keeping."""
+    return max(end_mjd + _LEAST_RUN_OUT_DAYS, min(trajectory.end_mjd, end_mjd + _MOST_RUN_OUT_DAYS))
+
+
+def plan_of(mission: Mission, timetable: Timetable, step_deg: float | None = None) -> Plan:
+    """Without `step_deg` the grid follows the mission's own."""
     end_mjd = mission.rules.epoch_mjd + timetable.days[-1]
     kept = len(mission.scenario.flyby.resonances) if mission.scenario.flyby else 0
     tracks = []
     for trajectory in mission.trajectories:
-        start_mjd = None if from_launch else free_from_mjd(trajectory, end_mjd, kept)
-        own_deg = min(
-            max(own_step_deg(trajectory, start_mjd or 0.0), _FINEST_STEP_DEG), _COARSEST_STEP_DEG
-        )
-        # The last node of our own grids lies past the last observation, and is worth keeping.
-        last_mjd = max(
-            end_mjd + _LEAST_RUN_OUT_DAYS, min(trajectory.end_mjd, end_mjd + _MOST_RUN_OUT_DAYS)
-        )
-        tracks.append(transcribe(trajectory, start_mjd, last_mjd, step_deg or own_deg))
+        start_mjd = free_from_mjd(trajectory, end_mjd, kept)
+        grid_deg = step_deg or fitting_step_deg(trajectory, start_mjd)
+        tracks.append(transcribe(trajectory, start_mjd, run_out_mjd(trajectory, end_mjd), grid_deg))
     return Plan(mission.rules, tuple(tracks), timetable)
 
 
-def _trim(trajectory: Trajectory, end_mjd: float) -> Trajectory:
+def trim(trajectory: Trajectory, end_mjd: float) -> Trajectory:
     """Ended at a date, or just after it if the last thrust segment would be too short to list."""
     node = int(np.searchsorted(trajectory.epochs_mjd, end_mjd)) - 1
     state = trajectory.leaving_states[node]
@@ -83,9 +86,7 @@ def mission_of(plan: Plan, like: Mission) -> Mission:
     assert timetable
     dates = (plan.rules.epoch_mjd + timetable.days).tolist()
     source_ids = timetable.catalogue.ids[timetable.sources].tolist()
-    trajectories = tuple(
-        _trim(trajectory_of(plan.rules, track), dates[-1]) for track in plan.tracks
-    )
+    trajectories = tuple(trim(trajectory_of(plan.rules, track), dates[-1]) for track in plan.tracks)
     return replace(
         like, trajectories=trajectories, observations=tuple(map(Observation, dates, source_ids))
     )

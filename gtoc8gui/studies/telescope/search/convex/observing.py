@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex.dynamics import LinearTrack
 from gtoc8gui.studies.telescope.search.convex.program import Program
-from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
+from gtoc8gui.studies.telescope.search.convex.timetable import Surroundings, Timetable
 from gtoc8gui.studies.telescope.search.convex.units import COST_KM, DAY, LENGTH_KM
 
 # Penalties for each unit of length missed, and damping weights. Chosen by trial on the official
@@ -18,6 +18,7 @@ _HEIGHT_PENALTY = 300.0
 _RATIO_PENALTY = 100.0
 _DAY_WEIGHT = 10.0
 _SHAPE_WEIGHT = 1.0
+_HELD_HEIGHT_WEIGHT = 1e4
 
 
 def _altitudes(baselines: Array, directions: Array) -> tuple[Array, Array]:
@@ -46,7 +47,7 @@ class LinearTimetable:
         self.timetable, self._rules = timetable, tracks[0].rules
         self._day_variables = program.variables(len(timetable.days))
         self._baseline_variables = program.variables(len(timetable.days), 2, 3)
-        self._directions = timetable.catalogue.directions[timetable.sources]
+        self._directions = timetable.directions
         first_days = [track.segment_nodes[0, DAY] for track in tracks]
         self.movable = timetable.days > min(first_days)
         """False for observations made before any track starts."""
@@ -71,7 +72,12 @@ class LinearTimetable:
         lower, higher = self.timetable.ladder
         np.maximum.at(needed, higher, self._rules.repeat_ratio * self.heights[lower])
         leaning = np.abs(self.misses).max(axis=1) / np.maximum(self.heights, needed)
-        return np.maximum(leaning * self.movable, 1 - self.heights / needed)
+        misfit = 1 - self.heights / needed
+        if around := self.timetable.surroundings:
+            heights_km = self.heights * LENGTH_KM
+            too_low = 1 - heights_km / around.least_heights_km
+            misfit = np.max([misfit, too_low, heights_km / around.most_heights_km - 1], axis=0)
+        return np.maximum(leaning * self.movable, misfit)
 
     def _add_baselines(self, program: Program, tracks: list[LinearTrack]) -> Array:
         base, *others = (track.positions_at(self.timetable.days) for track in tracks)
@@ -94,6 +100,9 @@ class LinearTimetable:
         room = np.diff(days) - rules.min_spacing_days - margins.CONVEX_SPACING_DAYS
         free = ~(held[:-1] & held[1:])
         program.at_most(np.c_[variables[:-1], variables[1:]][free], [1.0, -1.0], room[free])
+        if around := self.timetable.surroundings:
+            program.at_most(variables[0], -1.0, days[0] - around.first_day)
+            program.at_most(variables[-1], 1.0, around.last_day - days[-1])
         span = rules.duration_days - margins.CONVEX_SPACING_DAYS - days[-1]
         for track in tracks:
             if track.track.prefix:
@@ -138,6 +147,32 @@ class LinearTimetable:
             np.column_stack([ratio * smallest, np.full(len(lower), -1.0)]),
             -ratio * self.heights[lower],
             _RATIO_PENALTY,
+        )
+        if timetable.surroundings:
+            self._add_height_limits(program, timetable.surroundings, floors)
+
+    def _add_height_limits(self, program: Program, around: Surroundings, floors: Indices) -> None:
+        least = margins.CONVEX_HEIGHT * around.least_heights_km / LENGTH_KM
+        program.at_most(floors[:, None], -1.0, -least, _RATIO_PENALTY)
+        enough = np.maximum(around.enough_heights_km / LENGTH_KM, margins.CONVEX_HEIGHT * least)
+        rows = np.isfinite(enough)
+        program.at_most(floors[rows, None], 1.0, enough[rows])
+        most = around.most_heights_km / LENGTH_KM / margins.CONVEX_HEIGHT
+        rows = np.isfinite(most)
+        program.at_most(
+            self._baseline_variables.reshape(-1, 6)[rows],
+            self._altitude_slopes[rows, self._altitudes[rows].argmin(axis=1)],
+            most[rows] - self.heights[rows],
+            _RATIO_PENALTY,
+        )
+
+    def damp_heights(self, program: Program) -> None:
+        """Make any change of h dear, for steps that do not look at its limits."""
+        rows = np.arange(len(self.heights))
+        program.damp_sums(
+            self._baseline_variables.reshape(-1, 6),
+            self._altitude_slopes[rows, self._altitudes.argmin(axis=1)],
+            _HELD_HEIGHT_WEIGHT / self.heights**2,
         )
 
     def moved(self, step: Array) -> Timetable:

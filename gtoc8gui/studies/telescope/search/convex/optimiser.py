@@ -37,6 +37,7 @@ _SETTLING_DAMPING, _FAILURE_DAMPING = 6, 3
 """Factors on the damping for each settling step, and for a program that was not solved."""
 
 _CLOSING_STEPS = 5
+_FULL_THROTTLE_WEIGHT = 3.0
 _COAST_THROTTLE, _FULL_THROTTLE = 1e-5, 1 - 10 * margins.CONVEX_SPARE_THROTTLE
 
 
@@ -103,6 +104,7 @@ class Iterate:
         for track in self.tracks:
             excess += np.maximum(track.thrust_days - track.track.max_throttle * track.days, 0).sum()
             excess += max(track.thrust_days.sum() - bounds.available_thrust_days(track), 0)
+            excess += max(bounds.needed_thrust_days(track) - track.thrust_days.sum(), 0)
         return float(excess)
 
     @property
@@ -141,7 +143,7 @@ OnProgress = Callable[[float], None]
 """Such as `Run.advance`: told the share of the steps done before each. It may raise to stop."""
 
 
-def _take_step(
+def take_step(
     iterate: Iterate, step: Array, options: SolverOptions, damping: float, pointing: float
 ) -> Iterate:
     """After the step, or after as much of it as leaves defects of a size that can be mended."""
@@ -175,17 +177,24 @@ def optimise(plan: Plan, options: SolverOptions, advance: OnProgress | None = No
             damping *= _FAILURE_DAMPING
             iterate = Iterate(iterate.plan, damping, pointing)
         else:
-            iterate = _take_step(iterate, step, options, damping, pointing)
+            iterate = take_step(iterate, step, options, damping, pointing)
         if not np.isfinite(iterate.defect):
             break
     return iterate
 
 
 def _hold_throttles(program: Program, track: LinearTrack) -> None:
-    """Coasts stay coasts, and thrust at its limit may only turn."""
+    """Coasts stay coasts, and thrust at its limit may only turn.
+
+    Turning alone cannot bring a track at full thrust to a sequel, so there its size is just dear.
+    """
     sizes = np.linalg.norm(track.throttles, axis=1)
     idle, full = sizes < _COAST_THROTTLE, sizes > _FULL_THROTTLE
     program.equal(track.throttle_variables[idle, :, None], 1.0, -track.throttles[idle])
+    if track.track.sequel:
+        weights = _FULL_THROTTLE_WEIGHT * track.days[full]
+        program.damp_sums(track.throttle_variables[full], track.throttles[full], weights)
+        return
     room = np.minimum(1 - margins.CONVEX_SPARE_THROTTLE / 2 - sizes[full], 0)
     program.equal(track.throttle_variables[full], track.throttles[full], room)
 
@@ -201,6 +210,8 @@ def close(plan: Plan) -> Plan:
         iterate = Iterate(plan)
         for track in iterate.tracks:
             _hold_throttles(iterate.program, track)
+        if iterate.observing and iterate.observing.timetable.surroundings:
+            iterate.observing.damp_heights(iterate.program)
         step = iterate.program.project()
         if step is None:
             break

@@ -16,6 +16,7 @@ _REFINED_GAP = 1e-4
 """Refinement doubles the time of a solve, and a gap wider than this seldom needs it."""
 _USABLE_RESIDUAL = 1e-3
 """The next linearisation mends a step that breaks its constraints by less."""
+_PROJECTED_GAP, _PROJECTED_RESIDUAL = 1e-6, 1e-7
 _Block = tuple[Indices, Array, Array]
 
 
@@ -56,6 +57,7 @@ class Program:
         self._inequalities: list[_Block] = []
         self._cones: list[_Block] = []
         self._linear: list[tuple[Indices, ArrayLike]] = []
+        self._penalties: list[tuple[Indices, Array]] = []
         self._quadratic: list[tuple[Indices, ArrayLike]] = []
 
     def variables(self, *shape: int) -> Indices:
@@ -69,6 +71,12 @@ class Program:
         """Add half of weight * variable^2 to the cost."""
         self._quadratic.append((variables, weights))
 
+    def damp_sums(self, variables: Indices, coefficients: Array, weights: ArrayLike) -> None:
+        """The same for each row's sum(coefficients * variables)."""
+        sums = self.variables(len(variables))
+        self.equal(np.c_[variables, sums], np.c_[coefficients, -np.ones(len(sums))], 0.0)
+        self.damp(sums, weights)
+
     def equal(
         self, variables: ArrayLike, coefficients: ArrayLike, values: ArrayLike, penalty: float = 0
     ) -> None:
@@ -78,8 +86,7 @@ class Program:
             return
         self._soft_equalities.append(block)
         columns, factors, limits = block
-        slacks = self.variables(len(limits))
-        self.cost(slacks, penalty)
+        slacks = self._slacks(len(limits), penalty)
         self._relaxed((columns, factors, limits), slacks)
         self._relaxed((columns, -factors, -limits), slacks)
 
@@ -94,10 +101,15 @@ class Program:
         if not np.any(penalty):
             self._inequalities.append(block)
             return
-        slacks = self.variables(len(block[2]))
-        self.cost(slacks, penalty)
+        slacks = self._slacks(len(block[2]), penalty)
         self._inequalities.append(_block(slacks[:, None], -1.0, 0.0))
         self._relaxed(block, slacks)
+
+    def _slacks(self, count: int, penalty: ArrayLike) -> Indices:
+        slacks = self.variables(count)
+        self.cost(slacks, penalty)
+        self._penalties.append((slacks, np.asarray(penalty)))
+        return slacks
 
     def _relaxed(self, block: _Block, slacks: Indices) -> None:
         columns, factors, limits = block
@@ -153,8 +165,18 @@ class Program:
     def project(self) -> Array | None:
         """The least damped step that meets every equality, soft ones too, and ignores all else."""
         matrix, values = self._matrix(self._equalities + self._soft_equalities)
-        damping = scipy.sparse.diags(self._weights(self._quadratic) + 1e-8)
-        # Without the small negative block, an equality that repeats another would be singular.
+        damping = scipy.sparse.diags(self._weights(self._quadratic) + 1e-8, format="csc")
+        size = np.abs(values).max() or 1.0
+        if not (np.isfinite(matrix.data).all() and np.isfinite(size)):
+            return None
+        # Scaled to 1, or the last and smallest steps would be within the solver's tolerance.
+        problem = damping, np.zeros(self.size), matrix, values / size
+        cones, settings = [clarabel.ZeroConeT(len(values))], _settings(_PROJECTED_GAP, 1.0, True)
+        step = size * np.array(clarabel.DefaultSolver(*problem, cones, settings).solve().x)
+        if np.abs(matrix @ step - values).max() < _PROJECTED_RESIDUAL * size:
+            return step
+        # Pivoting copes with rows that nearly repeat others, but takes up to a hundred times as
+        # long. Without the small negative block, one that does repeat another would be singular.
         give = scipy.sparse.identity(len(values)) * -1e-16
         system = scipy.sparse.bmat([[damping, matrix.T], [matrix, give]], format="csc")
         try:
@@ -162,3 +184,7 @@ class Program:
         except RuntimeError:
             return None
         return step if np.isfinite(step).all() else None
+
+    def penalties_paid(self, point: Array) -> float:
+        """What the broken constraints add to the cost."""
+        return sum(float(np.sum(point[slacks] * prices)) for slacks, prices in self._penalties)

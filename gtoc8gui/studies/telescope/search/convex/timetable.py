@@ -16,6 +16,22 @@ OFF_LADDER = 0.5
 
 
 @dataclass(frozen=True, eq=False)
+class Surroundings:
+    """What a whole mission asks of a timetable that holds only some of its observations.
+
+    Each array has an entry for each observation. No h is rewarded beyond `enough_heights_km`.
+    """
+
+    factors: Array
+    directions: Array
+    least_heights_km: Array
+    most_heights_km: Array
+    enough_heights_km: Array
+    first_day: float
+    last_day: float
+
+
+@dataclass(frozen=True, eq=False)
 class Timetable:
     """Observations in time order, as days since the epoch and rows of the catalogue.
 
@@ -30,11 +46,21 @@ class Timetable:
     rungs: Array
     pinned: tuple[int, ...] = ()
     haste: float = 0.0
+    surroundings: Surroundings | None = None
 
     @cached_property
     def factors(self) -> Array:
+        if self.surroundings:
+            return self.surroundings.factors
         heights = (_RUNG**self.rungs).tolist()
         return np.array(visit_factors(self.sources.tolist(), heights, _RUNG), dtype=float)
+
+    @property
+    def directions(self) -> Array:
+        """Where each triangle is to face."""
+        if self.surroundings:
+            return self.surroundings.directions
+        return self.catalogue.directions[self.sources]
 
     @property
     def values(self) -> Array:

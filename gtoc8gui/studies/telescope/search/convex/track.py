@@ -5,12 +5,14 @@ perigee pass keeps its nodes however much it moves in time.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from gtoc8gui.astro import kepler
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search.convex.units import DAY, LENGTH_KM, earth_mu
@@ -29,12 +31,40 @@ class TrackLeg:
 
 
 @dataclass(frozen=True, eq=False)
+class Sequel:
+    """A trajectory that a track rejoins at one date, and that stays as it is from then on.
+
+    A spacecraft that arrives heavier or lighter flies the same path with all its thrust scaled in
+    proportion, so only the engine and the tank limit its mass.
+    """
+
+    trajectory: Trajectory
+    mjd: float
+
+    @cached_property
+    def state(self) -> Array:
+        return self.trajectory.states_at(self.mjd)
+
+    @property
+    def least_mass_kg(self) -> float:
+        final_kg = self.trajectory.leaving_states[-1, MASS]
+        return float(self.state[MASS] * self.trajectory.rules.min_mass_kg / final_kg)
+
+    @cached_property
+    def most_mass_kg(self) -> float:
+        thrusts_n = self.trajectory.thrusts_n[self.trajectory.epochs_mjd[1:] > self.mjd]
+        peak_n = np.linalg.norm(thrusts_n, axis=1).max(initial=0.0)
+        limit_n = self.trajectory.rules.max_thrust_n
+        return float(self.state[MASS] * limit_n / peak_n) if peak_n else np.inf
+
+
+@dataclass(frozen=True, eq=False)
 class Track:
     """Legs joined by flybys.
 
     A "launch" start leaves the parking orbit when and where it likes, by an impulse of fixed size.
     A "flyby" or "fixed" one goes on from the end of `prefix`, which stays as it is, with or without
-    a flyby. A "free" one is left to a goal.
+    a flyby. A "free" one is left to a goal. With a `sequel`, the last leg is elastic.
     """
 
     legs: tuple[TrackLeg, ...]
@@ -45,6 +75,7 @@ class Track:
     max_throttle: float = 1.0
     day_price: float = 0.003
     """The cost of a day of full thrust."""
+    sequel: Sequel | None = None
 
     @property
     def last_node(self) -> Array:

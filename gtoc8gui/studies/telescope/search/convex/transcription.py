@@ -61,7 +61,8 @@ def _mean_thrusts_n(trajectory: Trajectory, grid_mjd: Array) -> Array:
 def _leg(trajectory: Trajectory, grid_mjd: Array, step_rad: float, elastic: bool) -> TrackLeg:
     rules = trajectory.rules
     states = trajectory.states_at(grid_mjd)
-    states[-1] = trajectory.until(grid_mjd[-1]).arriving_states[-1]
+    if len(own := np.flatnonzero(trajectory.epochs_mjd == grid_mjd[-1])):
+        states[-1] = trajectory.arriving_states[own[0]]
     nodes = nodes_from_states(rules, states, grid_mjd)
     steps_rad = np.full(len(grid_mjd) - 1, step_rad)
     for _ in range(_FITTING_STEPS):

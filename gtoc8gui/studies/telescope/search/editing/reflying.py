@@ -1,95 +1,85 @@
 """Flying a finished mission again after a change to its observations."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.result import Listener, Progress
 from gtoc8gui.search.conditions import repeatable_and_interruptible
-from gtoc8gui.studies.telescope.model.edits import Edit
+from gtoc8gui.studies.telescope.model.edits import Edit, with_record
 from gtoc8gui.studies.telescope.model.mission import Mission
-from gtoc8gui.studies.telescope.search.convex import bounds
-from gtoc8gui.studies.telescope.search.convex.missions import (
-    free_from_mjd,
-    mission_of,
-    plan_of,
-    timetable_of,
-)
-from gtoc8gui.studies.telescope.search.convex.optimiser import (
-    FEASIBLE_EXCESS_DAYS,
-    Iterate,
-    SolverOptions,
-    optimise,
-)
-from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
-from gtoc8gui.studies.telescope.search.editing.rescheduling import LENIENCY, apply_edit
-from gtoc8gui.studies.telescope.search.improving.finishing import (
-    NOTABLE_SHORTFALL,
-    hardest_observations,
-)
+from gtoc8gui.studies.telescope.search.convex.missions import trim
+from gtoc8gui.studies.telescope.search.editing.attempts import Attempt, attempts_at
+from gtoc8gui.studies.telescope.search.editing.excerpts import UNSETTLED, mission_with
+from gtoc8gui.studies.telescope.search.editing.rescheduling import Request, request_of
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
+from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
-_OPTIONS = SolverOptions(5, damping=0.01, ramp=2)
-_NOTABLE_SHORTAGE_DAYS = 0.05
-"""Of full thrust. A smaller lack of propellant is not named as the obstacle."""
+_USUAL_STEPS = 4
+"""The progress that is reported is a half after so many."""
+_MOST_CLOSINGS = 3
 
 
-def _obstacle(iterate: Iterate) -> str:
-    """What a plan that did not become feasible is up against, in the user's terms."""
-    timetable, observing, rules = iterate.plan.timetable, iterate.observing, iterate.plan.rules
-    assert timetable and observing
-    if not np.isfinite(iterate.defect):
-        return "the optimiser lost the trajectories; try a smaller change"
-    place = int(hardest_observations(iterate)[0])
-    source_id = timetable.catalogue.ids[timetable.sources[place]]
-    mjd = rules.epoch_mjd + timetable.days[place]
-    which = f"observation {place + 1} (source {source_id}, MJD {mjd:.1f})"
-    for craft, track in enumerate(iterate.tracks, 1):
-        if (
-            over_days := track.thrust_days.sum() - bounds.available_thrust_days(track)
-        ) > _NOTABLE_SHORTAGE_DAYS:
-            over_kg = over_days * rules.full_flow_kg_day
-            return f"spacecraft {craft} would need {over_kg:.2f} kg more propellant than it has"
-    miss_deg = np.degrees(
-        np.arctan2(np.abs(observing.misses[place]).max(), observing.heights[place])
+def _verified(request: Request, edited: Mission) -> tuple[Mission, Verdict]:
+    verdict = verify_mission(edited)
+    if verdict.breaches:
+        raise InfeasibleError(f"the edited mission would break a rule. {verdict.breaches[0]}")
+    return with_record(edited, request.edit, edited.score_km - request.mission.score_km), verdict
+
+
+def _closed(attempt: Attempt) -> Mission:
+    edited = mission_with(attempt.excerpt, attempt.iterate.plan)
+    factors = np.array([item.factor for item in edited.scored])
+    if len(lost := np.flatnonzero(factors < attempt.excerpt.aim.factors)):
+        raise InfeasibleError(f"observation {lost[0] + 1} would lose its P")
+    return edited
+
+
+def _without_one(request: Request) -> Mission:
+    """If it was the last, the flights end sooner."""
+    mission, end_mjd = request.mission, request.observations[-1].mjd
+    trajectories = tuple(
+        trim(each, end_mjd) if end_mjd < min(mission.end_mjd, each.end_mjd) else each
+        for each in mission.trajectories
     )
-    limit = f"at max_thrust_n = {rules.max_thrust_n:g}"
-    if miss_deg > rules.pointing_tolerance_deg:
-        return f"{limit}, {which} would still miss by about {miss_deg:.1f} deg"
-    if iterate.shortfalls[place] > NOTABLE_SHORTFALL:
-        return f"{limit}, the triangle of {which} cannot be made high enough"
-    if iterate.excess_thrust_days > FEASIBLE_EXCESS_DAYS:
-        return f"reaching {which} would take more than max_thrust_n = {rules.max_thrust_n:g}"
-    return "the optimiser did not settle; try a smaller change"
+    return replace(mission, trajectories=trajectories, observations=request.observations)
+
+
+def fly_request(request: Request, attempts: Iterable[Attempt]) -> tuple[Mission, Verdict]:
+    """The mission of the first attempt that the verifier accepts."""
+    obstacle, closings = UNSETTLED, 0
+    for attempt in attempts:
+        if not attempt.closable:
+            obstacle = attempt.obstacle
+            continue
+        try:
+            return _verified(request, _closed(attempt))
+        except InfeasibleError as refusal:
+            obstacle, closings = str(refusal), closings + 1
+            if closings == _MOST_CLOSINGS:
+                break
+    raise InfeasibleError(obstacle)
 
 
 @repeatable_and_interruptible()
-def refly(mission: Mission, edit: Edit, listener: Listener | None = None) -> Mission:
+def refly_with_verdict(
+    mission: Mission, edit: Edit, listener: Listener | None = None
+) -> tuple[Mission, Verdict]:
+    request = request_of(mission, edit)
+    if request.place is None:
+        return _verified(request, _without_one(request))
+
+    def reported() -> Iterable[Attempt]:
+        for count, attempt in enumerate(attempts_at(request), 1):
+            if listener:
+                listener(Progress("Flying the edit", count / (count + _USUAL_STEPS)))
+            yield attempt
+
+    return fly_request(request, reported())
+
+
+def refly(mission: Mission, edit: Edit) -> Mission:
     """The edited mission, verified. `InfeasibleError` says what stood in the way."""
-    if mission.catalogue.kind == "stand-in":
-        raise InputError("editing needs the mission's catalogue; import it first")
-    wanted, pinned = apply_edit(mission, edit)
-    changed = set(wanted.observations) - set(mission.observations)
-    free_mjd = max(free_from_mjd(path, wanted.end_mjd) or 0.0 for path in mission.trajectories)
-    from_launch = any(item.mjd < free_mjd for item in changed)
-
-    def advance(share: float) -> None:
-        if listener:
-            listener(Progress("Flying the mission again", share))
-
-    def fly(timetable: Timetable) -> Iterate:
-        timetable = replace(timetable, pinned=() if pinned is None else (pinned,))
-        return optimise(plan_of(wanted, timetable, from_launch=from_launch), _OPTIONS, advance)
-
-    # First try to keep the factors P that the new heights just miss.
-    hopeful, plain = timetable_of(wanted, LENIENCY), timetable_of(wanted)
-    iterate = fly(hopeful)
-    if not iterate.feasible and not np.array_equal(hopeful.rungs, plain.rungs):
-        iterate = fly(plain)
-    if not iterate.feasible:
-        raise InfeasibleError(_obstacle(iterate))
-    result = mission_of(iterate.plan, mission)
-    if breaches := verify_mission(result).breaches:
-        raise InfeasibleError(f"the new trajectories break a rule. {breaches[0]}")
-    return result
+    return refly_with_verdict(mission, edit)[0]

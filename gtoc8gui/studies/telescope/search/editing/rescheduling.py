@@ -1,6 +1,9 @@
 """What an edit does to a mission's list of observations, before anything is flown."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Integral, Real
 
 import numpy as np
 from scipy.optimize import isotonic_regression
@@ -12,16 +15,14 @@ from gtoc8gui.studies.telescope.model.edits import (
     Edit,
     MoveObservation,
     RemoveObservation,
+    SwapSource,
 )
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.search import margins
 
-LENIENCY = 0.6
-"""After an edit, ratios of h down to this share of the needed one are worth restoring."""
 
-
-def respace(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> Array:
+def _respace(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> Array:
     """The nearest dates, in the same order, that keep the spacing and lie within the mission."""
     rules = mission.rules
     packed = (rules.min_spacing_days + margins.CONVEX_SPACING_DAYS) * np.arange(len(dates_mjd))
@@ -42,7 +43,7 @@ def respace(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> Ar
         if not count:
             raise InfeasibleError(f"{date} is outside the mission's {rules.duration_days:g} days")
         raise InfeasibleError(
-            f"the {count} observations {side} {date} would not fit in the mission, "
+            f"the observations {side} {date} would not fit in the mission, "
             f"{rules.min_spacing_days:g} days apart; remove one first"
         )
     before = np.clip(isotonic_regression(slack[:pinned]).x, least, slack[pinned])
@@ -52,30 +53,87 @@ def respace(mission: Mission, dates_mjd: Array, pinned: int | None = None) -> Ar
     return np.concatenate([before, [slack[pinned]], after]) + packed
 
 
-def apply_edit(mission: Mission, edit: Edit) -> tuple[Mission, int | None]:
-    """The same trajectories with the new observations, and the place of one whose date is set.
+@dataclass(frozen=True, eq=False)
+class Request:
+    """An edit as a new list of observations, none of them flown yet."""
 
-    Neighbours give way as far as the spacing demands.
-    """
-    observations = list(mission.observations)
+    mission: Mission
+    edit: Edit
+    observations: tuple[Observation, ...]
+    origins: tuple[int | None, ...]
+    """Each one's index in the mission; None for one that is added."""
+    place: int | None
+    """Of the observation that the edit is about; None if that is removed."""
+
+    @property
+    def pinned(self) -> bool:
+        return isinstance(self.edit, MoveObservation)
+
+    @cached_property
+    def changed_mjd(self) -> list[float]:
+        """The new dates of the observations that are not as they were."""
+        kept = set(self.mission.observations)
+        return [
+            item.mjd
+            for place, item in enumerate(self.observations)
+            if place == self.place or item not in kept
+        ]
+
+
+def check_editable(mission: Mission) -> None:
+    if not isinstance(mission, Mission):
+        raise InputError("only a telescope mission has observations to edit")
+    if mission.catalogue.kind == "stand-in":
+        raise InputError("editing needs the mission's catalogue; import it first")
+
+
+def _check(mission: Mission, edit: Edit) -> None:
+    check_editable(mission)
+    if not isinstance(edit, Edit):
+        raise InputError(f"{edit!r} is not an edit")
+    if not isinstance(edit, AddObservation):
+        count = len(mission.observations)
+        if not isinstance(edit.index, Integral) or not 0 <= edit.index < count:
+            raise InputError(f"no observation has index {edit.index!r}; there are {count}")
+    if isinstance(edit, AddObservation | MoveObservation):
+        if not isinstance(edit.mjd, Real) or not math.isfinite(edit.mjd):
+            raise InputError(f"{edit.mjd!r} is not an MJD")
+        if not 0 <= edit.mjd - mission.start_mjd <= mission.rules.duration_days:
+            raise InfeasibleError(
+                f"MJD {edit.mjd:.2f} is outside the mission's {mission.rules.duration_days:g} days"
+            )
+    if isinstance(edit, AddObservation | SwapSource):
+        mission.catalogue.row(edit.source_id)
+
+
+def request_of(mission: Mission, edit: Edit) -> Request:
+    """Neighbours give way as far as the spacing demands."""
+    _check(mission, edit)
+    listed: list[tuple[Observation, int | None]] = [
+        (item, index) for index, item in enumerate(mission.observations)
+    ]
+    origin = None
     if isinstance(edit, AddObservation):
-        new = Observation(edit.mjd, edit.source_id)
-    elif not 0 <= edit.index < len(observations):
-        raise InputError(f"the mission has no observation {edit.index + 1}")
-    elif isinstance(edit, RemoveObservation):
-        del observations[edit.index]
-        if not observations:
-            raise InfeasibleError("a mission needs at least one observation")
-        return replace(mission, observations=tuple(observations)), None
-    elif isinstance(edit, MoveObservation):
-        new = replace(observations.pop(edit.index), mjd=edit.mjd)
+        new = Observation(float(edit.mjd), int(edit.source_id))
     else:
-        new = replace(observations.pop(edit.index), source_id=edit.source_id)
-    observations = sorted([*observations, new])
-    pinned = observations.index(new) if isinstance(edit, MoveObservation) else None
-    dates = respace(mission, np.array([item.mjd for item in observations]), pinned)
-    moved = (
-        item if abs(mjd - item.mjd) < margins.SOLVED_DATE_DAYS else replace(item, mjd=mjd)
-        for item, mjd in zip(observations, dates.tolist(), strict=True)
-    )
-    return replace(mission, observations=tuple(moved)), pinned
+        old, origin = listed.pop(edit.index)
+        if isinstance(edit, RemoveObservation):
+            if not listed:
+                raise InfeasibleError("a mission needs at least one observation")
+            kept, origins = zip(*listed, strict=True)
+            return Request(mission, edit, kept, origins, None)
+        if isinstance(edit, MoveObservation):
+            new = replace(old, mjd=float(edit.mjd))
+        else:
+            new = replace(old, source_id=int(edit.source_id))
+    place = sum(item.mjd < new.mjd for item, _ in listed)
+    listed.insert(place, (new, origin))
+    observations, origins = zip(*listed, strict=True)
+    pinned = place if isinstance(edit, MoveObservation) else None
+    if not isinstance(edit, SwapSource):
+        dates = _respace(mission, np.array([item.mjd for item in observations]), pinned)
+        observations = tuple(
+            item if abs(mjd - item.mjd) < margins.SOLVED_DATE_DAYS else replace(item, mjd=mjd)
+            for item, mjd in zip(observations, dates.tolist(), strict=True)
+        )
+    return Request(mission, edit, observations, origins, place)
