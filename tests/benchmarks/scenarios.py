@@ -123,7 +123,7 @@ def measure(case, strategy=DEFAULT):
     scenario = Scenario(rules=case.rules, search={"strategy": strategy, "effort": "quick"})
     catalogue, start = case.catalogue(), time.process_time()
     try:
-        result = design_mission(scenario, catalogue, 1)
+        result = design_mission(scenario, catalogue)
     except InfeasibleError as refusal:
         found = {"outcome": "refused", "score_km": 0.0, "note": str(refusal)}
     else:

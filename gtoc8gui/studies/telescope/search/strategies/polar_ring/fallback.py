@@ -13,7 +13,7 @@ from gtoc8gui.studies.telescope.search.limits import LARGEST_HEIGHT
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
-_REACHES: dict[StrategyName, float] = {"act-isas": 0.7, "tsinghua": 0.55, "glasgow-jena": 0.3}
+_REACHES: dict[StrategyName, float] = {"act-isas": 0.7, "tsinghua": 0.6, "glasgow-jena": 0.3}
 """Each is tried while the best J is under this share of `yardstick_km`, which is about the most
 that it reaches on the scenarios of tests/benchmarks/scenarios.py."""
 

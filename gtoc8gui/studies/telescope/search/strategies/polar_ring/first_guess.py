@@ -82,6 +82,8 @@ def whole_plan(spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timeta
     ramp_days = [flyby_day, parted_day, second_day - lead_days, second_day]
     ramp_days += [(second_day + fork_day) / 2, fork_day, fork_day + _FADING_SPACINGS * lead_days]
     ramp_km = [0, first_km, first_km, early_km, second_km, second_km, 0]
+    if timetable.rungs.min() == 2:  # no small visits
+        ramp_km = [0] * len(ramp_km)
     tracks = []
     for craft, (branch, arrival) in enumerate(zip(branches, arrivals, strict=True)):
         joined = TrackLeg(
