@@ -197,12 +197,19 @@ class Run(Generic[MissionT]):
 
     def offer(self, mission: MissionT, label: str) -> bool:
         """Keep a mission if there is no objection to it; say whether it was kept."""
+        return self._keep(mission, label, afresh=False)
+
+    def offer_afresh(self, mission: MissionT, label: str) -> bool:
+        """As `offer`, but it takes the place of all that were kept before."""
+        return self._keep(mission, label, afresh=True)
+
+    def _keep(self, mission: MissionT, label: str, afresh: bool) -> bool:
         if objection := self.objection(mission):
             self._complaint = objection
             return False
-        self._found.append(Alternative(label, mission))
+        self._found = [*([] if afresh else self._found), Alternative(label, mission)]
         cost = self._measures[0].cost
-        if self.best is None or cost(mission) < cost(self.best):
+        if afresh or self.best is None or cost(mission) < cost(self.best):
             self.best = mission
             with self._lock:
                 self._listener(BestSoFar(mission))

@@ -24,9 +24,10 @@ def _report(mission: TransferMission) -> dict[str, bytes]:
     from gtoc8gui.studies.transfer.files.report import report_bytes
     from gtoc8gui.studies.transfer.search.survey import survey_of
 
-    chart: PorkchopChart | str
+    chart: PorkchopChart | str | None = None
     try:
-        chart = survey_of(mission.scenario).chart()
+        if mission.scenario.is_one_leg:
+            chart = survey_of(mission.scenario).chart()
     except InputError as error:
         chart = str(error)
     return {"report.pdf": report_bytes(mission, STUDY.describe(mission), chart)}
@@ -45,9 +46,9 @@ _EXPORTS = {
         (MISSION_NAME, "report.pdf", "result.json"),
     ),
     "csv": Export(
-        "The itinerary, states and front for a spreadsheet",
+        "The itinerary, states, front and shortlist for a spreadsheet",
         _spreadsheets,
-        ("itinerary.csv", "states.csv", "front.csv"),
+        ("itinerary.csv", "states.csv", "front.csv", "shortlist.csv"),
     ),
     "pdf": Export("The report alone", _report, ("report.pdf",)),
 }
@@ -56,7 +57,7 @@ _EXPORTS = {
 class TransferStudy(Study[TransferScenario, TransferMission]):
     name = "transfer"
     title = "Transfer"
-    summary = "One spacecraft flies from one planet to another"
+    summary = "One spacecraft flies to another body, by flybys and burns"
     scenario_model = TransferScenario
     mission_type = TransferMission
     measures = MEASURES

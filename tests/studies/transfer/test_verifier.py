@@ -13,7 +13,7 @@ from gtoc8gui.studies.transfer.study import STUDY
 from gtoc8gui.studies.transfer.verify.coasting import coast
 from gtoc8gui.studies.transfer.verify.costs import defect_due_km_s
 
-MARS = api.load_mission(STUDY.example_paths()[0])
+MARS = api.load_mission(next(x for x in STUDY.example_paths() if x.stem == "mars-2020"))
 
 
 def broken(**changes):

@@ -5,12 +5,19 @@ from collections.abc import Mapping
 from matplotlib.axes import Axes
 
 from gtoc8gui.core.bodies import AU_KM
+from gtoc8gui.core.dates import date_text
 from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.files.porkchop import draw_porkchop
 from gtoc8gui.files.report import GREY, LEFT, RIGHT, ReportPage, checklist_page, pdf_bytes, tidy
 from gtoc8gui.studies.transfer.model.mission import TransferMission
-from gtoc8gui.studies.transfer.model.summary import ITINERARY_HEADINGS, itinerary_rows, route_title
+from gtoc8gui.studies.transfer.model.summary import (
+    ITINERARY_HEADINGS,
+    defects_text,
+    itinerary_rows,
+    route_title,
+    sequence_title,
+)
 from gtoc8gui.studies.transfer.scene import mission_scene
 from gtoc8gui.studies.transfer.verify.judge import METHOD, verify_mission
 
@@ -19,15 +26,18 @@ _COLUMNS = dict(
 )
 _ROWS_ON_FIRST_PAGE, _ROWS_ON_A_PAGE = 12, 55
 _MODEL = (
-    "Conics about the centre join the centres of the bodies. The cost is the v-infinity at launch "
-    "plus that at arrival, with any burns and flyby defects between them. Speeds are in km/s."
+    "Conics about the centre join the centres of the bodies. A flyby's defect is the burn that "
+    "would have to make up what its pull cannot give, and is part of the cost. Speeds are in km/s "
+    "and altitudes in km."
 )
+_ROUTE_COLUMNS = {"Sequence": LEFT, "Launch": 0.45, "Days": -0.68, "Defects": -0.8, "Cost": -RIGHT}
+_ROUTES_LISTED, _SEQUENCES_COLOURED = 28, 10
 
 
 def report_bytes(
-    mission: TransferMission, facts: Mapping[str, str], chart: PorkchopChart | str
+    mission: TransferMission, facts: Mapping[str, str], chart: PorkchopChart | str | None
 ) -> bytes:
-    """`chart` is the scenario's porkchop, or why there is none."""
+    """`chart` is the scenario's porkchop, or why there is none; None for several legs."""
     title = " ".join(mission.scenario.name.split()) or route_title(mission.itinerary)
     verdict = verify_mission(mission)
     rows = [[text for text, _ in row] for row in itinerary_rows(mission)]
@@ -65,17 +75,51 @@ def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
     tidy(axes, "From the north, with the bodies where they are at the end", "x (AU)", "y (AU)")
 
 
-def _choices_page(mission: TransferMission, chart: PorkchopChart | str) -> ReportPage:
-    page, left = ReportPage("Launch window"), LEFT + 0.04
-    if isinstance(chart, str):
+def _list_routes(page: ReportPage, mission: TransferMission) -> None:
+    routes = mission.shortlist[:_ROUTES_LISTED]
+    page.paragraph(
+        f"The first {len(routes)} of the {len(mission.shortlist)} on the shortlist, which has the "
+        "cheapest route of each sequence. Defects are part of the cost, in km/s."
+    )
+    rows = [
+        [sequence_title(x.bodies), date_text(x.launch_mjd), f"{x.duration_days:,.0f}"]
+        + [f"{km_s:.3f}" for km_s in (x.defects_km_s, x.cost_km_s)]
+        for x in routes
+    ]
+    page.table(_ROUTE_COLUMNS, rows)
+
+
+def _draw_front(axes: Axes, mission: TransferMission) -> None:
+    """By sequence, the cheapest first. A route with defects is hollow."""
+    titles = [sequence_title(route.bodies) for route in mission.front]
+    named = list(dict.fromkeys(reversed(titles)))[:_SEQUENCES_COLOURED]
+    inks = {title: f"C{k}" for k, title in enumerate(named)}
+    edges = [inks.get(title, GREY) for title in titles]
+    faces = [
+        "none" if defects_text(x) else ink for x, ink in zip(mission.front, edges, strict=True)
+    ]
+    days, costs = [x.duration_days for x in mission.front], [x.cost_km_s for x in mission.front]
+    axes.scatter(days, costs, s=10, facecolors=faces, edgecolors=edges, linewidths=0.6)
+    for title, ink in inks.items():
+        axes.plot([], [], "o", color=ink, markersize=3, label=title)
+    if "none" in faces:
+        axes.plot([], [], "o", color=GREY, fillstyle="none", markersize=3, label="With defects")
+    for text in axes.legend(fontsize=7, frameon=False, ncols=2).get_texts() if inks else ():
+        text.set_parse_math(False)
+
+
+def _choices_page(mission: TransferMission, chart: PorkchopChart | str | None) -> ReportPage:
+    page, left = ReportPage("Launch window" if chart else "Other routes"), LEFT + 0.04
+    if chart is None:
+        _list_routes(page, mission)
+    elif isinstance(chart, str):
         page.paragraph(f"The porkchop plot cannot be drawn: {chart}")
     else:
         page.paragraph("The cheapest arc for each pair of dates. Grey cells are past a limit.")
         axes = page.figure.add_axes((left, 0.4, RIGHT - left - 0.02, 0.46))
         draw_porkchop(axes, chart, mission.itinerary.launch_mjd, mission.duration_days)
     axes = page.figure.add_axes((left, 0.09, RIGHT - left, 0.22))
-    days, costs = [x.duration_days for x in mission.front], [x.cost_km_s for x in mission.front]
-    axes.plot(days, costs, ".", color=GREY, markersize=3)
+    _draw_front(axes, mission)
     axes.plot(mission.duration_days, mission.cost_km_s, "*", color=LIGHT.text, markersize=10)
     tidy(axes, "The front: what a shorter flight costs", "Duration (days)", "Cost (km/s)")
     return page

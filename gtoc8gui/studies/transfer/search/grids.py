@@ -40,9 +40,8 @@ class LegGrid:
 def leg_grid(scenario: TransferScenario, system: BodySystem) -> LegGrid:
     launch, (leg,) = scenario.launch, scenario.legs
     origin, target = system[launch.origin], system[leg.to]
-    given_mjd = [mjd_of(day) for day in launch.dates or ()]
-    pair = _Pair(origin, target, system.centre.mu_km3_s2, given_mjd[0] if given_mjd else None)
-    first_mjd, last_mjd = given_mjd or pair.window_mjd()
+    first_mjd, last_mjd = launch_window_mjd(scenario, system, leg.to)
+    pair = _Pair(origin, target, system.centre.mu_km3_s2, first_mjd if launch.dates else None)
     shortest, longest = leg.days or pair.durations(leg, scenario.limits.max_duration_days, last_mjd)
     fitting = min(int(longest / (2 * pair.hohmann_days)), _MOST_AUTOMATIC_REVOLUTIONS)
     least, most = leg.revolution_range or (0, fitting)
@@ -50,13 +49,22 @@ def leg_grid(scenario: TransferScenario, system: BodySystem) -> LegGrid:
     steps = min(
         _STEPS_BY_EFFORT[scenario.search.effort], math.isqrt(_MOST_AUTOMATIC_ARCS // len(kinds))
     )
-    launches = _day_grid(first_mjd, last_mjd, launch.step_days, steps)
+    launches = day_grid(first_mjd, last_mjd, steps, launch.step_days)
     return LegGrid(
-        origin, target, launches, _day_grid(shortest, longest, leg.step_days, steps), kinds
+        origin, target, launches, day_grid(shortest, longest, steps, leg.step_days), kinds
     )
 
 
-def _day_grid(first: float, last: float, step: float | None, most_steps: int) -> DayGrid:
+def launch_window_mjd(
+    scenario: TransferScenario, system: BodySystem, first_body: str
+) -> tuple[float, float]:
+    if dates := scenario.launch.dates:
+        return mjd_of(dates[0]), mjd_of(dates[1])
+    ends = system[scenario.launch.origin], system[first_body]
+    return _Pair(*ends, system.centre.mu_km3_s2, None).window_mjd()
+
+
+def day_grid(first: float, last: float, most_steps: int, step: float | None = None) -> DayGrid:
     """An automatic step is a power of two, so that cells share their arrival dates."""
     span = last - first or most_steps
     return DayGrid(first, last, step or 2.0 ** math.ceil(math.log2(span / most_steps)))
@@ -75,6 +83,8 @@ class _Pair:
     def window_mjd(self) -> tuple[float, float]:
         """One synodic period, about a date on which the two are placed for Hohmann's transfer."""
         (start, end), (own_days, target_days) = self._states, self._periods_days
+        if own_days == target_days:
+            return self._mjd, self._mjd + math.ceil(min(2 * own_days, _LONGEST_WINDOW_DAYS))
         pole = np.cross(start[:3], start[3:])
         across = np.cross(start[:3], end[:3]) @ pole / np.linalg.norm(pole)
         lead_turns = math.atan2(across, start[:3] @ end[:3]) / math.tau

@@ -1,4 +1,4 @@
-"""A scenario's porkchop under its limits: what is allowed, what is best, and why nothing is."""
+"""A scenario's porkchop under its limits: what is allowed, and what is best."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.astro.lambert import ArcKind
 from gtoc8gui.core.bodies import BodySystem
-from gtoc8gui.core.dates import date_text
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.search.porkchop import Porkchop, PorkchopCell, TaskMap, on_all_cores, porkchop
@@ -18,11 +17,12 @@ from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.system import mission_of, system_of
+from gtoc8gui.studies.transfer.search.grid.choosing import front_places, thinned
 from gtoc8gui.studies.transfer.search.grids import LegGrid, leg_grid
 from gtoc8gui.studies.transfer.search.sketch import RouteSketch, fly_sketch
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
-MOST_ON_FRONT = 500
+_MOST_ON_FRONT = 500
 """More than a plot can show. A finer grid's front is thinned evenly."""
 
 
@@ -107,43 +107,11 @@ class Survey:
     def front(self) -> dict[Itinerary, str]:
         """The verified routes that are cheaper than all shorter ones, with their kinds."""
         by_duration = self.cost_km_s.reshape(-1, self.cost_km_s.shape[2])
-        least = by_duration.min(axis=0)
-        places = np.flatnonzero(least < np.minimum.accumulate(np.r_[np.inf, least[:-1]]))
-        kept = np.linspace(0, len(places) - 1, min(len(places), MOST_ON_FRONT)).round().astype(int)
+        places = front_places(self.arcs.durations_days, by_duration.min(axis=0))
         front = {}
-        for place in places[kept].tolist():
+        for place in thinned(places.tolist(), _MOST_ON_FRONT):
             kind, launch = divmod(int(by_duration[:, place].argmin()), len(self.arcs.launch_mjd))
             itinerary = self.itinerary(PorkchopCell(kind, launch, place))
             if verify_mission(self.mission(itinerary)).valid:
                 front[itinerary] = kind_title(self.grid.kinds[kind])
         return front
-
-    def why_none(self) -> str:
-        """Which key left no route, and what would mend it."""
-        arcs, days = self.arcs, self.arcs.durations_days
-        if not self._short_enough.any():
-            return (
-                f"leg.days starts at {days[0]:g} days, which is more than "
-                f"limits.max_duration_days, {self.scenario.limits.max_duration_days:g}"
-            )
-        leaving = np.where(self._short_enough, arcs.departure_km_s, np.nan)
-        if (gentlest := arcs.cheapest(leaving)) is None:
-            return (
-                f"no arc to {arcs.target.name} with {arcs.kinds[0].revolutions} or more full "
-                f"revolutions fits in {days[self._short_enough][-1]:g} days; "
-                "allow a longer duration, or lower leg.revolutions"
-            )
-        if best := arcs.cheapest(self.cost_km_s):
-            breaches = verify_mission(self.mission(self.itinerary(best))).breaches
-            return f"the cheapest arcs all fail verification; widen the ranges. {breaches[0]}"
-        least, most = self.scenario.launch.v_infinity_km_s or (0, np.inf)
-        asked = f"launch.v_infinity_km_s allows {least:g} to {most:g} km/s, but"
-        if leaving[gentlest] > most:
-            return (
-                f"{asked} the least that reaches {arcs.target.name} is {leaving[gentlest]:.3f}, on "
-                f"{date_text(arcs.launch_mjd[gentlest.launch])} in {days[gentlest.duration]:g} "
-                "days; raise the limit, or widen the dates or durations"
-            )
-        if np.nanmax(leaving) < least:
-            return f"{asked} no arc needs more than {np.nanmax(leaving):.3f}; lower the least"
-        return f"{asked} no point of the grid falls in that range; widen it, or take smaller steps"
