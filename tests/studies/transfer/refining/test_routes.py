@@ -55,14 +55,18 @@ def burns(route):
     return [event.cost_km_s for event in route.events if event.kind == "burn"]
 
 
-def test_cassini_within_its_years_beats_the_thesis():
+def cassini():
     limits = {"max_duration_days": 6.91 * YEAR_DAYS}
-    after = refined(mission(sketch(*CASSINI), launch={"v_infinity_km_s": [3, 5]}, limits=limits))
+    return mission(sketch(*CASSINI), launch={"v_infinity_km_s": [3, 5]}, limits=limits)
+
+
+def test_cassini_within_its_years_beats_the_thesis():
+    after = refined(cassini())
     assert after.cost_km_s <= 9.60 and after.duration_days <= 6.91 * YEAR_DAYS
     assert len(burns(after)) == 2 and min(burns(after)) > 0.1
 
 
-def test_a_leg_with_a_revolution_beats_the_thesis():
+def with_a_revolution():
     dates = "1997-10-22 1998-03-26 1999-08-04 2001-04-09 2007-09-09"
     ways = [(DIRECT, ArcKind(1, branch), DIRECT, DIRECT) for branch in (False, True)]
     missions = (
@@ -71,7 +75,11 @@ def test_a_leg_with_a_revolution_beats_the_thesis():
         )
         for arcs in ways
     )
-    assert refined(min(missions, key=lambda each: each.cost_km_s)).cost_km_s <= 9.56
+    return min(missions, key=lambda each: each.cost_km_s)
+
+
+def test_a_leg_with_a_revolution_beats_the_thesis():
+    assert refined(with_a_revolution()).cost_km_s <= 9.56
 
 
 def resonant(**keys):

@@ -24,6 +24,7 @@ _SETTLING_KM_S, _CLOSING_KM_S = np.logspace(-3, -6, 4), np.logspace(-6, -11, 6)
 """Smoothings. A burn that is of no use ends below the last."""
 _SETTLING_STEPS, _CLOSING_STEPS = 150, 25
 _TRIFLE_KM_S, _TRIFLE_WEIGHT = 1e-3, 30.0
+"""A burn too small to be worth making, and a price at which no such burn pays."""
 _REACH_RAD = 0.1
 """Of a body's motion: how far a date may still move on the fine tables."""
 _MISS_KM, _MISS_KM_S = 0.2, 2e-7
@@ -38,8 +39,9 @@ def closed_track(plan: BurnPlan, problem: BurnProblem, start: Array) -> BurnTrac
         descend(problem, x, free_variables(problem), track, smoothings, most_steps, math.inf)
 
     settle(problem, _SETTLING_KM_S, _SETTLING_STEPS)
-    problem = _without_trifles(problem, x, track)
-    settle(problem, _SETTLING_KM_S, _CLOSING_STEPS)
+    while stricter := _without_trifles(problem, x, track):
+        problem = stricter
+        settle(problem, _SETTLING_KM_S, _CLOSING_STEPS)
     visits = visit_nodes(problem.legs)
     dates_mjd = track.mjd[visits]
     reach_days = _REACH_RAD * np.array([radian_days(state) for state in track.body[visits]])
@@ -49,8 +51,11 @@ def closed_track(plan: BurnPlan, problem: BurnProblem, start: Array) -> BurnTrac
     return track
 
 
-def _without_trifles(problem: BurnProblem, x: Array, track: BurnTrack) -> BurnProblem:
-    """Holds the small burns of `x` at zero; or makes them dear, where a Lambert arc sets them."""
+def _without_trifles(problem: BurnProblem, x: Array, track: BurnTrack) -> BurnProblem | None:
+    """Holds the small burns of `x` at zero; or makes them dear, where a Lambert arc sets them.
+
+    None if that has been done to them all.
+    """
     terms, lower, upper = problem.terms.copy(), problem.lower.copy(), problem.upper.copy()
     sizes_km_s = np.linalg.norm(track.residuals.reshape(-1, 3), axis=1)
     for share, term, left in zip(*burn_places(problem.legs), strict=True):
@@ -59,7 +64,8 @@ def _without_trifles(problem: BurnProblem, x: Array, track: BurnTrack) -> BurnPr
             held = slice(share, share + (PER_BURN if left > 1 else 1))
             x[held][1:] = 0.0
             lower[held] = upper[held] = x[held]
-    return problem._replace(terms=terms, lower=lower, upper=upper)
+    changed = (terms != problem.terms).any()
+    return problem._replace(terms=terms, lower=lower, upper=upper) if changed else None
 
 
 def needed_burns(track: BurnTrack, start: int, end: int, mu: float) -> list[int]:

@@ -17,6 +17,10 @@ _MOST_STEPS = 40
 """In a stage of a descent. One that needs more goes on at a later hop, if it was promising."""
 _NUDGED_DRAWS, _DRAWS, _FRESH_DRAWS = 5, 40, 500
 """Sets of dates that are tried without a descent, of which the cheapest starts one."""
+_NUDGE_DECADES = -1, 0.5
+"""A nudge moves a body by a tenth of a radian to three."""
+_REAIMED_SHARE = 0.7
+"""Of the legs, after a nudge. The others keep their headings, as one with a large burn must."""
 _NEEDLESS_KM_S = 1e-3
 
 
@@ -62,10 +66,8 @@ class Hopper:
         """From the bounds alone."""
         lower, upper = self._problem.lower[self._dates], self._problem.upper[self._dates]
         dates = self._random.uniform(lower, upper, (_FRESH_DRAWS, len(lower)))
-        headings = np.zeros((len(self._problem.legs), 3))
-        return self._best_of(
-            np.zeros(len(self._problem.lower)), dates, headings, np.ones(len(headings), bool)
-        )
+        blank, headings = np.zeros(len(self._problem.lower)), np.zeros((len(self._problem.legs), 3))
+        return self._best_of(blank, dates, headings, np.ones(len(headings), bool))
 
     def descend(self, x: Array, to_beat: float = math.inf) -> Basin:
         x, track = x.copy(), self._track
@@ -91,10 +93,10 @@ class Hopper:
             return aimed(problem, self._with_new_shares(x, moved), headings)
         count = len(self._dates)
         if move == 1:  # every visit a little earlier or later
-            width = problem.scale[self._dates] * 10 ** random.uniform(-1, 0.5)
+            width = problem.scale[self._dates] * 10 ** random.uniform(*_NUDGE_DECADES)
             shifts = random.normal(0, width, (_NUDGED_DRAWS, count))
             dates = x[self._dates] + np.diff(shifts, prepend=0)
-            return self._best_of(x, dates, headings, random.random(len(headings)) < 0.7)
+            return self._best_of(x, dates, headings, random.random(len(headings)) < _REAIMED_SHARE)
         first = random.integers(count)  # or a few in a row anywhere within their bounds
         chosen = np.arange(count)[first : first + random.integers(1, 4)]
         dates = np.tile(x[self._dates], (_DRAWS, 1))

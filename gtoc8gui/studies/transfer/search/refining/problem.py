@@ -121,15 +121,8 @@ def problem_of(plan: BurnPlan, known_mjd: Sequence[float]) -> BurnProblem:
         terms[layout.INCLINATION] = _at_most(math.pi - plan.least_inclination_rad)
     for k, (body, leg) in enumerate(zip(plan.bodies, plan.legs, strict=False)):
         places = len(variables), len(terms), node
-        legs.append(
-            (
-                leg.start,
-                leg.burns,
-                *places,
-                body.mu_km3_s2 or _TRACE**2,
-                body.min_periapsis_km or _TRACE,
-            )
-        )
+        pull = body.mu_km3_s2 or _TRACE**2, body.min_periapsis_km or _TRACE
+        legs.append((leg.start, leg.burns, *places, *pull))
         variables += _leg_variables(leg, min(paces_days[k + 1 :]))
         leg_of += [k] * (len(variables) - len(leg_of))
         terms += _leg_terms(plan, leg)

@@ -38,7 +38,7 @@ def refine_routes(
     """For each route, a verified one with no defect that costs no more; or else the very same.
 
     One that breaks a limit may be given a dearer one that does not.
-    Each gets `hops` descents, of about 2 ms a leg. This takes the rest of the run's present stage.
+    Each gets `hops` descents, of about 2 ms a leg. This takes the run's whole present stage.
     """
     plans = [plan_for(scenario, system, route, keep_duration) for route in routes]
 
