@@ -81,3 +81,12 @@ def served(tmp_path, monkeypatch):
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         yield f"http://127.0.0.1:{server.server_port}"
         server.shutdown()
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    from tests.clusters import LoopbackCluster
+
+    cluster = LoopbackCluster(tmp_path)
+    yield cluster
+    cluster.close()

@@ -18,9 +18,9 @@ import psutil
 from gtoc8gui.core.settings import SearchSettings
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.search.refining.exploring import Exploration, explore
+from gtoc8gui.studies.transfer.search.refining.missions import refine_mission
 from tests.studies.transfer.refining.gtop import read_case
 from tests.studies.transfer.refining.test_routes import cassini, resonant, with_a_revolution
-from gtoc8gui.studies.transfer.search.refining.missions import refine_mission
 
 GOAL_KM_S, CORES, HOPS, SEEDS = 8.42, 2, 400, 5
 
@@ -59,7 +59,11 @@ def time_theirs(cap_s):
 
 def time_routes():
     refine_mission(cassini(), CORES)
-    for name, before in ("Cassini", cassini()), ("EVEJS", with_a_revolution()), ("EVEEJ", resonant()):
+    for name, before in (
+        ("Cassini", cassini()),
+        ("EVEJS", with_a_revolution()),
+        ("EVEEJ", resonant()),
+    ):
         began_s = time.process_time()
         after, seconds = refine_mission(before, CORES), time.process_time() - began_s
         costs = f"{before.cost_km_s:.3f} to {after.cost_km_s:.3f} km/s"

@@ -1,13 +1,14 @@
-"""A transfer's campaign: a run for each launch year, and the merging of their fronts."""
+"""A transfer's campaign: a run for each sequence and launch year, and the merging of them all."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
+from itertools import pairwise, product
 from pathlib import Path
 from typing import TypeVar
 
-from gtoc8gui.core.errors import InputError
-from gtoc8gui.core.pareto import pareto_front
+from gtoc8gui.core.bodies import BodySystem
+from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.result import DesignResult, Listener
 from gtoc8gui.core.settings import Settings
 from gtoc8gui.files.opening import read_mission_file
 from gtoc8gui.jobs.campaign import (
@@ -20,11 +21,17 @@ from gtoc8gui.jobs.campaign import (
 )
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
-from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario
+from gtoc8gui.studies.transfer.model.summary import sequence_title
+from gtoc8gui.studies.transfer.model.system import mission_of, system_of
+from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
+from gtoc8gui.studies.transfer.search.grid.sequences import sequences_of
+from gtoc8gui.studies.transfer.search.routes import front_of, shortlist_of
 from gtoc8gui.studies.transfer.study import STUDY
 
 _SettingsT = TypeVar("_SettingsT", bound=Settings)
 
+_INCLINATION = RankingColumn("inclination_deg", "Inclination (deg)", ".2f", more_is_better=True)
 _COLUMNS = (
     RankingColumn("cost_km_s", "Cost (km/s)", ".3f"),
     RankingColumn("duration_days", "Duration (days)", ",.1f"),
@@ -32,16 +39,20 @@ _COLUMNS = (
 
 
 def campaign_of(scenario: TransferScenario, seed_count: int = 1) -> CampaignPlan[TransferMission]:
-    windows = _launch_years(scenario)
-    check_run_count(len(windows) * seed_count)
-    runs = {}
-    for window in windows:
-        for seed in seeds_from(scenario.search.seed, seed_count):
-            launch, search = _with(scenario.launch, dates=window), _with(scenario.search, seed=seed)
-            run, year = _with(scenario, launch=launch, search=search), window[0].year
-            digest = inputs_digest(run.model_dump(mode="json", exclude={"name"}))
-            runs[f"{year}-{seed}-{digest}"] = PlannedRun(f"{year}, seed {seed}", (run,))
-    return CampaignPlan(runs, STUDY.design, STUDY.store, _COLUMNS, _judge)
+    system = system_of(scenario)
+    windows, ways = _launch_years(scenario), _ways(scenario, system)
+    check_run_count(len(windows) * len(ways) * seed_count)
+    # The verifier trusts a user's own tables, so runs on other contents must have other names.
+    tables = repr(system) if scenario.system.is_own else ""
+    runs, seeds = {}, seeds_from(scenario.search.seed, seed_count)
+    for way, window, seed in product(ways, windows, seeds):
+        launch, search = _with(way.launch, dates=window), _with(way.search, seed=seed)
+        run, year = _with(way, launch=launch, search=search), window[0].year
+        digest = inputs_digest(run.model_dump(mode="json", exclude={"name"}), tables)
+        label = [sequence_title(way.given_bodies)] * bool(way.legs) + [f"{year}, seed {seed}"]
+        runs[f"{year}-{seed}-{digest}"] = PlannedRun(", ".join(label), (run,))
+    columns = (_INCLINATION, *_COLUMNS) if _is_for_inclination(scenario) else _COLUMNS
+    return CampaignPlan(runs, _design, STUDY.store, columns, _judge)
 
 
 def _with(settings: _SettingsT, **changes: object) -> _SettingsT:
@@ -52,8 +63,40 @@ def _launch_years(scenario: TransferScenario) -> list[tuple[date, date]]:
     if scenario.launch.dates is None:
         raise InputError("a campaign needs launch.dates, which it cuts into years")
     first, last = scenario.launch.dates
-    years = range(first.year, last.year + 1)
-    return [(max(first, date(year, 1, 1)), min(last, date(year, 12, 31))) for year in years]
+    new_years = (date(year, 1, 1) for year in range(first.year + 1, last.year + 1))
+    return list(pairwise([first, *(day for day in new_years if day < last), last]))
+
+
+def _ways(scenario: TransferScenario, system: BodySystem) -> list[TransferScenario]:
+    """The scenario with each of its sequences in turn, and no flyby left to add."""
+    if not scenario.target:
+        return [scenario]
+    # The automatic limit would otherwise shrink with the number of flybys.
+    limits = _with(scenario.limits, max_duration_days=RoutePlanner(scenario, system).most_days)
+    ways = []
+    for bodies in sequences_of(scenario, system):
+        added = (LegSettings(to=name) for name in bodies[len(scenario.given_bodies) :])
+        target = _with(scenario.target, max_flybys=len(bodies) - 2)
+        ways.append(_with(scenario, legs=(*scenario.legs, *added), target=target, limits=limits))
+    if not ways:
+        raise InfeasibleError(
+            f"no sequence of flybys leads to {scenario.target.body} within the limits"
+        )
+    return ways
+
+
+def _design(
+    scenario: TransferScenario, workers: int, listener: Listener
+) -> DesignResult[TransferMission]:
+    try:
+        system_of(scenario)
+    except InputError as error:  # no fault of the scenario, so not to be saved as its outcome
+        raise RuntimeError(f"the worker lacks a file: {error}") from None
+    return STUDY.design(scenario, workers, listener)
+
+
+def _is_for_inclination(scenario: TransferScenario) -> bool:
+    return scenario.inclination is not None and scenario.inclination.min_deg is None
 
 
 def _judge(path: Path) -> tuple[float, ...] | str:
@@ -61,14 +104,20 @@ def _judge(path: Path) -> tuple[float, ...] | str:
     verdict = STUDY.verify(mission)
     if not verdict.valid:
         return f"{verdict.headline}. {verdict.breaches[0]}"
-    return mission.cost_km_s, mission.duration_days
+    tilt = [mission.itinerary.inclination_deg] * _is_for_inclination(mission.scenario)
+    return *tilt, mission.cost_km_s, mission.duration_days
 
 
 def merged_mission(scenario: TransferScenario, paths: Sequence[Path]) -> TransferMission:
-    """The first of the runs' missions, under the whole scenario and with the front of them all."""
-    best = read_mission_file(STUDY, paths[0])
+    """The first of the runs' missions, under the whole scenario and with the front of them all.
+
+    If the goal is the most inclination, the others reached less, and their routes are left out.
+    """
     front: list[Itinerary] = []
-    for path in paths:
-        routes = [*front, *read_mission_file(STUDY, path).front]
-        front = pareto_front(routes, lambda route: (route.duration_days, route.cost_km_s))
-    return replace(best, scenario=scenario, front=tuple(front))
+    listed: list[Itinerary] = []
+    for path in paths[:1] if _is_for_inclination(scenario) else paths:
+        run = read_mission_file(STUDY, path)
+        front = front_of([*front, run.itinerary, *run.front])
+        routes = dict.fromkeys([*listed, run.itinerary, *run.shortlist])
+        listed = shortlist_of(routes, scenario.search.best)
+    return mission_of(scenario, system_of(scenario), listed[0], front, listed)

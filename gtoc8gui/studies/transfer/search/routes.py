@@ -39,12 +39,12 @@ def search_routes(scenario: TransferScenario, run: Run[TransferMission]) -> None
     _RouteDesign(scenario, system_of(scenario), run).perform()
 
 
-def _front(routes: Sequence[_Route]) -> list[_Route]:
+def front_of(routes: Sequence[_Route]) -> list[_Route]:
     days, costs = np.array([(x.duration_days, x.cost_km_s) for x in routes]).T
     return thinned([routes[place] for place in front_places(days.round(6), costs)], MOST_ON_FRONT)
 
 
-def _shortlist(routes: Iterable[_Route], best: int, per_sequence: int = 1) -> list[_Route]:
+def shortlist_of(routes: Iterable[_Route], best: int, per_sequence: int = 1) -> list[_Route]:
     counts: dict[tuple[str, ...], int] = {}
     kept = []
     for rank, route in enumerate(sorted(routes, key=lambda x: x.cost_km_s)):
@@ -78,7 +78,7 @@ class _RouteDesign:
             else:
                 found = find_routes(scenario, self._system, run)
         with run.stage("Verifying the front", 0.1):
-            chosen = *_front(found), *_shortlist(found, self._best, _SPARE_ROUTES)
+            chosen = *front_of(found), *shortlist_of(found, self._best, _SPARE_ROUTES)
             if not (routes := self._flown(dict.fromkeys(chosen))):
                 cause = "the cheapest routes all fail verification; widen the ranges"
                 raise InfeasibleError(f"{cause}. {self._complaint}")
@@ -112,7 +112,7 @@ class _RouteDesign:
                 self._run.offer(mission_of(self._scenario, self._system, route), _label(route))
 
     def _offer(self, routes: Sequence[Itinerary], is_final: bool) -> None:
-        front, shortlist = _front(routes), _shortlist(routes, self._best)
+        front, shortlist = front_of(routes), shortlist_of(routes, self._best)
         best, *others = dict.fromkeys([*shortlist[:BEST_KEPT], *thinned(front, _FRONT_OFFERED)])
         whole = mission_of(self._scenario, self._system, best, front, shortlist)
         self._run.offer_afresh(whole, _label(best))
@@ -131,11 +131,11 @@ class _RouteDesign:
                     self._scenario, self._system, chosen, run, hops, keep_duration
                 )
             routes[:] = dict.fromkeys([*better, *routes])
-            superseded = set(chosen) - set(better) - set(_front(routes))
+            superseded = set(chosen) - set(better) - set(front_of(routes))
             routes[:] = [route for route in routes if route not in superseded]
 
-        improve(thinned(_front(routes), run.by_effort(8, 24, 80)), 0.4, _QUICK_HOPS, True)
-        improve(_shortlist(routes, self._best)[: run.by_effort(4, 12, 40)], 0.2, _QUICK_HOPS)
+        improve(thinned(front_of(routes), run.by_effort(8, 24, 80)), 0.4, _QUICK_HOPS, True)
+        improve(shortlist_of(routes, self._best)[: run.by_effort(4, 12, 40)], 0.2, _QUICK_HOPS)
         self._offer(routes, is_final=False)
-        improve(_shortlist(routes, 1)[: run.by_effort(1, 2, 4)], 0.4, None)
+        improve(shortlist_of(routes, 1)[: run.by_effort(1, 2, 4)], 0.4, None)
         return routes

@@ -17,7 +17,7 @@ from gtoc8gui.jobs.campaign import run_campaign
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
 from gtoc8gui.studies.telescope.jobs.campaign import campaign_of, plan_runs
 from gtoc8gui.studies.telescope.model.scenario import Patch, Scenario
-from tests.studies.telescope.jobs.clusters import wait_for
+from tests.clusters import wait_for
 from tests.windows import held_open
 
 RANKED_SEEDS = [2, 0, 1]

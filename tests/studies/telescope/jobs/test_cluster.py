@@ -15,7 +15,7 @@ from gtoc8gui.studies.telescope.jobs.campaign import campaign_of, plan_runs
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from tests.cli.commands import gtoc8
-from tests.studies.telescope.jobs.clusters import ROOT, wait_for
+from tests.clusters import ROOT, wait_for
 
 SHORT = ROOT / "tests" / "data" / "quick" / "telescope.toml"
 
