@@ -21,6 +21,7 @@ CASES = (
     ("Moon-resonant", Rules(duration_days=600.0)),
     ("Polar ring", Rules(duration_days=750.0)),
     ("0/60/60", Rules()),
+    ("Moon-resonant", Rules(duration_days=450.0, max_thrust_n=0.15)),
 )
 
 

@@ -1,4 +1,4 @@
-"""What a search will make of a formation, at a fraction of its cost: all but the pointing."""
+"""What a search will make of a formation, from all its steps but the pointing."""
 
 from gtoc8gui.core.result import Listener
 from gtoc8gui.search.conditions import repeatable_and_interruptible
@@ -13,6 +13,9 @@ from gtoc8gui.studies.telescope.search.strategies.target_formation.settings impo
     TargetFormationSettings,
 )
 
+_POINTING_GAIN = 1.1
+"""The optimiser raises h as it points: by 0 to 21% on the first four cases of the benchmark."""
+
 
 def forecast(
     scenario: Scenario, catalogue: Catalogue, listener: Listener | None = None
@@ -26,4 +29,6 @@ def forecast(
     best = max(nominals, key=lambda nominal: nominal.mission.score_km)
     mission = best.mission
     formed_day = mission.phases[-1].start_mjd - mission.start_mjd
-    return FormationForecast(mission.score_km, len(mission.observations), formed_day, best.reached)
+    return FormationForecast(
+        _POINTING_GAIN * mission.score_km, len(mission.observations), formed_day, best.reached
+    )
