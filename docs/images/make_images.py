@@ -84,16 +84,19 @@ def design(window):
     panel(window, "runs")
     window.header.design.click()
     take(window, "runs")
-    edit = panel(window, "edit")
+    window.docks.open("edit")
     window.session.selection.pick_observation(len(window.session.document.mission.scored) - 2)
-    edit.removing.click()
+    window.docks.panels["edit"].content.removing.click()
     take(window, "edit")
+    window.session.editor.accept()
+    window.session.notices.dismiss()
 
 
 def sketch(window):
     window.session.preferences.set_theme("Light")
     window.session.selection.clear()
-    pick(panel(window, "formation").presets, "0/60/60")
+    window.docks.open("formation")
+    pick(window.docks.panels["formation"].content.presets, "0/60/60")
     settle(window)
     window.session.clock.set(window.session.clock.start_mjd + 140)
     take(window, "formation")
@@ -101,7 +104,6 @@ def sketch(window):
     launch.tabs.setCurrentIndex(1)
     enter(launch.flyby.rows["crank_deg"], "55")
     take(window, "launch")
-    window.session.preferences.set_theme("Dark")
 
 
 def main():
@@ -112,7 +114,7 @@ def main():
         make_application()
         window = MainWindow(STUDIES, has_opengl())
         window.start(None)
-        for step in (look, sketch, design):
+        for step in (look, design, sketch):
             step(window)
         window.shut_down()
 

@@ -78,6 +78,7 @@ class SandboxPanel(QWidget):
         top = row(self.presets, self.reach, STRETCH, self.hand)
         layout = column(top, self.status, self.tabs, self.facts, margin=10, spacing=4)
         layout.setContentsMargins(10, 2, 10, 6)
+        layout.setStretchFactor(self.tabs, 1)
         self.setLayout(layout)
         self._sandbox.forecast_changed.connect(self._show_forecast)
         self._document.changed.connect(self._refresh)
