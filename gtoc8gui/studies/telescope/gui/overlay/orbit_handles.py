@@ -12,8 +12,8 @@ from gtoc8gui.gui.kit.annotations import bounds
 from gtoc8gui.gui.kit.canvas import DASHED, Brush
 from gtoc8gui.gui.space.overlay import Handle
 from gtoc8gui.gui.space.sight import Sight
+from gtoc8gui.studies.telescope.gui.state.sandbox import SANDBOX_CAPTION
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
-from gtoc8gui.studies.telescope.gui.state.sketches import SANDBOX_CAPTION
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Orbit
 

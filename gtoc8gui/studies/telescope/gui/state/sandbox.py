@@ -9,6 +9,7 @@ from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.formation import FormationForecast
 from gtoc8gui.studies.telescope.model.scenario import Orbit, Scenario
 
+SANDBOX_CAPTION = "Formation sandbox"
 _STILL_MS = 400
 """A forecast takes seconds, so it waits for a drag to rest."""
 

@@ -15,6 +15,7 @@ from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.search import tisserand
 from gtoc8gui.search.resonant_sequences import FlybySequence
 from gtoc8gui.studies.telescope.gui.state.picture import Picture, picture_of
+from gtoc8gui.studies.telescope.gui.state.sandbox import SANDBOX_CAPTION
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.flight_facts import flybys_of
@@ -25,7 +26,6 @@ from gtoc8gui.studies.telescope.model.trajectory import Flight, Trajectory
 from gtoc8gui.studies.telescope.search.moon.resonances import fly_resonances, sequences_from
 
 SANDBOX_DAYS = 365.25
-SANDBOX_CAPTION = "Formation sandbox"
 _ESCAPE_DAYS = 20.0
 
 
