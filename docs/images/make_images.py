@@ -106,6 +106,22 @@ def sketch(window):
     take(window, "launch")
 
 
+def mapping(window):
+    window.session.preferences.set_theme("Dark")
+    window.visit("mapping")
+    settle(window)
+    session = window.session
+    session.clock.set(session.shown.summaries[1].mjd - 9 / 86_400)
+    panel(window, "cameras")
+    take(window, "mapping")
+    session.preferences.set_theme("Light")
+    session.clock.set(session.shown.summaries[1].mjd + 12 / 86_400)
+    pick(window.space.cameras, "Aim points")
+    pick(window.workspace.extension.colouring, "Why not mapped")
+    panel(window, "swarm")
+    take(window, "mapping-swarm")
+
+
 def main():
     with tempfile.TemporaryDirectory() as home:
         # A fresh home and no catalogue: the pictures show the practice sky only.
@@ -114,7 +130,7 @@ def main():
         make_application()
         window = MainWindow(STUDIES, has_opengl())
         window.start(None)
-        for step in (look, design, sketch):
+        for step in (look, design, sketch, mapping):
             step(window)
         window.shut_down()
 

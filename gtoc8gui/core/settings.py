@@ -36,6 +36,7 @@ def setting(
     unit: str = "",
     group: str = "",
     automatic: bool = False,
+    blank: str = "automatic",
     file: bool = False,
     words: tuple[str, ...] = (),
     **bounds: Any,
@@ -44,12 +45,13 @@ def setting(
 
     `unit` and `group`, the heading under which an editor lists it, go in `json_schema_extra`.
     So does `automatic`, which says that 0 leaves the number to the search, and `file`, which
-    says that the text is a path unless it is empty or one of `words`.
+    says that the text is a path unless it is empty or one of `words`. `blank` is what an editor
+    shows for no value.
     """
     if isinstance(default, int | float):
         bounds["strict"] = True  # refuses "0.1" and true, which are likely mistakes
     extra: dict[str, Any] = {"unit": unit, "group": group, "automatic": automatic}
-    extra |= {"file": file, "words": list(words)}
+    extra |= {"file": file, "words": list(words), "blank": blank}
     return Field(default, title=title, description=description, json_schema_extra=extra, **bounds)
 
 

@@ -68,7 +68,8 @@ def _line_editor(field: FieldInfo) -> FieldEditor:
     def show(value: Any) -> None:
         line.setText("" if zero_is_blank and not value else text_of(value))
 
-    line = Entry(placeholder="automatic" if zero_is_blank or optional else "")
+    blank_text = extra(field, "blank") or "automatic"
+    line = Entry(placeholder=blank_text if zero_is_blank or optional else "")
     return FieldEditor(line, read, show, [line])
 
 

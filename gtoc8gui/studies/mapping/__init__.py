@@ -1,0 +1,1 @@
+"""The mapping study: the fewest spacecraft whose flybys map a moon."""

@@ -1,0 +1,1 @@
+"""Shape models, the mission file and the exports."""

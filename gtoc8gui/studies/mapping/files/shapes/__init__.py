@@ -1,0 +1,1 @@
+"""Reading, mending and downloading shape models."""

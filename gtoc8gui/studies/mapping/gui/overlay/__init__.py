@@ -1,0 +1,1 @@
+"""What the mapping adds to the 3D view."""

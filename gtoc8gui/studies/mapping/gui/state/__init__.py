@@ -1,0 +1,1 @@
+"""What the mapping's views share."""

@@ -1,0 +1,1 @@
+"""What a swarm is asked to map, and what it sees."""

@@ -1,0 +1,1 @@
+"""Finding the cruise and the swarm."""
