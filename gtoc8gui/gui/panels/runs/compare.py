@@ -28,7 +28,7 @@ class ComparePage(QWidget):
         self.choices = Choice().shrinkable(), Choice().shrinkable()
         self.table = Table(("", "A", "B", "B \N{MINUS SIGN} A"))
         self.table.setSortingEnabled(False)
-        self.tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
+        self.tabs = QTabWidget(tabBarAutoHide=True)
         for title, page in {"Figures": self.table, **(pages or {})}.items():
             self.tabs.addTab(page, title)
         self.browsing = tool("File…", self._choose_file, "Take A from a file")

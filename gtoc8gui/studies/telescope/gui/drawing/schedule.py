@@ -72,7 +72,9 @@ class Schedule:
             items = filter(None, (difference.before, difference.after))
             bars = [self.bar(item.mjd, item.height_km) for item in items]
             if difference.before:
-                brush.use(theme.text, 1.0, faded(theme.text, 0.12), DASHED).drawRect(bars[0])
+                # Two inks, so that it shows over a bar of any colour.
+                brush.use(theme.canvas, 1.0, faded(theme.text, 0.12)).drawRect(bars[0])
+                brush.use(theme.text, 1.0, style=DASHED).drawRect(bars[0])
             gains = difference.gain_km >= 0
             y = max(min(bar.top() for bar in bars) - 6, self.plot.top() - 3)
             mark = np.array([[-3.5, 3], [3.5, 3], [0, -3]]) * (1, 1 if gains else -1)

@@ -34,6 +34,7 @@ _SEAM_KM = 0.02
 """A closed track ends far nearer to its sequel than this, which the rules allow 50 times over."""
 _AFTER_LAUNCH_DAYS = 0.5
 """The launch itself is never changed: that would move the mission's start."""
+_LEAST_LEG_DAYS = 0.5
 _SPIRAL_SHARE = 0.25
 """Of the margin around an edit."""
 _ROOM = 1.0008
@@ -73,7 +74,9 @@ def _track(trajectory: Trajectory, first_mjd: float, last_mjd: float, end_mjd: f
     launch_mjd = max(trajectory.jump_epochs_mjd("impulse"), default=trajectory.start_mjd)
     earliest_mjd = _seam_mjd(trajectory, launch_mjd + _AFTER_LAUNCH_DAYS, later=True)
     start_mjd = max(_seam_mjd(trajectory, first_mjd, later=False), earliest_mjd)
-    stop_mjd = _seam_mjd(trajectory, max(last_mjd, start_mjd + _AFTER_LAUNCH_DAYS), later=True)
+    stop_mjd = _seam_mjd(trajectory, max(last_mjd, start_mjd + _LEAST_LEG_DAYS), later=True)
+    if stop_mjd in trajectory.jump_epochs_mjd("flyby"):  # a track ends before its last node's jumps
+        stop_mjd = _seam_mjd(trajectory, stop_mjd + _LEAST_LEG_DAYS, later=True)
     step_deg = fitting_step_deg(trajectory, start_mjd)
     if stop_mjd >= min(end_mjd, trajectory.end_mjd):
         stop_mjd = run_out_mjd(trajectory, max(end_mjd, start_mjd))
