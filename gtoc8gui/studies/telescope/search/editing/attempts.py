@@ -22,6 +22,8 @@ from gtoc8gui.studies.telescope.search.improving.finishing import (
 
 # The numbers of this file were chosen by trial on the official rules.
 _MARGINS_DAYS = 65.0, 150.0, 330.0
+_MOST_NEARBY_NODES = 700
+"""A whole ring has fewer. With much of the spiral, each step takes seconds."""
 _OPTIONS = SolverOptions(10, damping=0.01)
 _FREE_STEPS, _DAMPING_GROWTH = 2, 5
 """After so many steps, damping grows by this factor at each."""
@@ -131,14 +133,14 @@ def _steps(excerpt: Excerpt, widest: bool) -> Iterator[Attempt]:
 def attempts_at(request: Request, nearby: bool = False) -> Iterator[Attempt]:
     """Every step, for each aim in turn. The caller stops when one is good enough.
 
-    `nearby` leaves out the widest excerpt, which takes most of the time.
+    `nearby` leaves out the widest excerpt and any very large one, which take most of the time.
     """
     margins_days = _MARGINS_DAYS[:-1] if nearby else _MARGINS_DAYS
     for aim in aims_of(request):
         former_penalties, former_size = np.inf, 0
         for margin_days in margins_days:
             excerpt, penalties = excerpt_of(request, aim, margin_days), 0.0
-            if excerpt.size == former_size:
+            if excerpt.size == former_size or (nearby and excerpt.size > _MOST_NEARBY_NODES):
                 break
             for attempt in _steps(excerpt, margin_days == margins_days[-1] or excerpt.whole):
                 penalties = attempt.penalties
