@@ -166,11 +166,11 @@ def time_edit(window, edit):
     session, forecaster, editor = window.session, window.session.forecaster, window.session.editor
     session.selection.pick_observation(edit.index)
     wait(0.2)
-    started_s = time.monotonic()
+    started_s, cpu_s = time.monotonic(), time.thread_time()
     forecaster.ask(edit)
     seconds_until(lambda: forecaster.outlook.forecast or forecaster.outlook.obstacle)
     window.docks.timeline.canvas.repaint()
-    first_s = time.monotonic() - started_s
+    first_s, cpu_s = time.monotonic() - started_s, time.thread_time() - cpu_s
     final_s = first_s + seconds_until(lambda: forecaster.outlook.settled)
     shaded_s = final_s + seconds_until(lambda: forecaster.reach)
     forecaster.ask(None)
@@ -179,7 +179,7 @@ def time_edit(window, edit):
     flown = editor.proposal is not None
     editor.reject()
     window.docks.open("mission")
-    return first_s, final_s, shaded_s, flown_s if flown else None
+    return first_s, cpu_s, final_s, shaded_s, flown_s if flown else None
 
 
 def time_edits(window):
@@ -191,6 +191,7 @@ def time_edits(window):
     timed = [time_edit(window, edit) for edit in sample_edits(session.document.mission)]
     lines = (
         ("First forecast of an edit, painted", 1000, "ms", "goal: 100 or less"),
+        ("  CPU of the window's thread", 1000, "ms", ""),
         ("Its last forecast", 1, "s", ""),
         ("  with the first of its reach shaded", 1, "s", ""),
         ("From asking for an edit to its proposal", 1, "s", f"goal: {search_s / 4:.1f} or less"),

@@ -165,6 +165,7 @@ class TelescopeExtension(Extension[TelescopeSession]):
 
             mission.trajectories[0].states_at(mission.start_mjd)  # loads numba
             rehearse(mission)
+            self.session.forecaster.loaded = True
 
     def start_workers(self) -> None:
         self.session.editor.warm_up()

@@ -12,6 +12,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.studies.telescope.gui import phrases
@@ -110,8 +111,8 @@ class Forecaster(QObject):
         self._looking, self._stepping, self._surveying = Lane(self), Lane(self), Lane(self)
         self.edit: Question | None = None
         self._outlooks: dict[Question, Outlook] = {}
-        self._meanwhile = Outlook()
-        """That of a dragged bar's last place stands in for a moment, or the tag would flicker."""
+        self.loaded = False
+        """Whether the optimiser has been imported."""
         self._steps: tuple[Question, Iterator[Forecast | None]] | None = None
         self._reaches: dict[int, Reach] = {}
         self._surveys: dict[int, Iterator[Reach] | None] = {}
@@ -125,7 +126,7 @@ class Forecaster(QObject):
 
     @property
     def outlook(self) -> Outlook | None:
-        return self._outlooks.get(self.edit, self._meanwhile) if self.edit else None
+        return self._outlooks.get(self.edit, Outlook()) if self.edit else None
 
     @property
     def reach(self) -> Reach | None:
@@ -143,17 +144,23 @@ class Forecaster(QObject):
         mission = self._document.mission
         if edit == self.edit or mission is None:
             return
-        former = self.outlook if isinstance(self.edit, MoveObservation) else None
         self.edit = edit
-        self._meanwhile = former if former and isinstance(edit, MoveObservation) else Outlook()
         if edit and edit not in self._outlooks:
-            self._looking.submit(
-                partial(_first_look, mission, edit),
-                partial(self._take_look, edit),
-                partial(self._take_obstacle, edit),
-            )
+            self._look(mission, edit)
         self.changed.emit()
         self._step()
+
+    def _look(self, mission: Mission, edit: Question) -> None:
+        """It takes milliseconds, and so is done at once, unless it has to wait for imports."""
+        if not self.loaded:
+            look = partial(_first_look, mission, edit)
+            done, failed = partial(self._take_look, edit), partial(self._take_obstacle, edit)
+            self._looking.submit(look, done, failed)
+            return
+        try:
+            self._take_look(edit, _first_look(mission, edit))
+        except (InputError, InfeasibleError) as error:
+            self._take_obstacle(edit, str(error))
 
     def _forget(self) -> None:
         for lane in (self._looking, self._stepping, self._surveying):
@@ -188,6 +195,7 @@ class Forecaster(QObject):
         return ratio * costs_km[ratio] if abs(ratio - 1) < _LIKE_MOVES else None
 
     def _take_look(self, edit: Question, look: Forecast) -> None:
+        self.loaded = True
         if edit not in self._outlooks:
             cost_km = self._steering_cost_km(edit) if isinstance(edit, MoveObservation) else None
             forecast = replace(look, gain_km=look.gain_km - (cost_km or 0.0))
