@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, kernel
+from gtoc8gui.astro.jit import Array, inlined_kernel, kernel
 from gtoc8gui.astro.kepler import propagate
-from gtoc8gui.astro.vectors import Triple, cross, cross_triple, dot, norm, unit
+from gtoc8gui.astro.vectors import Triple, Vector, cross, cross_triple, dot, norm, unit
 
 
 @kernel
@@ -36,6 +36,17 @@ def apsides_km(state: Array, mu: float) -> tuple[float, float]:
     eccentricity = norm(_eccentricity(state, mu))
     apogee = parameter / (1 - eccentricity) if eccentricity < 1 else math.inf
     return parameter / (1 + eccentricity), apogee
+
+
+@inlined_kernel
+def apsides_from_km(place: Vector, velocity: Vector, mu: float) -> tuple[float, float]:
+    """`apsides_km` for innermost loops, which have no array of the state."""
+    momentum = cross_triple(place, velocity)
+    parameter_km = dot(momentum, momentum) / mu
+    inverse_axis = 2 / norm(place) - dot(velocity, velocity) / mu
+    eccentricity = math.sqrt(max(1 - parameter_km * inverse_axis, 0.0))
+    apoapsis_km = parameter_km / (1 - eccentricity) if eccentricity < 1 else math.inf
+    return parameter_km / (1 + eccentricity), apoapsis_km
 
 
 def batch_apsides(states: Array, mu: float) -> tuple[Array, Array]:

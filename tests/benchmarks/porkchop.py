@@ -29,7 +29,7 @@ def time_porkchop(window, year):
 def main():
     from gtoc8gui.studies.registry import STUDIES
 
-    window, *_ = start(STUDIES["transfer"].example_paths()[0])
+    window, *_ = start(STUDIES["transfer"].example_paths()[0].with_stem("mars-2020"))
     wait_until(lambda: window.session.survey)
     wait(1)
     times_ms = [time_porkchop(window, year) for year in range(2022, 2040, 2)]

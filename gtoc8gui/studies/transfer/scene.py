@@ -21,7 +21,7 @@ _NEAREST, _FARTHEST = 0.08, 1.1
 
 def mission_scene(mission: TransferMission) -> Scene:
     path, centre = Motion.joined(arcs_of(mission)), mission.constants.centre
-    start_mjd, end_mjd = mission.events[0].mjd, mission.events[-1].mjd
+    start_mjd, end_mjd = mission.events[0].mjd, float(path.mjd[-1])
     bodies = [
         SceneBody(
             body_title(centre.name),

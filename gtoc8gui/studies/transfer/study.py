@@ -13,6 +13,8 @@ from gtoc8gui.files.envelope import MISSION_NAME
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 
+_FIRST_EXAMPLE = "flybys-to-saturn"
+
 
 def _design_folder(mission: TransferMission) -> dict[str, bytes]:
     from gtoc8gui.studies.transfer.files.tables import result_contents
@@ -102,6 +104,9 @@ class TransferStudy(Study[TransferScenario, TransferMission]):
         from gtoc8gui.studies.transfer.model.summary import facts_of
 
         return {**super().describe(mission), **facts_of(mission)}
+
+    def example_paths(self) -> list[Path]:
+        return sorted(super().example_paths(), key=lambda path: path.stem != _FIRST_EXAMPLE)
 
 
 STUDY = TransferStudy()

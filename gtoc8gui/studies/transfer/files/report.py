@@ -1,7 +1,9 @@
 """report.pdf: the facts, the itinerary, the trajectory, the porkchop, the front and the checks."""
 
+import math
 from collections.abc import Mapping
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from gtoc8gui.core.bodies import AU_KM
@@ -31,6 +33,8 @@ _MODEL = (
     "and altitudes in km."
 )
 _ROUTE_COLUMNS = {"Sequence": LEFT, "Launch": 0.45, "Days": -0.68, "Defects": -0.8, "Cost": -RIGHT}
+# Of the path's reach. An event this near to one that is named gets no name of its own.
+_CROWDED_SHARE = 0.2
 _ROUTES_LISTED, _SEQUENCES_COLOURED = 28, 10
 
 
@@ -65,10 +69,14 @@ def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
         axes.plot(*body.motion.at(scene.end_mjd)[:2] / AU_KM, "o", color=colour, label=body.name)
     for path in scene.paths:
         axes.plot(*path.motion.position_km.T[:2] / AU_KM, color=LIGHT.text, linewidth=1.4)
+    named: list[np.ndarray] = []
+    crowded_km = _CROWDED_SHARE * scene.paths[0].motion.reach_km
     for marker in scene.markers:
         x, y = marker.position_km[:2] / AU_KM
         axes.plot(x, y, "D", color=LIGHT.text, markersize=3)
-        axes.text(x, y, f"  {marker.name}", fontsize=7, va="bottom", parse_math=False)
+        if all(math.dist(marker.position_km[:2], other) > crowded_km for other in named):
+            named.append(marker.position_km[:2])
+            axes.text(x, y, f"  {marker.name}", fontsize=7, va="bottom", parse_math=False)
     for text in axes.legend(fontsize=7, frameon=False, loc="upper left").get_texts():
         text.set_parse_math(False)
     axes.set_aspect("equal", "datalim")

@@ -13,7 +13,7 @@ from gtoc8gui.core.scene import Motion
 from gtoc8gui.core.study import SampledFlight
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.summary import defects_text
-from gtoc8gui.studies.transfer.model.system import bodies_to_draw
+from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
 
 
 def conic_motion(state: Array, mu: float, start_mjd: float, end_mjd: float) -> Motion:
@@ -23,7 +23,10 @@ def conic_motion(state: Array, mu: float, start_mjd: float, end_mjd: float) -> M
 
 
 def arcs_of(mission: TransferMission) -> list[Motion]:
-    """From each event to the next. During a stay the spacecraft goes with the body."""
+    """From each event to the next. During a stay the spacecraft goes with the body.
+
+    A route that ends with a flyby goes on for a turn of the orbit that it was made for.
+    """
     arcs = []
     for start, end in pairwise(mission.events):
         if start.kind == "arrival" and start.body:
@@ -32,6 +35,10 @@ def arcs_of(mission: TransferMission) -> list[Motion]:
         else:
             state = np.r_[start.position_km, start.velocity_out_km_s]
             arcs.append(conic_motion(state, mission.mu_km3_s2, start.mjd, end.mjd))
+    if (last := mission.events[-1]).kind == "flyby":
+        state = np.r_[last.position_km, last.velocity_out_km_s]
+        days = min(period_days(state, mission.mu_km3_s2), mission.duration_days)
+        arcs.append(conic_motion(state, mission.mu_km3_s2, last.mjd, last.mjd + days))
     return arcs
 
 

@@ -55,6 +55,8 @@ def _read_table(path: Path, needed: tuple[str, ...], most_rows: int) -> list[_Ta
     ]
     if not numbered:
         raise InputError(f"is empty; it needs the columns {', '.join(needed)}", path)
+    is_heading = re.compile(r'(^|[,;\t|])[\s"]*body[\s"]*($|[,;\t|])', re.IGNORECASE).search
+    numbered = numbered[next((k for k, (_, x) in enumerate(numbered) if is_heading(x)), 0) :]
     delimiter = max(",;\t|", key=numbered[0][1].count)
     headings, *rows = (
         [cell.strip() for cell in next(csv.reader([x], delimiter=delimiter, skipinitialspace=True))]

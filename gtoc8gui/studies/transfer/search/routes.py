@@ -33,6 +33,7 @@ _FRONT_OFFERED = 16
 _SPARE_ROUTES = 2
 # A few descents get nearly all that refining can gain. The cheapest routes then get a full search.
 _QUICK_HOPS = 4
+_REFINING = "Refining with deep-space burns"
 
 
 def search_routes(scenario: TransferScenario, run: Run[TransferMission]) -> None:
@@ -69,7 +70,7 @@ class _RouteDesign:
 
     def perform(self) -> None:
         scenario, run = self._scenario, self._run
-        refining_share = (0.25 if scenario.target else 0.7) * scenario.search.refine
+        refining_share = (0.45 if scenario.target else 0.7) * scenario.search.refine
         with run.stage("Searching the grid", 0.9 - refining_share):
             if scenario.inclination:
                 found = find_tours(scenario, self._system, run)
@@ -84,8 +85,8 @@ class _RouteDesign:
                 raise InfeasibleError(f"{cause}. {self._complaint}")
             self._offer(routes, is_final=not scenario.search.refine)
         if scenario.search.refine:
-            with run.stage("Refining with deep-space burns", refining_share):
-                self._offer(self._refined(routes), is_final=True)
+            with run.stage(_REFINING, refining_share):
+                self._offer(self._refined(routes, found), is_final=True)
 
     def _flown(self, routes: Iterable[GridRoute]) -> list[Itinerary]:
         """Those that pass verification."""
@@ -119,23 +120,33 @@ class _RouteDesign:
         for route in others if is_final else ():
             self._run.offer(replace(whole, itinerary=route), _label(route))
 
-    def _refined(self, routes: list[Itinerary]) -> list[Itinerary]:
-        """A refined route takes the place of its own, unless that is shorter and on the front."""
+    def _refined(self, routes: list[Itinerary], found: Sequence[GridRoute]) -> list[Itinerary]:
+        """Burns save far more on some sequences than on others, so those are ranked first."""
         run = self._run
-
-        def improve(
-            chosen: Sequence[Itinerary], share: float, hops: int | None, keep_duration: bool = False
-        ) -> None:
-            with run.stage("Refining with deep-space burns", share):
-                better = refine_routes(
-                    self._scenario, self._system, chosen, run, hops, keep_duration
-                )
-            routes[:] = dict.fromkeys([*better, *routes])
-            superseded = set(chosen) - set(better) - set(front_of(routes))
-            routes[:] = [route for route in routes if route not in superseded]
-
-        improve(thinned(front_of(routes), run.by_effort(8, 24, 80)), 0.4, _QUICK_HOPS, True)
-        improve(shortlist_of(routes, self._best)[: run.by_effort(4, 12, 40)], 0.2, _QUICK_HOPS)
+        listed = shortlist_of(routes, self._best)[: run.by_effort(6, 24, 60)]
+        routes = self._improved(routes, listed, 0.3, _QUICK_HOPS)
         self._offer(routes, is_final=False)
-        improve(shortlist_of(routes, 1)[: run.by_effort(1, 2, 4)], 0.4, None)
-        return routes
+        samples = run.by_effort(6, 16, 50)
+        along = thinned(front_of(routes), samples)
+        for leader in shortlist_of(routes, 1)[: run.by_effort(1, 2, 4)]:
+            own = front_of([route for route in found if route.bodies == leader.bodies])
+            along += self._flown(thinned(own, samples))
+        along = list(dict.fromkeys(along))
+        routes = self._improved(routes, along, 0.4, _QUICK_HOPS, keep_duration=True)
+        return self._improved(routes, shortlist_of(routes, 1)[: run.by_effort(1, 2, 4)], 0.3, None)
+
+    def _improved(
+        self,
+        routes: Sequence[Itinerary],
+        chosen: Sequence[Itinerary],
+        share: float,
+        hops: int | None,
+        keep_duration: bool = False,
+    ) -> list[Itinerary]:
+        """A refined route takes the place of its own, unless that is shorter and on the front."""
+        scenario, run = self._scenario, self._run
+        with run.stage(_REFINING, share):
+            better = refine_routes(scenario, self._system, chosen, run, hops, keep_duration)
+        together = list(dict.fromkeys([*better, *routes]))
+        superseded = set(chosen) - set(better) - set(front_of(together))
+        return [route for route in together if route not in superseded]

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from gtoc8gui.astro.elements import apsides_from_km
 from gtoc8gui.astro.jit import Array, kernel
-from gtoc8gui.astro.vectors import Triple, cross, cross_triple, dot, norm, unit
+from gtoc8gui.astro.vectors import Triple, cross, cross_triple, norm, unit
 
 # The sharpest turn is nearly always best. The gentler ones are for the summit, and for the limits.
 _TURNS, _PLANES = 6, 48
@@ -16,13 +17,10 @@ def _inclination_rad(
     place: Array, velocity: Triple, mu: float, range_km: tuple[float, float]
 ) -> float:
     """-1 for an orbit that leaves the range of distances."""
-    momentum = cross_triple(place, velocity)
-    parameter_km = dot(momentum, momentum) / mu
-    inverse_axis = 2 / norm(place) - dot(velocity, velocity) / mu
-    eccentricity = math.sqrt(max(1 - parameter_km * inverse_axis, 0.0))
-    apoapsis_km = parameter_km / (1 - eccentricity) if eccentricity < 1 else math.inf
-    if parameter_km / (1 + eccentricity) < range_km[0] or apoapsis_km > range_km[1]:
+    low_km, high_km = apsides_from_km(place, velocity, mu)
+    if low_km < range_km[0] or high_km > range_km[1]:
         return -1.0
+    momentum = cross_triple(place, velocity)
     return math.acos(momentum[2] / norm(momentum))
 
 

@@ -33,6 +33,7 @@ _CRANKS_RAD = np.radians(np.arange(0, 360, 1.5))
 # Arrivals are taken from so many bands of speed, down to what the goal needs or to this share of
 # the fastest. Faster is not always better, since a flyby then turns less.
 _BANDS, _SLOWEST_SHARE = 16, 0.6
+_USUAL_FLYBYS = 2
 # For what the burns that close the resonant legs change.
 _SPARE_DEG, _USABLE_TURN, _SPARE_DISTANCE = 0.1, 0.998, 0.002
 
@@ -51,6 +52,7 @@ class _Tourer:
         planner = RoutePlanner(scenario, system)
         self._body, self._mu = system[planner.last_body], planner.mu_km3_s2
         self._orbit = planner.orbit(planner.last_body)
+        self._allowance_km_s = planner.allowance_km_s(_USUAL_FLYBYS)
         self._most_days = scenario.limits.max_duration_days or math.inf
         nearest_km, farthest_km = allowed_distances_km(scenario, system)
         self._range_km = nearest_km * (1 + _SPARE_DISTANCE), farthest_km * (1 - _SPARE_DISTANCE)
@@ -60,15 +62,17 @@ class _Tourer:
     def spread(self, days: Array, costs: Array, speeds: Array) -> Indices:
         """Some of the front in each band. No tour passes sin i = v-infinity / the body's speed."""
         goal_rad = math.radians(min(self._wish.min_deg or 90, 90))
+        if not self._wish.min_deg:  # or the steepest would simply be the dearest launch
+            speeds = np.where(costs <= costs.min() + self._allowance_km_s, speeds, 0.0)
         needed = _SLOWEST_SHARE * self._orbit.speed_km_s * math.sin(goal_rad)
         slowest = min(needed, _SLOWEST_SHARE * speeds.max())
         bands = np.floor((speeds - slowest) / (speeds.max() - slowest) * (_BANDS - 1))
-        kept = []
+        kept = [int(costs.argmin())]
         for band in range(_BANDS):
             inside = np.flatnonzero(bands == band)
             front = inside[front_places(days[inside], costs[inside])]
             kept += thinned(front.tolist(), self._per_band)
-        return np.array(kept, np.int64)
+        return np.unique(kept)
 
     def _orbits(self, state: Array, speed: float) -> list[tuple[tuple[int, int], Array, Array]]:
         """For each resonance within reach: its cranks that keep to the limits, the steepest

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gtoc8gui.astro.elements import apsides_from_km
 from gtoc8gui.astro.flyby import frame, pull_for_axis_rad
 from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
 from gtoc8gui.astro.lambert import arcs_between
-from gtoc8gui.astro.vectors import Triple, cross_triple, dot, norm
+from gtoc8gui.astro.vectors import Triple, dot, norm
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.transfer.search.grid.plans import DATE_DECIMALS, LegOptions
 
@@ -28,16 +29,6 @@ class DatedArcs(NamedTuple):
 
 def row_starts(counts: Indices) -> Indices:
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(counts)])
-
-
-@inlined_kernel
-def _apsides_km(place: Triple, velocity: Triple, mu: float) -> tuple[float, float]:
-    momentum = cross_triple(place, velocity)
-    parameter_km = dot(momentum, momentum) / mu
-    inverse_axis = 2 / norm(place) - dot(velocity, velocity) / mu
-    eccentricity = math.sqrt(max(1 - parameter_km * inverse_axis, 0.0))
-    apoapsis_km = parameter_km / (1 - eccentricity) if eccentricity < 1 else math.inf
-    return parameter_km / (1 + eccentricity), apoapsis_km
 
 
 class _Solved(NamedTuple):
@@ -79,7 +70,7 @@ def _pack(
             if not 0 < speed <= fastest_km_s:
                 continue
             arriving = _row(solved.arriving, kind * cells + cell, 0)
-            low_km, high_km = _apsides_km(start, leaving, mu)
+            low_km, high_km = apsides_from_km(start, leaving, mu)
             falls, ends_falling = dot(start, leaving) < 0, dot(end, arriving) < 0
             goes_round = falls == ends_falling and falls == (end_km > start_km)
             if not (goes_round or solved.revolutions[kind]):
@@ -154,7 +145,7 @@ def _crank(
                     y = on * along[1] + off * (cosines[k] * outward[1] + sines[k] * pole[1])
                     z = on * along[2] + off * (cosines[k] * outward[2] + sines[k] * pole[2])
                     velocity = home[0] + speed * x, home[1] + speed * y, home[2] + speed * z
-                    low_km, high_km = _apsides_km(place, velocity, mu)
+                    low_km, high_km = apsides_from_km(place, velocity, mu)
                     if low_km < range_km[0] or high_km > range_km[1]:
                         continue
                     arc = arcs[count]

@@ -72,6 +72,7 @@ class Layer:
     arcs: Arcs
     first_label: Indices
     labels: Labels
+    _incoming: dict[float, Incoming] = field(default_factory=dict, init=False)
 
     @property
     def size_bytes(self) -> int:
@@ -126,8 +127,6 @@ class Layer:
             found = Incoming(x, y, z, speeds, sines, cosines, *ends, self.labels)
             self._incoming[most_defect_km_s] = found
         return self._incoming[most_defect_km_s]
-
-    _incoming: dict[float, Incoming] = field(default_factory=dict, init=False)
 
 
 def _way(leg: LegOptions, way: int, crank_deg: float, km_s: float) -> ArcKind | ResonantArc:

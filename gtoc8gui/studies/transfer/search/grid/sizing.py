@@ -39,7 +39,7 @@ def most_arcs(planner: RoutePlanner) -> float:
         grid, step = leg.durations, round(leg.durations.step * ticks_a_day)
         arcs += dates * (grid.count * len(leg.kinds) + len(leg.returns))
         if leg.kinds:
-            span_days = min(span_days + grid.last - grid.first, planner.most_days + span_days)
+            span_days = span_days + min(grid.last - grid.first, planner.most_days)
             measure = step if leg.lattice_mjd is not None else math.gcd(measure, step)
             dates = min(dates * grid.count, span_days * ticks_a_day / max(measure, 1) + 1)
         dates *= max(len({each.days for each in leg.returns}) + bool(leg.kinds), 1)
