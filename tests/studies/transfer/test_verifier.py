@@ -89,6 +89,7 @@ def test_a_burn_and_a_stay_are_judged_stored_and_flown():
             "study": "transfer",
             "launch": {"from": "mars", "dates": ["2022-07-01", "2022-07-01"]},
             "leg": [{"to": "earth", "days": [250, 250]}],
+            "search": {"refine": False},
         }
     )
     trip = Itinerary((launch, burn, arrival, *home.events))
