@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.bodies import BodySystem
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.costs import priced
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary, Vector
@@ -56,11 +58,12 @@ def refine_routes(
         most_km_s = route.cost_km_s if is_valid(route) else math.inf
         for basin in basins[k]:
             if basin.cost_km_s < most_km_s * BURN_WEIGHT:
-                track = closed_track(plans[k], problem, basin.x)
-                found = priced(scenario, system, _events(route, problem, track))
-                found = Itinerary(tuple(map(_without_defect, found.events)))
-                if found.cost_km_s <= most_km_s and _meets(found, plans[k]) and is_valid(found):
-                    return found
+                with suppress(InputError):  # a date may end just past the ephemeris
+                    track = closed_track(plans[k], problem, basin.x)
+                    found = priced(scenario, system, _events(route, problem, track))
+                    found = Itinerary(tuple(map(_without_defect, found.events)))
+                    if found.cost_km_s <= most_km_s and _meets(found, plans[k]) and is_valid(found):
+                        return found
         return route
 
     explorations = run.map(prepare, range(len(routes)), 0.0)
