@@ -40,7 +40,8 @@ _GUESS_PERIODS = 2
 _TRUNK_LEAD = 0.2
 """Of the spreading time. The trunk will dip before the fork, and so get there sooner."""
 _EXTRA_TURNS = 0.35
-"""That the middle branch makes beyond the ring's, since it flies lower."""
+"""That the middle branch makes beyond the ring's, since it flies lower. Where spreading is
+slow against the period, thrust cannot take it so low, and they fade with the cube of that."""
 _BRANCH_THRUST_DAYS = 200
 """The least propellant that a branch is given, whatever the guess has used."""
 
@@ -115,8 +116,9 @@ def spreading_plan(
     onward = transcribe(guess, cut_mjd, guess.end_mjd, step_deg)
     whole = onward.legs[0]
     tracks = [replace(trunk, max_throttle=_TRUNK_THROTTLE, day_price=_TRUNK_DAY_PRICE)]
+    extra_turns = _EXTRA_TURNS * (period_days / usual_days) ** 3
     for lead_rad in _LEADS_RAD:
-        arc_rad = math.tau * (spreading_days / period_days + _EXTRA_TURNS) + lead_rad
+        arc_rad = math.tau * (spreading_days / period_days + extra_turns) + lead_rad
         count = int(np.searchsorted(np.cumsum(whole.steps_rad), arc_rad)) + 1
         leg = TrackLeg(
             whole.nodes[: count + 1], whole.throttles[:count], whole.steps_rad[:count], True
