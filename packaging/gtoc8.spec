@@ -27,7 +27,7 @@ analysis = Analysis(
         "scipy.linalg.cython_blas",
         "scipy.linalg.cython_lapack",
     ],
-    # numba keeps compiled kernels only for modules that have a source file.
+    # The studies are found by listing their folder, and numba reads the source of kernels.
     module_collection_mode={"gtoc8gui": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF"]}},
     excludes=["heyoka", "hypothesis", "IPython", "mypy", "pytest", "tkinter"],
