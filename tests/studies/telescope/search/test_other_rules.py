@@ -17,6 +17,7 @@ from tests.benchmarks.scenarios import CASES, DEFAULT, Case, measure, misses
 
 SCENARIOS = Path(__file__).parents[3] / "data" / "scenarios"
 QUICK = {"effort": "quick"}
+RING_ALONE = {"settings": {"polar-ring": {"fall_back": False}}}
 
 
 def test_the_benchmark_varies_every_rule():
@@ -71,7 +72,7 @@ def test_flyable_rules_are_never_looser_and_leave_the_official_ones_alone():
 
 @pytest.mark.parametrize(("name", "floor_km"), [("spacing_5", 109e6), ("impulse_2.5", 35e6)])
 def test_a_scenario_that_a_limit_once_spoiled(name, floor_km, official_sky):
-    scenario = api.load_scenario(SCENARIOS / f"{name}.toml")
+    scenario = api.load_scenario(SCENARIOS / f"{name}.toml").model_copy(update=RING_ALONE)
     verdict = verify_mission(design_mission(scenario, official_sky).mission)
     assert verdict.valid
     assert verdict.score_km > floor_km
@@ -99,7 +100,7 @@ def test_another_strategy_steps_in_where_there_is_no_time_for_a_ring():
     assert result.mission.scenario == scenario
     assert verify_mission(result.mission).valid
 
-    alone = scenario.model_copy(update={"settings": {"polar-ring": {"fall_back": False}}})
+    alone = scenario.model_copy(update=RING_ALONE)
     assert 0 < design_mission(alone, practice_sky()).mission.score_km < result.mission.score_km
 
 
