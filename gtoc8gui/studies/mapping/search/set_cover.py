@@ -16,8 +16,8 @@ _COARSE_POINTS, _FINE_POINTS = 2048, 12_000
 """Polishing on the coarse sample alone would fit its points, and not the surface."""
 _PASSES_PER_TASK = 100
 _GREEDY_STARTS = 24
-_SIZES_SHOWN = 6
-"""The front goes on to this size even when a smaller swarm meets the goal."""
+_SIZES_SHOWN, _SIZES_SHOWN_IF_LARGE, _LARGE_FACETS = 6, 4, 200_000
+"""The front goes on this far past the goal. On a large mesh, scoring it takes most of the time."""
 _NEAR_MISS_POINTS = 3.0
 """A size that misses the goal by less gets more work, which may save a spacecraft."""
 _IN_REACH_POINTS = 15.0
@@ -78,6 +78,8 @@ class _SetCover:
         self._coarse = FacetSample(findings.case, _COARSE_POINTS, for_many=True)
         self._fine = FacetSample(findings.case, _FINE_POINTS, for_many=True)
         self._most = findings.case.scenario.limits.max_spacecraft
+        large = len(findings.case.shape.faces) > _LARGE_FACETS
+        self._shown = _SIZES_SHOWN_IF_LARGE if large else _SIZES_SHOWN
 
     def search(self) -> None:
         run, findings = self._run, self._findings
@@ -86,7 +88,7 @@ class _SetCover:
         with run.stage("Choosing passes", 0.05):
             covers = self._choose(pool)
         enough = (k for k, x in enumerate(covers, 1) if pool.percent(x[0]) >= findings.goal_percent)
-        expected = min(max(next(enough, len(covers)), _SIZES_SHOWN), len(covers))
+        expected = min(max(next(enough, len(covers)), self._shown), len(covers))
         last, left = Polished(-1.0, ()), 0.72
         for size, chosen in enumerate(covers, 1):
             share = left / max(
@@ -101,7 +103,7 @@ class _SetCover:
                     break
                 findings.hand_in(best.passes, "Set cover, polished")
             last, left = best, left - share
-            if findings.goal_met and size >= _SIZES_SHOWN:
+            if findings.goal_met and size >= self._shown:
                 break
         findings.conclude(self._coarse, pool.ever_mapped)
 
@@ -129,7 +131,7 @@ class _SetCover:
                 self._findings.hand_in([pool.passes[index] for index in best], "Set cover")
             self._run.advance(len(covers) / self._most)
             if len(covers) == self._most or (
-                self._findings.goal_met and len(covers) >= _SIZES_SHOWN
+                self._findings.goal_met and len(covers) >= self._shown
             ):
                 return covers
             if not (grown := [x for x in dict.fromkeys(map(pool.grown, covers[-1])) if x]):

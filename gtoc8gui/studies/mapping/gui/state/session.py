@@ -81,7 +81,8 @@ class MappingSession(Session[MappingScenario, MappingMission]):
         self.go_to("facet")
 
     def select(self, craft: int) -> None:
-        self.craft = craft
+        """A view may still list a spacecraft that has just been removed."""
+        self.craft = max(min(craft, len(self.passes) - 1), 0)
         self.passes_changed.emit()
 
     def watch(self) -> None:
@@ -101,7 +102,7 @@ class MappingSession(Session[MappingScenario, MappingMission]):
         if not self._preparing.busy:
             self.passes = self.shown.mission.passes if self.shown else ()
             self.forecast_percent = None
-            self.select(max(min(self.craft, len(self.passes) - 1), 0))
+            self.select(self.craft)
 
     def fit_clock(self) -> None:
         """At the end it stays at the end."""
