@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from gtoc8gui import __version__
-from gtoc8gui.cli import campaign, design, export, shape, statuses, verify, window
+from gtoc8gui.cli import bodies, campaign, design, export, shape, statuses, verify, window
 from gtoc8gui.cli.telescope import catalogue
 from gtoc8gui.core.errors import InfeasibleError, InputError
 
@@ -64,5 +64,5 @@ def program() -> None:
     """
 
 
-for module in (window, design, verify, export, catalogue, campaign, shape):
+for module in (window, design, verify, export, catalogue, campaign, shape, bodies):
     program.add_command(module.command)

@@ -1,0 +1,1 @@
+"""Asteroids and comets: their catalogues, their motion, and the settings that choose them."""
