@@ -58,3 +58,7 @@ def orbit_of(body: Body) -> SmallBodyOrbit | None:
 def is_perturbed(comet: Any, rule: Perturbed) -> Any:
     """For a flag or an array of them."""
     return (rule == "all") | (comet & (rule == "comets"))
+
+
+def title_of(body: Body) -> str:
+    return orbit.title if (orbit := orbit_of(body)) else body.name

@@ -12,7 +12,7 @@ PRACTICE = "practice"
 """In place of a file: the generated belt and comets."""
 MOST_ASTEROIDS = 30
 _MOST_WISHES = 2000
-_ENTRY_ALTITUDE_KM = 125.0
+ENTRY_ALTITUDE_KM = 125.0
 
 
 def _as_name(value: object) -> object:
@@ -107,5 +107,5 @@ class CometSettings(Settings):
 
 
 def entry_speed_km_s(home: Body, v_infinity_km_s: float) -> float:
-    escape_squared = 2 * home.mu_km3_s2 / (home.radius_km + _ENTRY_ALTITUDE_KM)
+    escape_squared = 2 * home.mu_km3_s2 / (home.radius_km + ENTRY_ALTITUDE_KM)
     return math.sqrt(v_infinity_km_s**2 + escape_squared)

@@ -1,0 +1,1 @@
+"""Tours of asteroids, after DYNAMIS: Bellome's thesis, chapter 6."""
