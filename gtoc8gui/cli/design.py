@@ -70,6 +70,8 @@ def command(
 
 
 def _deliver(study: AnyStudy, result: DesignResult[Any], folder: Path) -> None:
+    for note in result.notes:
+        click.echo(f"Note: {note}", err=True)
     deliver_mission(study, result.mission, folder)
 
 

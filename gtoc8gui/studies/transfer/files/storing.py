@@ -11,6 +11,7 @@ from pydantic import Field
 
 from gtoc8gui.core.bodies import Body, BodySystem, PolynomialEphemeris
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.core.planets import solar_system
 from gtoc8gui.core.settings import Settings
 from gtoc8gui.files.envelope import Envelope, damage_reported, pack_arrays, unpack_arrays
 from gtoc8gui.studies.transfer.files.route_arrays import (
@@ -18,10 +19,12 @@ from gtoc8gui.studies.transfer.files.route_arrays import (
     routes_as_arrays,
     routes_from_arrays,
 )
+from gtoc8gui.studies.transfer.files.tour_record import TourRecord, tour_table
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.own_system import MOST_COEFFICIENTS, polynomial_ephemeris
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.small_bodies.orbit import SmallBodyOrbit, orbit_of
 from gtoc8gui.studies.transfer.model.summary import spk_name
 from gtoc8gui.studies.transfer.model.system import elements_epoch_mjd
 
@@ -40,9 +43,10 @@ class _BodyRecord(Settings):
     min_altitude_km: _Size
     elements: Annotated[tuple[_Polynomial, ...], Field(min_length=6, max_length=6)] | None = None
     """Of a body of the user's own system, in the order of `PolynomialEphemeris`."""
+    orbit: SmallBodyOrbit | None = None
 
     def body(self) -> Body:
-        return Body(self.name, self.mu_km3_s2, self.radius_km, self.min_altitude_km)
+        return Body(self.name, self.mu_km3_s2, self.radius_km, self.min_altitude_km, self.orbit)
 
 
 class _Record(Settings):
@@ -53,6 +57,7 @@ class _Record(Settings):
     events: _Events
     front_routes: Annotated[int, Field(ge=0)]
     """So many of the attached routes are the front. The rest are the shortlist."""
+    tour: TourRecord | None = None
 
     @property
     def constants(self) -> BodySystem:
@@ -85,6 +90,8 @@ def _body_table(body: Body) -> dict[str, object]:
     table = {key: value for key, value in vars(body).items() if key in _BodyRecord.model_fields}
     if isinstance(body.ephemeris, PolynomialEphemeris):
         table["elements"] = astuple(body.ephemeris)[:6]
+    if orbit := orbit_of(body):
+        table["orbit"] = vars(orbit)
     return table
 
 
@@ -98,6 +105,8 @@ def mission_bytes(mission: TransferMission) -> bytes:
         "events": list(map(vars, mission.events)),
         "front_routes": len(mission.front),
     }
+    if mission.tour:
+        record["tour"] = tour_table(mission.tour)
     routes = routes_as_arrays((*mission.front, *mission.shortlist), constants.names)
     return ENVELOPE.pack(record, pack_arrays(routes))
 
@@ -114,9 +123,13 @@ def parse_mission(content: bytes, path: Path | str) -> TransferMission:
         routes = tuple(routes_from_arrays(unpack_arrays(attachment), constants.names))
         for route in (itinerary, *routes):
             _check_drawable(route.events, names)
+        if tour := record.tour and record.tour.choices():
+            names = {*solar_system().names, *(body.name for body in tour.bodies)}
+            for route in tour.by_count:
+                _check_drawable(route.events, names)
     front, shortlist = routes[: record.front_routes], routes[record.front_routes :]
     mission = TransferMission(record.scenario, constants, itinerary, front, record.frame, shortlist)
-    return _with_spk_found(mission, Path(path).absolute().parent)
+    return _with_spk_found(replace(mission, tour=tour), Path(path).absolute().parent)
 
 
 def _with_spk_found(mission: TransferMission, folder: Path) -> TransferMission:

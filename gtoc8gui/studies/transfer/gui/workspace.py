@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from gtoc8gui.studies.transfer.gui.small_body_extension import SMALL_BODIES, SmallBodyExtension
 from gtoc8gui.gui.kit.icons import circle
 from gtoc8gui.gui.panels.porkchop import PORKCHOP_HELP
 from gtoc8gui.gui.shell.extension import Extension, MainView
@@ -18,9 +19,9 @@ _ITINERARY = Panel(
 )
 
 
-class TransferExtension(Extension[TransferSession]):
+class TransferExtension(SmallBodyExtension[TransferSession]):
     session_type = TransferSession
-    seeing = (_ITINERARY,)
+    seeing = (_ITINERARY, SMALL_BODIES)
     mouse_help = f"{PORKCHOP_HELP}\n{Extension.mouse_help}"
     views_share = 0.6
 

@@ -56,11 +56,11 @@ def capture_apsides_km(arrival: ArrivalSettings, target: Body) -> tuple[float, f
 def arrival_cost(scenario: TransferScenario, target: Body) -> SpeedCost:
     """Its free part is infinite where the arrival costs nothing."""
     arrival, cost = scenario.arrival, SpeedCost()
-    if arrival.kind == "flyby" or scenario.inclination:
+    if arrival.kind == "flyby" or scenario.inclination or scenario.asteroids:
         return SpeedCost(free_km_s=math.inf)
     if arrival.kind == "capture":
         cost = _burn_at_periapsis(target, *capture_apsides_km(arrival, target))
-    return replace(cost, free_km_s=cost.free_km_s + arrival.free_km_s)
+    return replace(cost, free_km_s=cost.free_km_s + scenario.free_arrival_km_s)
 
 
 def half_turn_sine(body: Body, v_infinity_km_s: Any) -> Any:
@@ -97,7 +97,7 @@ def priced(scenario: TransferScenario, system: BodySystem, events: Sequence[Even
             return defect_km_s(before, after, cosine, half_turn_sine(system[event.body], before))
         if event.body and event is events[0]:
             return float(launch_cost(scenario, system[event.body]).of(jump_km_s))
-        if event.body and event is events[-1]:
+        if event.body and event is events[-1] and event.kind == "arrival":
             return float(arrival_cost(scenario, system[event.body]).of(jump_km_s))
         return jump_km_s
 

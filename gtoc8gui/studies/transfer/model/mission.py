@@ -6,6 +6,7 @@ from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.result import Measure
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.small_bodies.tour import TourChoices
 
 ECLIPTIC, OWN_FRAME = "J2000 ecliptic", "that of the user's own elements"
 
@@ -17,6 +18,7 @@ class TransferMission:
     """The centre, and the bodies of every itinerary here, without their ephemerides.
 
     A user's own system is here in full, with its elements, so that its files are not needed.
+    So is each small body.
     """
     itinerary: Itinerary
     front: tuple[Itinerary, ...] = ()
@@ -24,6 +26,8 @@ class TransferMission:
     frame: str = ECLIPTIC
     shortlist: tuple[Itinerary, ...] = ()
     """The best route of each sequence of bodies, and the N best of all; cheapest first."""
+    tour: TourChoices | None = None
+    """Of an asteroid tour: its baseline, its candidates and the tours of other lengths."""
 
     @property
     def events(self) -> tuple[Event, ...]:

@@ -19,9 +19,15 @@ from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
 from gtoc8gui.core.settings import ANY_CASE, IN_ORDER, SearchSettings, Settings, in_order, setting
+from gtoc8gui.studies.transfer.model.small_bodies.orbit import Perturbed
+from gtoc8gui.studies.transfer.model.small_bodies.settings import (
+    PRACTICE,
+    AsteroidSettings,
+    CometSettings,
+)
 
 MOST_REVOLUTIONS, MOST_LEGS, MOST_RESONANT_TURNS = 100, 20, 20
-GOALS = ("target",)
+GOALS = ("target", "asteroids", "comet",)
 """The tables that leave the route to a search. A scenario has at most one."""
 
 _Place = tuple[str | int, ...]
@@ -60,6 +66,16 @@ class SystemSettings(Settings):
     )
     constants: str = setting(
         "", "Constants", "A table of your own bodies' masses and sizes.", file=True
+    )
+    small_bodies: str = setting(
+        "",
+        "Small bodies",
+        "A catalogue whose asteroids and comets a leg or the target may name.",
+        file=True,
+        words=(PRACTICE,),
+    )
+    perturbed: Perturbed = setting(
+        "comets", "Perturbed", "The small bodies that feel the planets. Others keep to conics."
     )
 
     @property
@@ -195,6 +211,12 @@ class TransferScenario(Settings):
     target: TargetSettings | None = setting(
         None, "Target", "Let the search choose the flybys. Any legs given come first."
     )
+    asteroids: AsteroidSettings | None = setting(
+        None, "Asteroid tour", "Pass many asteroids. Any legs given are its first flybys."
+    )
+    comet: CometSettings | None = setting(
+        None, "Sample return", "Out, a stay, and home. Any legs given are its first flybys."
+    )
     legs: tuple[LegSettings, ...] = setting(
         (), "Route", "Where to go.", alias="leg", max_length=MOST_LEGS
     )
@@ -210,6 +232,16 @@ class TransferScenario(Settings):
     def goal(self) -> str:
         """One of `GOALS`, or "legs" if the route is given in full."""
         return next((name for name in GOALS if getattr(self, name)), "legs")
+
+    @property
+    def catalogue(self) -> str:
+        """Of its small bodies: a path, `PRACTICE`, or nothing."""
+        table = self.asteroids or self.comet
+        return table.catalogue if table else self.system.small_bodies
+
+    @property
+    def free_arrival_km_s(self) -> float:
+        return (self.comet or self.arrival).free_km_s
 
     @property
     def is_one_leg(self) -> bool:
@@ -239,7 +271,7 @@ class TransferScenario(Settings):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for place, cause in (*self._unknown_bodies(), *self._conflicts()):
+        for place, cause in (*self._unknown_bodies(), *self._conflicts(), *self._small_body_conflicts()):
             context = {"error": ValueError(cause)}
             problem: Any = {"type": "value_error", "loc": place, "input": None, "ctx": context}
             raise ValidationError.from_exception_data("scenario", [problem])
@@ -255,12 +287,15 @@ class TransferScenario(Settings):
         if self.target:
             names.append((("target", "body"), self.target.body))
             names += [(("target", "via"), name) for name in self.target.via or ()]
+        if self.system.small_bodies and not (self.asteroids or self.comet):
+            names = [(place, name) for place, name in names if place[0] == "limits"]
         planets = solar_system()
         for place, name in names:
             try:
                 planets[name]
             except InputError as error:
-                yield place, error.cause
+                hint = "; an asteroid or a comet needs system.small_bodies"
+                yield place, error.cause + hint * (place[-1] in ("to", "body") and "?" not in error.cause)
 
     def _conflicts(self) -> Iterator[tuple[_Place, str]]:
         bodies, goals = self.given_bodies, [name for name in GOALS if getattr(self, name)]
@@ -288,3 +323,19 @@ class TransferScenario(Settings):
             yield ("limits", "max_c3_km2_s2"), "it is below the square of the least v-infinity"
         if self.limits.distance_range_km[0] > self.limits.distance_range_km[1]:
             yield ("limits", "max_distance_au"), "it is below the least distance"
+
+    def _small_body_conflicts(self) -> Iterator[tuple[_Place, str]]:
+        if self.catalogue and self.system.is_own:
+            yield ("system",), "small bodies go with the real planets, not with your own system"
+        if not (table := self.asteroids or self.comet):
+            return
+        if len(self.legs) > table.max_flybys:
+            yield (self.goal, "max_flybys"), "the legs given have more flybys than that"
+        if self.inclination or self.arrival != ArrivalSettings():
+            key = "inclination" if self.inclination else "arrival"
+            yield (key,), f"it cannot go with [{self.goal}], which says how the route ends"
+        for k, leg in enumerate(self.legs):
+            if leg.resonances and self.asteroids:
+                yield ("leg", k, "resonances"), "the baseline of a tour has no resonant legs"
+        if self.comet and self.comet.body in solar_system():
+            yield ("comet", "body"), "it is a planet; name a comet or an asteroid"

@@ -1,6 +1,8 @@
 """A transfer in words, the same in the window, the terminal and the report."""
 
+import re
 from collections.abc import Sequence
+from itertools import groupby
 from pathlib import PureWindowsPath
 
 import numpy as np
@@ -11,6 +13,8 @@ from gtoc8gui.core.planets import DE421_SPAN_MJD, solar_system
 from gtoc8gui.studies.transfer.model.costs import flyby_altitude_km
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.small_bodies.facts import small_body_facts
+from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of
 
 ITINERARY_HEADINGS = ("Event", "Date, TDB", "Day", "v∞ in", "v∞ out", "Altitude", "Defect", "Cost")
 _DECIMALS = (1, 3, 3, 0, 3, 3)
@@ -21,18 +25,26 @@ _SEQUENCES_NAMED = 12
 
 
 def body_title(name: str) -> str:
+    """A small body's designation, such as 67P or 2021 JG10, is in capitals."""
+    if re.match(r"\d|[a-z]/", name):
+        return re.sub(r"\w+", lambda x: x[0].title() if re.fullmatch(r"\D{3,}", x[0]) else x[0].upper(), name)
     return name[:1].upper() + name[1:]
 
 
 def sequence_title(bodies: Sequence[str]) -> str:
-    """Such as EVVEJS, in which Y is Mercury; or names, where a body has no letter."""
-    if all(name in _LETTERS for name in bodies):
-        return "".join(_LETTERS[name] for name in bodies)
-    return "-".join(map(body_title, bodies))
+    """Such as EVVEJS, in which Y is Mercury; or EVE-67P-EE, where a body has no letter."""
+    return "-".join(
+        "".join(_LETTERS[name] for name in names) if lettered else "-".join(map(body_title, names))
+        for lettered, names in groupby(bodies, _LETTERS.__contains__)
+    )
 
 
 def route_title(itinerary: Itinerary) -> str:
     first, *between, last = map(body_title, itinerary.bodies)
+    stays = [str(event.body) for event in itinerary.events[:-1] if event.kind == "arrival"]
+    if (count := count_of(itinerary)) or stays:
+        last = f"{body_title(stays[0])} and back" if stays else f"{count} asteroid{'s' * (count > 1)}"
+        between = [body_title(str(x.body)) for x in itinerary.events if x.kind == "flyby"]
     return f"{first} to {last}" + (f" by {', '.join(between)}" if between else "")
 
 
@@ -83,7 +95,7 @@ def itinerary_rows(mission: TransferMission) -> list[list[tuple[str, float | Non
 def facts_of(mission: TransferMission) -> dict[str, str]:
     first, last = mission.events[0], mission.events[-1]
     facts = {"Route": route_title(mission.itinerary)}
-    arrival = "Last flyby" if last.kind == "flyby" else "Arrival"
+    arrival = "Arrival" if last.kind == "arrival" else f"Last {last.kind}"
     ends = ("Launch", first, first.v_infinity_out_km_s), (arrival, last, last.v_infinity_in_km_s)
     for name, event, speed in ends:
         facts[name] = f"{moment_text(event.mjd)} TDB, v-infinity {speed or 0:.3f} km/s"
@@ -94,11 +106,11 @@ def facts_of(mission: TransferMission) -> dict[str, str]:
     if defects := defects_text(mission.itinerary):
         facts["Flyby defects"] = defects
     sequences = list(dict.fromkeys(sequence_title(route.bodies) for route in mission.shortlist))
-    if len(sequences) > 1:
+    if len(sequences) > 1 and not mission.scenario.asteroids:
         more = len(sequences[_SEQUENCES_NAMED:])
         named = ", ".join(sequences[:_SEQUENCES_NAMED])
         facts["Sequences"] = f"{named} and {more} more" if more else named
-    return facts | {"Planets": _source_of_states(mission)}
+    return facts | small_body_facts(mission) | {"Planets": _source_of_states(mission)}
 
 
 def _source_of_states(mission: TransferMission) -> str:

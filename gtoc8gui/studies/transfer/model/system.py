@@ -18,6 +18,8 @@ from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import ECLIPTIC, OWN_FRAME, TransferMission
 from gtoc8gui.studies.transfer.model.own_system import read_system
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
+from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 
 BodyStates = Mapping[tuple[str, float], Array]
 """By a body's name and an MJD."""
@@ -28,7 +30,27 @@ def _path(text: str) -> Path:
 
 
 def system_of(scenario: TransferScenario) -> BodySystem:
-    """With the scenario's least altitudes. Raises `InputError` if a file cannot be read."""
+    """With the small bodies that it names. Raises `InputError` if a file cannot be read."""
+    system = _large_bodies(scenario)
+    if not scenario.catalogue:
+        return system
+    names = [*scenario.given_bodies, *(x.body for x in (scenario.target, scenario.comet) if x)]
+    if not (names := [name for name in dict.fromkeys(names) if name not in system]):
+        return system
+    catalogue, rule = catalogue_at(scenario.catalogue), scenario.system.perturbed
+    bodies = (catalogue.bodies.body(catalogue.find(name), rule, name) for name in names)
+    return with_small_bodies(system, bodies)
+
+
+def with_small_bodies(system: BodySystem, bodies: Iterable[Body]) -> BodySystem:
+    """Adds the small ones among those bodies that it lacks."""
+    known = set(system.names)
+    added = {body.name: body for body in bodies if orbit_of(body) and body.name not in known}
+    return BodySystem(system.centre, (*system.bodies, *added.values()))
+
+
+def _large_bodies(scenario: TransferScenario) -> BodySystem:
+    """With the scenario's least altitudes."""
     files = scenario.system
     if not files.is_own:
         return with_altitudes(solar_system(files.spk and _path(files.spk)), scenario)
@@ -55,8 +77,10 @@ def with_altitudes(system: BodySystem, scenario: TransferScenario) -> BodySystem
 
 
 def system_for(mission: TransferMission) -> BodySystem:
-    """As `system_of` its scenario, but with no need of the tables of a user's own system."""
-    return mission.constants if mission.scenario.system.is_own else system_of(mission.scenario)
+    """As `system_of` its scenario, but with no need of a catalogue or the user's own tables."""
+    if mission.scenario.system.is_own:
+        return mission.constants
+    return with_small_bodies(_large_bodies(mission.scenario), mission.constants.bodies)
 
 
 def mission_of(
@@ -70,7 +94,7 @@ def mission_of(
     if scenario.system.is_own:
         return TransferMission(scenario, system, itinerary, front, OWN_FRAME, shortlist)
     names = {name for route in (itinerary, *front, *shortlist) for name in route.bodies}
-    bodies = (replace(body, ephemeris=None) for body in system.bodies if body.name in names)
+    bodies = (replace(body, ephemeris=orbit_of(body)) for body in system.bodies if body.name in names)
     constants = BodySystem(system.centre, tuple(bodies))
     return TransferMission(scenario, constants, itinerary, front, ECLIPTIC, shortlist)
 
@@ -119,12 +143,13 @@ class _RecordedEphemeris:
 
 def bodies_to_draw(mission: TransferMission) -> dict[str, Body]:
     """Those visited, and any others that are known throughout the mission."""
-    span_mjd = mission.events[0].mjd, mission.events[-1].mjd
+    span_mjd, visited = (mission.events[0].mjd, mission.events[-1].mjd), mission.itinerary.bodies
     try:
-        bodies = {x.name: x for x in system_for(mission).bodies if is_known(x, *span_mjd)}
+        wanted = (x for x in system_for(mission).bodies if not orbit_of(x) or x.name in visited)
+        bodies = {x.name: x for x in wanted if is_known(x, *span_mjd)}
     except InputError:
         bodies = {}
-    for name in mission.itinerary.bodies:
+    for name in visited:
         if name not in bodies:
             events = tuple(event for event in mission.events if event.body == name)
             ephemeris = _RecordedEphemeris(events, mission.mu_km3_s2)

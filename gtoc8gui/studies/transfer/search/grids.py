@@ -6,9 +6,10 @@ from datetime import date
 
 import numpy as np
 
+from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.lambert import ArcKind, arc_kinds
 from gtoc8gui.core.bodies import Body, BodySystem
-from gtoc8gui.core.dates import YEAR_DAYS, mjd_of
+from gtoc8gui.core.dates import DAY_S, YEAR_DAYS, mjd_of
 from gtoc8gui.search.porkchop import DayGrid
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario
 from gtoc8gui.studies.transfer.model.system import is_known, period_days
@@ -23,6 +24,7 @@ _SHORTEST, _LONGEST = 0.35, 1.9
 _SHORTEST_TURN, _LONGEST_TURN = 1.5, 2.3
 # A range that has to end early still spans this ratio.
 _LEAST_RATIO = 3
+_LONGEST_IN_CIRCLES = 12
 _MOST_AUTOMATIC_REVOLUTIONS = 5
 _STEPS_BY_EFFORT = {"quick": 120, "standard": 400, "thorough": 1000}
 _MOST_AUTOMATIC_ARCS = 4_000_000
@@ -70,6 +72,13 @@ def day_grid(first: float, last: float, most_steps: int, step: float | None = No
     return DayGrid(first, last, step or 2.0 ** math.ceil(math.log2(span / most_steps)))
 
 
+def _usual_period_days(state: Array, mu: float) -> float:
+    """A comet on a very long or an open orbit is met near where it is."""
+    circle_days = math.tau * math.sqrt(math.hypot(*state[:3]) ** 3 / mu) / DAY_S
+    days = period_days(state, mu)
+    return days if days < _LONGEST_IN_CIRCLES * circle_days else circle_days
+
+
 class _Pair:
     """Two bodies, as if on circles in one plane."""
 
@@ -77,7 +86,7 @@ class _Pair:
         self._origin, self._target = origin, target
         self._mjd = _EARLIEST_MJD if mjd is None else mjd
         self._states = [body.state(self._mjd) for body in (origin, target)]
-        self._periods_days = [period_days(state, mu) for state in self._states]
+        self._periods_days = [_usual_period_days(state, mu) for state in self._states]
         self.hohmann_days = (sum(days ** (2 / 3) for days in self._periods_days) / 2) ** 1.5 / 2
 
     def window_mjd(self) -> tuple[float, float]:

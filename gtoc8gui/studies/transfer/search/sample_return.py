@@ -25,7 +25,11 @@ from gtoc8gui.search.run import BEST_KEPT, Run
 from gtoc8gui.studies.transfer.model.costs import SpeedCost, arrival_cost, priced
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
-from gtoc8gui.studies.transfer.model.scenario import LaunchSettings, TargetSettings, TransferScenario
+from gtoc8gui.studies.transfer.model.scenario import (
+    LaunchSettings,
+    TargetSettings,
+    TransferScenario,
+)
 from gtoc8gui.studies.transfer.model.small_bodies.settings import entry_speed_km_s
 from gtoc8gui.studies.transfer.model.summary import sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, system_of
@@ -238,7 +242,8 @@ class _SampleReturn:
         whole = mission_of(scenario, system, shortlist[0], front, shortlist)
         for route in dict.fromkeys([*shortlist[:BEST_KEPT], *front] if is_final else shortlist[:1]):
             label = f"{sequence_title(route.bodies)}, {date_text(route.launch_mjd)}"
-            self._run.offer(replace(whole, itinerary=route), label, afresh=route is shortlist[0])
+            offer = self._run.offer_afresh if route is shortlist[0] else self._run.offer
+            offer(replace(whole, itinerary=route), label)
 
 
 def _distinct(routes: Sequence[Itinerary]) -> list[Itinerary]:

@@ -19,11 +19,11 @@ def due_km_s(event: Event, mission: TransferMission) -> float:
     if event is mission.events[0] and launch.parking_altitude_km is not None:
         circle_km = body.radius_km + launch.parking_altitude_km
         return _periapsis_burn_km_s(jump_km_s, body, circle_km, circle_km)
-    if event is not mission.events[-1]:
+    if event is not mission.events[-1] or event.kind == "encounter":
         return jump_km_s
     if arrival.kind == "capture":
         jump_km_s = _periapsis_burn_km_s(jump_km_s, body, *capture_apsides_km(arrival, body))
-    return 0.0 if arrival.kind == "flyby" else max(jump_km_s - arrival.free_km_s, 0.0)
+    return 0.0 if arrival.kind == "flyby" else max(jump_km_s - mission.scenario.free_arrival_km_s, 0.0)
 
 
 def _periapsis_burn_km_s(

@@ -12,10 +12,12 @@ from gtoc8gui.core.planets import solar_system
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.small_bodies.orbit import is_perturbed, orbit_of
 from gtoc8gui.studies.transfer.model.summary import body_title, event_title, spk_name
 from gtoc8gui.studies.transfer.model.system import BodyStates, states_at, system_for, with_altitudes
 from gtoc8gui.studies.transfer.verify.coasting import Coast, coast
 from gtoc8gui.studies.transfer.verify.costs import due_km_s, highest_pass_km
+from gtoc8gui.studies.transfer.verify.small_bodies import small_body_checks
 from gtoc8gui.studies.transfer.verify.wishes import wish_checks
 
 POSITION_KM, VELOCITY_KM_S = 1.0, 1e-6
@@ -57,6 +59,7 @@ def _route_checks(mission: TransferMission) -> Iterator[Check]:
     yield from _arc_checks(mission, coasts)
     yield from _event_checks(mission)
     yield from wish_checks(mission, coasts)
+    yield from small_body_checks(mission)
 
 
 def _fly(start: Event, end: Event, mu: float) -> Coast | None:
@@ -91,6 +94,7 @@ def _may_follow(before: Event, event: Event) -> bool:
 def _event_checks(mission: TransferMission) -> Iterator[Check]:
     events = mission.events
     ending = "flyby" if mission.scenario.inclination else "arrival"
+    ending = "encounter" if mission.scenario.asteroids else ending
     misplaced = (events[0].kind != "launch") + (events[-1].kind != ending)
     misplaced += sum(not _may_follow(*pair) for pair in pairwise(events))
     yield Check("count of misplaced events", "Mission", misplaced, "at most", 0)
@@ -117,6 +121,11 @@ def _constant_checks(mission: TransferMission) -> Iterator[Check]:
         return body.name, body.mu_km3_s2, body.radius_km, body.min_altitude_km
 
     known = {body.name: body for body in true.bodies}
+    for body in stored.bodies:  # a small body is what its elements say, and has no pull
+        orbit, rule = orbit_of(body), scenario.system.perturbed
+        if orbit and scenario.catalogue and body.name not in known:
+            as_asked = orbit.perturbed == is_perturbed(orbit.comet, rule)
+            known |= {body.name: Body(body.name, radius_km=body.radius_km)} if as_asked else {}
     pairs = [(x, known.get(x.name)) for x in stored.bodies]
     for body, real in ((stored.centre, true.centre), *pairs):
         wrong = sum(

@@ -16,9 +16,9 @@ from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.choosing import pool_among, pool_of
-from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, worth_km_s
+from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, with_tour_keys, worth_km_s
 from gtoc8gui.studies.transfer.model.summary import sequence_title
-from gtoc8gui.studies.transfer.model.system import mission_of, system_of, with_count
+from gtoc8gui.studies.transfer.model.system import mission_of, system_of
 from gtoc8gui.studies.transfer.search.asteroids.field import Course
 from gtoc8gui.studies.transfer.search.asteroids.missions import TourFlights
 from gtoc8gui.studies.transfer.search.asteroids.touring import Touring
@@ -99,7 +99,7 @@ class _Ending:
         self._complaint = "an arc is missing"
 
     def _is_valid(self, route: Itinerary) -> bool:
-        scenario = with_count(self._scenario, count_of(route))
+        scenario = with_tour_keys(self._scenario, count=count_of(route))
         if breach := next(first_breaches(scenario, self.flights.system, [route])):
             self._complaint = str(breach)
         return not breach
@@ -146,7 +146,8 @@ class _Ending:
         for route, *about in zip(routes, baselines, passes, near, strict=False):
             mission = mission_of(scenario, self.flights.system, route, front, routes)
             choices = self.flights.choices(*about, by_count)
-            run.offer(replace(mission, tour=choices), _label(route), afresh=route is routes[0])
+            offer = run.offer_afresh if route is routes[0] else run.offer
+            offer(replace(mission, tour=choices), _label(route))
 
 
 def _label(route: Itinerary) -> str:

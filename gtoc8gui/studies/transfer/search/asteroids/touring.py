@@ -82,7 +82,7 @@ class Touring:
             math.inf if most_defect is None else float(most_defect),
             float(scenario.limits.max_duration_days or _USUAL_DAYS),
         )
-        span_mjd = self._launch_mjd + (-ROOM_DAYS, limits.most_days + ROOM_DAYS)
+        span_mjd = self._launch_mjd + np.array([-ROOM_DAYS, limits.most_days + ROOM_DAYS])
         known_mjd, spans_mjd = [self._launch_mjd[0]] * len(planets), np.array([span_mjd] * len(planets))
         ease = np.array([body.mu_km3_s2 / body.min_periapsis_km for body in planets])
         middle_mjd = float(span_mjd.mean())

@@ -13,6 +13,7 @@ from gtoc8gui.core.dates import mjd_of
 from gtoc8gui.studies.transfer.model.costs import SpeedCost, arrival_cost, launch_cost
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario, turns_of
+from gtoc8gui.studies.transfer.model.small_bodies.settings import CometSettings
 from gtoc8gui.studies.transfer.model.system import period_days
 from gtoc8gui.studies.transfer.search.refining import layout
 from gtoc8gui.studies.transfer.search.refining.hopping import aimed
@@ -68,6 +69,9 @@ def plan_for(
         launch_cost=launch_cost(scenario, origin),
     )
     most_km_s = scenario.arrival.max_v_infinity_km_s
+    if scenario.comet:
+        legs = _as_sample_return(legs, scenario.comet, route)
+        most_km_s = scenario.comet.max_return_km_s(target)
     legs[-1] = replace(
         legs[-1],
         arrival_cost=arrival_cost(scenario, target),
@@ -103,6 +107,19 @@ def _as_asked(leg: BurnLeg, asked: LegSettings, events: tuple[Event, ...], mu: f
         near_turns = turns - _OFF_RESONANCE, turns + _OFF_RESONANCE
         leg = replace(leg, days=_within(leg.days, near_days), turns=near_turns)
     return replace(leg, days=_within(leg.days, asked.days))
+
+
+def _as_sample_return(legs: list[BurnLeg], asked: CometSettings, route: Itinerary) -> list[BurnLeg]:
+    """The legs of each way share the time that it has to spare."""
+    stay = [leg.start for leg in legs].index(layout.STAY)
+    days = np.diff([visit.mjd for visit in visits_of(route)])
+    longest = np.empty(len(legs))
+    for way in (slice(0, stay), slice(stay + 1, None)):
+        longest[way] = days[way] * (asked.max_way_days - _INSIDE) / days[way].sum()
+    return [
+        replace(leg, days=asked.stay_days if k == stay else _within(leg.days, (0.0, longest[k])))
+        for k, leg in enumerate(legs)
+    ]
 
 
 def _within(wanted: Span, allowed: Span | None) -> Span:

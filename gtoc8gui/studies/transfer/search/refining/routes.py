@@ -95,6 +95,8 @@ def _event(track: BurnTrack, node: int, visit: Event | None = None) -> Event:
     kind = visit.kind if visit else "burn"
     before, body = track.arriving[node], track.body[node]
     after = body if kind == "arrival" else track.leaving[node]
+    if kind == "encounter" and node == len(track.mjd) - 1:
+        after = before
     return Event(
         kind,
         visit.body if visit else None,

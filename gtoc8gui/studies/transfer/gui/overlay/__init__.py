@@ -1,0 +1,1 @@
+"""What the transfer paints over the 3D view."""
