@@ -39,7 +39,9 @@ def reading():
     with tempfile.TemporaryDirectory() as folder:
         with (path := Path(folder) / "MPCORB.DAT").open("w") as stream:
             stream.write(MPC_HEADER)
-            stream.writelines(f"{rows[k % 999]}{f'({k + 1}) 2031 AB{k}':28}20210101\n" for k in range(ROWS))
+            stream.writelines(
+                f"{rows[k % 999]}{f'({k + 1}) 2031 AB{k}':28}20210101\n" for k in range(ROWS)
+            )
         with timed(f"Reading {ROWS:,} rows"):
             assert len(read_small_bodies(path).bodies) == ROWS
 

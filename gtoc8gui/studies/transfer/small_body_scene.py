@@ -62,4 +62,6 @@ def _clouds(mission: TransferMission) -> Iterator[Cloud]:
             known = {body.name: body for body in tour.bodies}
             others = [(known[x.name], x.mjd) for x in tour.candidates if x.name not in encounters]
             yield _cloud(CANDIDATES, others, mu, "accent")
-        yield _cloud(PASSED, [(mission.constants[x], mjd) for x, mjd in encounters.items()], mu, "good")
+        yield _cloud(
+            PASSED, [(mission.constants[x], mjd) for x, mjd in encounters.items()], mu, "good"
+        )

@@ -123,7 +123,7 @@ def parse_mission(content: bytes, path: Path | str) -> TransferMission:
         routes = tuple(routes_from_arrays(unpack_arrays(attachment), constants.names))
         for route in (itinerary, *routes):
             _check_drawable(route.events, names)
-        if tour := record.tour and record.tour.choices():
+        if tour := record.tour.choices() if record.tour else None:
             names = {*solar_system().names, *(body.name for body in tour.bodies)}
             for route in tour.by_count:
                 _check_drawable(route.events, names)

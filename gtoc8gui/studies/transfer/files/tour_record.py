@@ -52,8 +52,11 @@ class TourRecord(Settings):
 
     def choices(self) -> TourChoices:
         bodies = tuple(Body(x.name, radius_km=x.radius_km, ephemeris=x.orbit) for x in self.bodies)
-        by_count = tuple(map(Itinerary, self.by_count))
-        return TourChoices(**dict(self) | {"bodies": bodies, "by_count": by_count})
+        baseline, by_count = (
+            (self.baseline_mjd, self.baseline_states),
+            map(Itinerary, self.by_count),
+        )
+        return TourChoices(bodies, self.listed, *baseline, self.candidates, tuple(by_count))
 
 
 def tour_table(tour: TourChoices) -> dict[str, object]:

@@ -33,7 +33,9 @@ class SmallBodyExtension(Extension[SessionT]):
     def add_entries(self, key: MenuKey, menu: QMenu) -> None:
         if key == "file":
             desk = SmallBodyDesk.of(self.session)
-            add_entry(menu, "&Import small bodies…", lambda: desk.ask_for_file(self.parent), "Ctrl+I")
+            add_entry(
+                menu, "&Import small bodies…", lambda: desk.ask_for_file(self.parent), "Ctrl+I"
+            )
 
     def open_data(self, path: Path) -> None:
         SmallBodyDesk.of(self.session).import_file(path)

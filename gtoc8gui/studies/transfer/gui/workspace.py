@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from gtoc8gui.studies.transfer.gui.small_body_extension import SMALL_BODIES, SmallBodyExtension
 from gtoc8gui.gui.kit.icons import circle
 from gtoc8gui.gui.panels.porkchop import PORKCHOP_HELP
 from gtoc8gui.gui.shell.extension import Extension, MainView
 from gtoc8gui.gui.shell.panels import Panel
+from gtoc8gui.studies.transfer.gui.small_body_extension import SMALL_BODIES, SmallBodyExtension
 from gtoc8gui.studies.transfer.gui.state.session import TransferSession
 from gtoc8gui.studies.transfer.gui.views.porkchop import PorkchopView
 

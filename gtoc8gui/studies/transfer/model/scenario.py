@@ -27,7 +27,11 @@ from gtoc8gui.studies.transfer.model.small_bodies.settings import (
 )
 
 MOST_REVOLUTIONS, MOST_LEGS, MOST_RESONANT_TURNS = 100, 20, 20
-GOALS = ("target", "asteroids", "comet",)
+GOALS = (
+    "target",
+    "asteroids",
+    "comet",
+)
 """The tables that leave the route to a search. A scenario has at most one."""
 
 _Place = tuple[str | int, ...]
@@ -271,7 +275,11 @@ class TransferScenario(Settings):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for place, cause in (*self._unknown_bodies(), *self._conflicts(), *self._small_body_conflicts()):
+        for place, cause in (
+            *self._unknown_bodies(),
+            *self._conflicts(),
+            *self._small_body_conflicts(),
+        ):
             context = {"error": ValueError(cause)}
             problem: Any = {"type": "value_error", "loc": place, "input": None, "ctx": context}
             raise ValidationError.from_exception_data("scenario", [problem])
@@ -295,7 +303,10 @@ class TransferScenario(Settings):
                 planets[name]
             except InputError as error:
                 hint = "; an asteroid or a comet needs system.small_bodies"
-                yield place, error.cause + hint * (place[-1] in ("to", "body") and "?" not in error.cause)
+                yield (
+                    place,
+                    error.cause + hint * (place[-1] in ("to", "body") and "?" not in error.cause),
+                )
 
     def _conflicts(self) -> Iterator[tuple[_Place, str]]:
         bodies, goals = self.given_bodies, [name for name in GOALS if getattr(self, name)]

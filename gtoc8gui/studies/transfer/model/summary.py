@@ -27,7 +27,9 @@ _SEQUENCES_NAMED = 12
 def body_title(name: str) -> str:
     """A small body's designation, such as 67P or 2021 JG10, is in capitals."""
     if re.match(r"\d|[a-z]/", name):
-        return re.sub(r"\w+", lambda x: x[0].title() if re.fullmatch(r"\D{3,}", x[0]) else x[0].upper(), name)
+        return re.sub(
+            r"\w+", lambda x: x[0].title() if re.fullmatch(r"\D{3,}", x[0]) else x[0].upper(), name
+        )
     return name[:1].upper() + name[1:]
 
 
@@ -43,7 +45,9 @@ def route_title(itinerary: Itinerary) -> str:
     first, *between, last = map(body_title, itinerary.bodies)
     stays = [str(event.body) for event in itinerary.events[:-1] if event.kind == "arrival"]
     if (count := count_of(itinerary)) or stays:
-        last = f"{body_title(stays[0])} and back" if stays else f"{count} asteroid{'s' * (count > 1)}"
+        last = (
+            f"{body_title(stays[0])} and back" if stays else f"{count} asteroid{'s' * (count > 1)}"
+        )
         between = [body_title(str(x.body)) for x in itinerary.events if x.kind == "flyby"]
     return f"{first} to {last}" + (f" by {', '.join(between)}" if between else "")
 

@@ -94,7 +94,9 @@ def mission_of(
     if scenario.system.is_own:
         return TransferMission(scenario, system, itinerary, front, OWN_FRAME, shortlist)
     names = {name for route in (itinerary, *front, *shortlist) for name in route.bodies}
-    bodies = (replace(body, ephemeris=orbit_of(body)) for body in system.bodies if body.name in names)
+    bodies = (
+        replace(body, ephemeris=orbit_of(body)) for body in system.bodies if body.name in names
+    )
     constants = BodySystem(system.centre, tuple(bodies))
     return TransferMission(scenario, constants, itinerary, front, ECLIPTIC, shortlist)
 

@@ -23,5 +23,10 @@ def design_mission(
     return replace(result, notes=(*result.notes, *catalogue_notes(result.mission)))
 
 
-_SEARCHES = {"legs": search_routes, "target": search_routes, "asteroids": search_tours, "comet": search_sample_return}
+_SEARCHES = {
+    "legs": search_routes,
+    "target": search_routes,
+    "asteroids": search_tours,
+    "comet": search_sample_return,
+}
 """By `TransferScenario.goal`. Each offers missions to the run."""

@@ -42,7 +42,9 @@ def towards(
         "limits": scenario.limits.model_copy(update={"max_duration_days": most_days}),
         "search": scenario.search.model_copy(update={"effort": effort, "best": 1}),
     }
-    return scenario.model_copy(update=changes | {"target": target, "asteroids": None, "comet": None})
+    return scenario.model_copy(
+        update=changes | {"target": target, "asteroids": None, "comet": None}
+    )
 
 
 class FlybyLayers:

@@ -126,7 +126,11 @@ class _SampleReturn:
 
         def figures(layer: Layer) -> tuple[Array, Array, Array]:
             costs = layer.labels["cost_km_s"] + layer.by_label(price.of(layer.arcs["in_km_s"]))
-            return layer.launch_mjd[layer.labels["launch"]], layer.by_label(layer.arcs["mjd"]), costs
+            return (
+                layer.launch_mjd[layer.labels["launch"]],
+                layer.by_label(layer.arcs["mjd"]),
+                costs,
+            )
 
         def choice(layer: Layer) -> Indices:
             starts, ends, costs = figures(layer)
@@ -145,11 +149,15 @@ class _SampleReturn:
         halves = ((mjd // _FAMILY_DAYS).astype(np.int64) for mjd in (ways.start_mjd, ways.end_mjd))
         ways = replace(ways, family=kinds_of(ways.family, *halves))
         # The best of every pair of dates comes first, so that the quick ways are not all lost.
-        dated = kinds_of(*((x // _DEPARTURE_STEP_DAYS).astype(int) for x in (ways.start_mjd, ways.end_mjd)))
+        dated = kinds_of(
+            *((x // _DEPARTURE_STEP_DAYS).astype(int) for x in (ways.start_mjd, ways.end_mjd))
+        )
         return ways[select_beam(-ways.cost_km_s, _MOST_WAYS, dated, 2)]
 
     def _ways_out(self) -> _Ways:
-        grid = self._grid(self._scenario, self._comet.body, self._scenario.launch.dates or _USUAL_DATES)
+        grid = self._grid(
+            self._scenario, self._comet.body, self._scenario.launch.dates or _USUAL_DATES
+        )
         if not (ways := self._ways(grid, SpeedCost(), math.inf)):
             raise InfeasibleError(
                 f"no way out reaches {self._comet.body} within {self._way_days:g} days; raise "
@@ -184,8 +192,8 @@ class _SampleReturn:
         ways = self._ways(grid, arrival_cost(scenario, self._home), fastest_km_s, spent_km_s)
         if not ways:
             raise InfeasibleError(
-                f"no way home from {comet.body} takes at most {self._way_days:g} days and enters at "
-                f"{comet.max_entry_speed_km_s:g} km/s or less; raise one, or comet.max_flybys"
+                f"no way home from {comet.body} takes at most {self._way_days:g} days and enters "
+                f"at {comet.max_entry_speed_km_s:g} km/s or less; raise one, or comet.max_flybys"
             )
         return replace(ways, cost_km_s=ways.cost_km_s - spent_km_s(ways.start_mjd))
 
@@ -198,7 +206,10 @@ class _SampleReturn:
                 f"no way out and way home fit in limits.max_duration_days, {self._most_days:g}"
             )
         first, second = np.nonzero(fits)
-        gains, most = -out.cost_km_s[first] - home.cost_km_s[second], self._run.by_effort(*_FAMILIES)
+        gains, most = (
+            -out.cost_km_s[first] - home.cost_km_s[second],
+            self._run.by_effort(*_FAMILIES),
+        )
         years = (days[fits] // YEAR_DAYS).astype(np.int64)
         best = select_beam(gains, len(gains), years)
         quick = pareto_front(best.tolist(), lambda k: (years[k], -gains[k]))[-most // 2 :]

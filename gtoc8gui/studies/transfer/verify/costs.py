@@ -23,7 +23,9 @@ def due_km_s(event: Event, mission: TransferMission) -> float:
         return jump_km_s
     if arrival.kind == "capture":
         jump_km_s = _periapsis_burn_km_s(jump_km_s, body, *capture_apsides_km(arrival, body))
-    return 0.0 if arrival.kind == "flyby" else max(jump_km_s - mission.scenario.free_arrival_km_s, 0.0)
+    return (
+        0.0 if arrival.kind == "flyby" else max(jump_km_s - mission.scenario.free_arrival_km_s, 0.0)
+    )
 
 
 def _periapsis_burn_km_s(

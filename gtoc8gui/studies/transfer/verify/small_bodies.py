@@ -84,7 +84,10 @@ def _return_checks(mission: TransferMission, settings: CometSettings) -> Iterato
     days = round(home[0].mjd - out[-1].mjd, _DECIMALS)
     yield Check("stay", "Mission", days, "at least", settings.stay_days[0], "days")
     yield Check("stay", "Mission", days, "at most", settings.stay_days[1], "days")
-    for subject, way, given in (("Way out", out, len(mission.scenario.legs)), ("Way home", home, 0)):
+    for subject, way, given in (
+        ("Way out", out, len(mission.scenario.legs)),
+        ("Way home", home, 0),
+    ):
         days = round(way[-1].mjd - way[0].mjd, _DECIMALS)
         yield Check("time of the way", subject, days, "at most", settings.max_way_days, "days")
         yield from _flyby_checks(subject, way, given, settings)

@@ -33,12 +33,18 @@ def beam_search_km_s(graph, count, width):
     nodes, size = graph._nodes, len(graph.stops.mjd)
     ends = np.arange(1, size)
     starts = np.zeros_like(ends)
-    costs = np.linalg.norm(nodes.leaving[ends * (ends - 1) // 2] - graph.stops.states[0, 3:], axis=1)
+    costs = np.linalg.norm(
+        nodes.leaving[ends * (ends - 1) // 2] - graph.stops.states[0, 3:], axis=1
+    )
     for _ in range(count - 1):
         kept = np.argsort(costs)[:width]
         route, onward = np.nonzero(ends[kept, None] < np.arange(size))
         route = kept[route]
         before = nodes.arriving[ends[route] * (ends[route] - 1) // 2 + starts[route]]
         after = nodes.leaving[onward * (onward - 1) // 2 + ends[route]]
-        costs, starts, ends = costs[route] + np.linalg.norm(after - before, axis=1), ends[route], onward
+        costs, starts, ends = (
+            costs[route] + np.linalg.norm(after - before, axis=1),
+            ends[route],
+            onward,
+        )
     return costs.min(initial=math.inf)

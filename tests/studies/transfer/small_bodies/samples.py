@@ -15,7 +15,7 @@ Num  Name                   Epoch      q           e        i         w        N
 901P/Alder-Birch            59607  1.31234567 0.61234567   4.12345  21.12345  35.12345 20211102.06630 X 1
 901P/Alder-Birch-B          59607  1.31234567 0.61234567   4.12345  21.12345  35.12345 20211103.06630 X 1
    C/-200 A1              -751988  0.51234567 1.00000000  71.00000 261.00000 330.00000 -2000101.00000 X 2
-"""
+"""  # noqa: E501
 SBDB_OLD = """\
 id,spkid,full_name,pdes,name,H,diameter,epoch,epoch_mjd,epoch_cal,equinox,e,a,q,i,om,w,ma,tp,tp_cal
 a0900001,2900001,"900001 Alder (2031 AB)",900001,Alder,12.5,7.5,2459200.5,59200,20201217.0000000,J2000,.1234567,2.5123456,2.2021797,5.12345,80.12345,73.12345,205.12345,,
@@ -43,7 +43,14 @@ def comet_row(title, epoch="20220128"):
 
 MPCORB = MPC_HEADER + mpcorb_row("(900001) Alder") + "\n" + mpcorb_row("     2031 AC", 3.0123456)
 COMETS = comet_row("901P/Alder-Birch") + comet_row("P/2031 B2 (Birch)", "")
-LAYOUTS = {"csv": CSV, "jpl": JPL, "old": SBDB_OLD, "new": SBDB_NEW, "mpc": MPCORB, "comets": COMETS}
+LAYOUTS = {
+    "csv": CSV,
+    "jpl": JPL,
+    "old": SBDB_OLD,
+    "new": SBDB_NEW,
+    "mpc": MPCORB,
+    "comets": COMETS,
+}
 
 
 def read(folder, content):
@@ -57,5 +64,7 @@ def belt_csv(bodies):
     angles = np.degrees([bodies.inclination_rad, bodies.node_rad, bodies.argument_rad])
     perihelion_mjd = bodies.epoch_mjd - bodies.since_perihelion_days
     table = [bodies.epoch_mjd, bodies.perihelion_au, bodies.eccentricity, *angles, perihelion_mjd]
-    rows = (f"{k},{','.join(map(repr, x))}\n" for k, x in enumerate(np.transpose(table).tolist(), 1))
+    rows = (
+        f"{k},{','.join(map(repr, x))}\n" for k, x in enumerate(np.transpose(table).tolist(), 1)
+    )
     return "id,epoch_mjd,q,e,i,om,w,tp_mjd\n" + "".join(rows)

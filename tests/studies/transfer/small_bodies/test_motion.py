@@ -32,11 +32,16 @@ def test_a_carried_comet_agrees_with_a_heliocentric_integration(days):
     comet, fixed = (bodies.body(len(bodies) - 3, rule) for rule in ("comets", "none"))
     epoch_mjd, masses = comet.ephemeris.epoch_mjd, np.array(list(_SYSTEM_MU.values()))
     mjd = epoch_mjd + np.arange(-1504, 1505, 2.0)
-    places = CubicSpline(mjd, np.stack([solar_system()[x].state(mjd)[:, :3] for x in _SYSTEM_MU], 1))
+    places = CubicSpline(
+        mjd, np.stack([solar_system()[x].state(mjd)[:, :3] for x in _SYSTEM_MU], 1)
+    )
 
     def rates(date, state):
         planets = places(date)
-        cubed = [x / np.linalg.norm(x, axis=-1, keepdims=True) ** 3 for x in (planets - state[:3], planets, state[:3])]
+        cubed = [
+            x / np.linalg.norm(x, axis=-1, keepdims=True) ** 3
+            for x in (planets - state[:3], planets, state[:3])
+        ]
         return DAY_S * np.r_[state[3:], masses @ (cubed[0] - cubed[1]) - MU * cubed[2]]
 
     start, end_mjd = fixed.state(epoch_mjd), epoch_mjd + days
@@ -72,11 +77,17 @@ def test_the_moid_is_a_least_distance_between_the_orbits():
         second = first + random.normal(0, [0.05 * AU_KM] * 3 + [2.0] * 3)
 
         def distance_au(days, first=first, second=second):
-            ends = (propagate(x, t * DAY_S, MU)[:3] for x, t in zip((first, second), days, strict=True))
+            ends = (
+                propagate(x, t * DAY_S, MU)[:3] for x, t in zip((first, second), days, strict=True)
+            )
             return math.dist(*ends) / AU_KM
 
         moid_km, *seconds = local_moid(first, second, MU)
         days = np.array(seconds) / DAY_S
         assert moid_km / AU_KM == pytest.approx(distance_au(days), abs=1e-7)
-        least_au = minimize(distance_au, days + 1, method="Nelder-Mead", options={"fatol": 1e-9}).fun
-        assert moid_km / AU_KM == pytest.approx(least_au, abs=1e-6) and least_au <= distance_au((0, 0))
+        least_au = minimize(
+            distance_au, days + 1, method="Nelder-Mead", options={"fatol": 1e-9}
+        ).fun
+        assert moid_km / AU_KM == pytest.approx(least_au, abs=1e-6) and least_au <= distance_au(
+            (0, 0)
+        )

@@ -60,7 +60,11 @@ def test_calendar_dates_agree_with_published_julian_days():
 def test_every_row_is_used_or_counted(tmp_path):
     good = CSV.splitlines()[1]
     spoiled = [good, good[:30], good.replace("0.1234567", "x"), good.replace("2.51", "-2.51")]
-    spoiled += [good.replace("59200", "17/12/2020"), good + ",7", "Elm,59200,2.512,0.1235,5.12,8,7,2,"]
+    spoiled += [
+        good.replace("59200", "17/12/2020"),
+        good + ",7",
+        "Elm,59200,2.512,0.1235,5.12,8,7,2,",
+    ]
     catalogue = read(tmp_path, CSV + "\n".join(spoiled))
     text = " ".join(catalogue.warnings)
     assert list(catalogue.bodies.title) == ["Åland", "Birch", "Elm"]
@@ -136,7 +140,10 @@ def test_finding_and_filtering(tmp_path):
         bodies.find("aldor")
     np.testing.assert_allclose(bodies.diameter_km, [7.5, 2.82], atol=0.01)
     assert bodies.passing(BodyFilter(diameter_km=(5, 9))).tolist() == [True, False]
-    assert bodies.passing(BodyFilter(axis_au=(3, 4), inclination_deg=(0, 20))).tolist() == [False, True]
+    assert bodies.passing(BodyFilter(axis_au=(3, 4), inclination_deg=(0, 20))).tolist() == [
+        False,
+        True,
+    ]
     comets = read(tmp_path, samples.JPL + samples.JPL.splitlines()[2].replace("901", "902")).bodies
     assert list(comets.name) == ["901p", "901p-b", "c/-200 a1", "902p"]
     with pytest.raises(InputError, match="may be any of 901P/Alder-Birch, 902P"):

@@ -20,7 +20,9 @@ def return_scenario(**keys):
 @pytest.mark.parametrize("name", ["901P", "C/2031 A1"])
 def test_a_comet_on_any_conic_can_be_a_target(name, tmp_path):
     (path := tmp_path / "comets.csv").write_text(SBDB_NEW)
-    scenario = TransferScenario(leg=[{"to": name}], system={"small_bodies": str(path)}, search=QUICK)
+    scenario = TransferScenario(
+        leg=[{"to": name}], system={"small_bodies": str(path)}, search=QUICK
+    )
     result = STUDY.design(scenario, 2)
     assert any("rounded" in note for note in result.notes)
     path.unlink()

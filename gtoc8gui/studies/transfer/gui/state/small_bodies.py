@@ -90,7 +90,9 @@ class SmallBodyDesk(QObject):
         """The catalogue that is browsed."""
         return self._document.scenario.catalogue or PRACTICE
 
-    def _change(self, change: str, make: Callable[[], TransferScenario], gesture: object = None) -> bool:
+    def _change(
+        self, change: str, make: Callable[[], TransferScenario], gesture: object = None
+    ) -> bool:
         try:
             scenario = make()
         except ValidationError as refusal:
@@ -123,7 +125,9 @@ class SmallBodyDesk(QObject):
         if source == scenario.catalogue:
             return scenario
         if scenario.asteroids:
-            return with_tour_keys(scenario, catalogue=source, require=(), forbid=(), weights_km_s=None)
+            return with_tour_keys(
+                scenario, catalogue=source, require=(), forbid=(), weights_km_s=None
+            )
         if scenario.comet:
             return _checked(scenario, comet=dict(scenario.comet) | {"catalogue": source})
         return _checked(scenario, system=dict(scenario.system) | {"small_bodies": source})
@@ -139,7 +143,9 @@ class SmallBodyDesk(QObject):
             tables["limits"] = dict(scenario.limits) | {"max_duration_days": None}
         if self._change(f"Aim at {title}", partial(_checked, scenario, **tables)):
             goal = f"brings a sample back from {title}" if and_back else f"flies to {title}"
-            self._session.notices.good(f"The scenario now {goal}.", ("Design", self._session.design))
+            self._session.notices.good(
+                f"The scenario now {goal}.", ("Design", self._session.design)
+            )
 
     def is_in_tour(self, title: str) -> bool:
         mission = self._document.mission
@@ -162,9 +168,13 @@ class SmallBodyDesk(QObject):
         if asks and not self._change(change, partial(_wished, scenario, title, wish), gesture):
             return
         if mission and mission.tour and mission.scenario.catalogue == source:
-            self._session.replace_mission(change, partial(_replanned, mission, title, wish), gesture)
+            self._session.replace_mission(
+                change, partial(_replanned, mission, title, wish), gesture
+            )
         else:
-            self._session.notices.note("The wish holds for the next search.", ("Design", self._session.design))
+            self._session.notices.note(
+                "The wish holds for the next search.", ("Design", self._session.design)
+            )
 
     def show_count(self, route: Itinerary) -> None:
         """Show one of the mission's tours of another length."""

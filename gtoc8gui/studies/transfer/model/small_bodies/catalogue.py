@@ -60,7 +60,7 @@ class SmallBodies(Rows):
         """The inverse of `body`."""
         orbits = [orbit_of(body) for body in bodies]
         columns: dict[str, Any] = {key: [getattr(x, key) for x in orbits] for key in _ORBIT_KEYS}
-        kinds = {"title": StringDType(), "comet": bool, "rounded": bool}
+        kinds: dict[str, Any] = {"title": StringDType(), "comet": bool, "rounded": bool}
         return SmallBodies(
             texts([body.name for body in bodies]),
             np.array([2 * body.radius_km or np.nan for body in bodies], float),

@@ -67,7 +67,11 @@ def _pool(
     def mask(words: Sequence[str]) -> Mask:
         return np.isin(np.arange(len(bodies)), [places[x] for x in words if x in places])
 
-    required, forbidden, worth_km_s = mask(settings.require), mask(settings.forbid), np.zeros(len(bodies))
+    required, forbidden, worth_km_s = (
+        mask(settings.require),
+        mask(settings.forbid),
+        np.zeros(len(bodies)),
+    )
     if (both := required & forbidden).any():
         raise InputError(f"{bodies.title[both][0]} is both required and forbidden")
     for word, km_s in (settings.weights_km_s or {}).items():

@@ -51,7 +51,8 @@ def count_of(route: Itinerary) -> int:
 
 
 def is_called(body: Body, word: str) -> bool:
-    return bool(orbit := orbit_of(body)) and answers_to(body.name, orbit.title, word)
+    orbit = orbit_of(body)
+    return orbit is not None and answers_to(body.name, orbit.title, word)
 
 
 def worth_km_s(scenario: TransferScenario, system: BodySystem, route: Itinerary) -> float:

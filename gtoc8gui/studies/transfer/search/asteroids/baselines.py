@@ -29,7 +29,7 @@ _SEQUENCE_SHARE = 0.4
 """Of the baselines, the most that one sequence of planets gets: the ranking is only a guess."""
 _CELL_KM, _CELLS = 0.1 * AU_KM, 80
 _SAMPLES = 16
-# Passing n asteroids that come by at a flux f costs about 0.55 n^2.5 / (integral of f^(1/3) dt)^1.5.
+# Passing n asteroids that come at a flux f costs about 0.55 n^2.5 / (integral of f^(1/3) dt)^1.5.
 # A leg of time t finds one within 1 / sqrt(f t), and the factor fits the thesis's Table 6.4.
 _BURN_FACTOR, _USUAL_PASS_KM_S = 0.55, 7.0
 
@@ -111,7 +111,9 @@ class BaselineFinder:
         found: list[tuple[float, int, Course]] = []
         for bodies, layer in layers:
             ranked = self._ranked(bodies, layer, layers.launch_mjd, most)
-            found += [(rank_km_s, place, course) for place, (rank_km_s, course) in enumerate(ranked)]
+            found += [
+                (rank_km_s, place, course) for place, (rank_km_s, course) in enumerate(ranked)
+            ]
         found.sort(key=lambda each: (each[1] > _SEQUENCE_SHARE * most, each[0]))
         return [course for *_, course in found[:most]]
 
@@ -120,7 +122,9 @@ class BaselineFinder:
         speeds = np.unique(_DIRECT_KM_S.clip(limits.least_launch_km_s, limits.most_launch_km_s))
         mjd, speeds = (x.ravel() for x in np.meshgrid(mjd, speeds[speeds > 0]))
         price = SpeedCost(limits.launch_escape_km_s, limits.launch_free_km_s)
-        return _Arrivals(mjd, mjd, price.of(speeds), speeds[:, None] * _unit(origin.state(mjd)[:, 3:]))
+        return _Arrivals(
+            mjd, mjd, price.of(speeds), speeds[:, None] * _unit(origin.state(mjd)[:, 3:])
+        )
 
     def _ranked(
         self, bodies: tuple[str, ...], layer: Layer | None, launch_mjd: Array, most: int
@@ -130,7 +134,9 @@ class BaselineFinder:
             labels = _distinct_labels(layer)
             arcs, chosen = layer.arcs_of(labels), layer.labels[labels]
             launches = layer.launch_mjd[chosen["launch"]]
-            arrivals = _Arrivals(arcs["mjd"], launches, chosen["cost_km_s"], _v_infinity(arcs, "in"))
+            arrivals = _Arrivals(
+                arcs["mjd"], launches, chosen["cost_km_s"], _v_infinity(arcs, "in")
+            )
             turn_rad = 2 * np.arcsin(half_turn_sine(last, arcs["in_km_s"]))
         else:
             arrivals = self._launches(launch_mjd)

@@ -54,7 +54,9 @@ def _fly(
             after, following = arc.departure_km_s, arc.arrival_km_s
         cost = difference(after, before)
         if k == 0:
-            excess = max(norm(cost) - limits.most_launch_km_s, limits.least_launch_km_s - norm(cost))
+            excess = max(
+                norm(cost) - limits.most_launch_km_s, limits.least_launch_km_s - norm(cost)
+            )
         elif k == last:
             excess = (mjd[last] - mjd[0] - limits.most_days) / _DAYS_A_KM_S
         elif codes[k] < 0:

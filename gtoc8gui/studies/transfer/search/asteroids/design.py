@@ -74,8 +74,8 @@ def _first_tours(
         most = max((len(tour.asteroids) for tour in tours), default=0)
         raise InfeasibleError(
             f"no baseline has a tour of {touring.count} asteroids within "
-            f"{touring.threshold_km / AU_KM:.3g} AU; the longest has {most}. Lower asteroids.count, "
-            "or raise asteroids.threshold_au, launch.v_infinity_km_s or limits.max_duration_days"
+            f"{touring.threshold_km / AU_KM:.3g} AU; the longest has {most}. Lower "
+            "asteroids.count, or raise asteroids.threshold_au or limits.max_duration_days"
         )
     return tours
 
@@ -86,7 +86,11 @@ def _baseline_chart(touring: Touring, baselines: list[Course], costs_km_s: np.nd
     for place in np.flatnonzero(usual & np.isfinite(costs_km_s)).tolist():
         title = sequence_title([touring.planets[~code] for code in baselines[place].codes])
         points.setdefault(title, []).append((baselines[place].mjd[0], costs_km_s[place]))
-    series = (Series(title, *np.transpose(each), "points") for title, each in points.items())
+    series = (
+        Series(title, xy[:, 0], xy[:, 1], "points")
+        for title, each in points.items()
+        for xy in [np.array(each)]
+    )
     return Chart("The best tour of each baseline", "Launch, MJD", "Cost, km/s", tuple(series))
 
 
@@ -112,7 +116,9 @@ class _Ending:
         for route in self._flown([tour]):
             self._run.offer(mission_of(self._scenario, self.flights.system, route), _label(route))
 
-    def finalists(self, tours: Sequence[Course], most: int, hops: int | None) -> dict[Itinerary, Course]:
+    def finalists(
+        self, tours: Sequence[Course], most: int, hops: int | None
+    ) -> dict[Itinerary, Course]:
         """Verified, and the best first. With `hops`, deep-space burns are tried."""
         scenario, count = self._scenario, self._touring.count
         found = self._flown([tour for tour in tours if len(tour.asteroids) == count][:most])
@@ -143,10 +149,10 @@ class _Ending:
             near = touring.candidates(offered, of_baselines=False)
         by_count = self.by_count(tours, routes[0])
         front = pareto_front(routes, lambda route: (route.duration_days, route.cost_km_s))
-        for route, *about in zip(routes, baselines, passes, near, strict=False):
+        for k, route in enumerate(routes[:BEST_KEPT]):
             mission = mission_of(scenario, self.flights.system, route, front, routes)
-            choices = self.flights.choices(*about, by_count)
-            offer = run.offer_afresh if route is routes[0] else run.offer
+            choices = self.flights.choices(baselines[k], passes[k], near[k], by_count)
+            offer = run.offer_afresh if k == 0 else run.offer
             offer(replace(mission, tour=choices), _label(route))
 
 

@@ -77,7 +77,9 @@ def triple_at(table: Array, row: int, first: int) -> Triple:
 
 
 @kernel
-def guided_arc(start_km: Triple, end_km: Triple, days: float, guide: Triple, mu: float) -> LambertArc:
+def guided_arc(
+    start_km: Triple, end_km: Triple, days: float, guide: Triple, mu: float
+) -> LambertArc:
     """Of the arcs with any number of revolutions, the one that leaves nearest to a velocity."""
     seconds, pole = days * DAY_S, cross_triple(start_km, guide)
     inverse_axis = max(2 / norm(start_km) - dot(guide, guide) / mu, 0.0)

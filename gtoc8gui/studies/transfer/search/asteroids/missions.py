@@ -63,7 +63,9 @@ class TourFlights:
                 mu = self._touring.field.mu
                 _, after, following = guided_arc(place, end, dates[k + 1] - mjd, guide, mu)
             kind: Any = "encounter" if tour.codes[k] >= 0 else "flyby" if k else "launch"
-            events.append(Event(kind, body.name, mjd, place, before, after, _triple(state[3:]), 0.0))
+            events.append(
+                Event(kind, body.name, mjd, place, before, after, _triple(state[3:]), 0.0)
+            )
             before = following
         return events
 

@@ -67,7 +67,13 @@ def _flyby_km_s(before: Triple, after: Triple, own: Triple, ease: float, most: f
 
 @kernel
 def _jumps_into(
-    field: TourField, stops: Stops, stop: int, velocity: Triple, others: Array, size: int, out: Array
+    field: TourField,
+    stops: Stops,
+    stop: int,
+    velocity: Triple,
+    others: Array,
+    size: int,
+    out: Array,
 ) -> None:
     """From one velocity to each column of `others`, at an asteroid or a planet."""
     if stops.codes[stop] >= 0:
@@ -174,7 +180,9 @@ class TourGraph:
                 tours.append((float(whole), way))
                 continue
             level -= int(stops.codes[end] >= 0)
-            rest = added - stops.worth_km_s[end] + _ways_in(self._field, stops, self._nodes, stop, end)
+            rest = (
+                added - stops.worth_km_s[end] + _ways_in(self._field, stops, self._nodes, stop, end)
+            )
             wholes = table[stop * (stop - 1) // 2 :][:stop, level] + rest
             for start in _cheapest(wholes, most).tolist():
                 heapq.heappush(ends, (wholes[start], (start, *way), rest[start], level))

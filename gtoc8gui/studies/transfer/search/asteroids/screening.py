@@ -184,7 +184,9 @@ def near_passes(
     passes = passes[select_beam(-passes["miss_km"], len(passes), kinds)]
     passes = passes[np.argsort(passes["course"], kind="stable")]
     pieces = np.split(passes, np.searchsorted(passes["course"], np.arange(1, len(courses))))
-    return [x[_has_room(field, course, x["mjd"])] for course, x in zip(courses, pieces, strict=True)]
+    return [
+        x[_has_room(field, course, x["mjd"])] for course, x in zip(courses, pieces, strict=True)
+    ]
 
 
 def _has_room(field: TourField, course: Course, mjd: Array) -> Any:

@@ -11,6 +11,7 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.bodies import AU_KM, BodySystem
 from gtoc8gui.core.dates import mjd_of
+from gtoc8gui.core.settings import Effort
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.costs import launch_cost
 from gtoc8gui.studies.transfer.model.scenario import TargetSettings, TransferScenario
@@ -68,7 +69,9 @@ class Touring:
         wanted = max(self.count, _USUAL_COUNT / 2) / _USUAL_COUNT
         spread = math.sqrt(wanted * _USUAL_ASTEROIDS / pool.listed)
         self._usual_km = min(_USUAL_THRESHOLD_AU * spread, 1.0) * AU_KM
-        self.threshold_km = AU_KM * settings.threshold_au if settings.threshold_au else self._usual_km
+        self.threshold_km = (
+            AU_KM * settings.threshold_au if settings.threshold_au else self._usual_km
+        )
         expected = _USUAL_CANDIDATES * wanted * (self.threshold_km / self._usual_km) ** 2
         self._most_candidates = int(np.clip(expected, _USUAL_CANDIDATES / 2, _MOST_CANDIDATES))
         everyone = len(pool.bodies) <= _FEW_ASTEROIDS and not settings.threshold_au
@@ -77,13 +80,20 @@ class Touring:
     def _field(self, bodies: SmallBodies) -> TourField:
         scenario, planets = self.scenario, [self.system[name] for name in self.planets]
         price, most_defect = launch_cost(scenario, planets[0]), scenario.limits.max_defect_km_s
+        least_km_s, most_km_s = scenario.launch_range_km_s
         limits = TourLimits(
-            *map(float, (*scenario.launch_range_km_s, price.escape_km_s, price.free_km_s)),
+            float(least_km_s),
+            float(most_km_s),
+            price.escape_km_s,
+            price.free_km_s,
             math.inf if most_defect is None else float(most_defect),
             float(scenario.limits.max_duration_days or _USUAL_DAYS),
         )
         span_mjd = self._launch_mjd + np.array([-ROOM_DAYS, limits.most_days + ROOM_DAYS])
-        known_mjd, spans_mjd = [self._launch_mjd[0]] * len(planets), np.array([span_mjd] * len(planets))
+        known_mjd, spans_mjd = (
+            [self._launch_mjd[0]] * len(planets),
+            np.array([span_mjd] * len(planets)),
+        )
         ease = np.array([body.mu_km3_s2 / body.min_periapsis_km for body in planets])
         middle_mjd = float(span_mjd.mean())
         states = bodies.states(middle_mjd)
@@ -94,14 +104,18 @@ class Touring:
             moved = carried_to(bodies[rows].states(epochs_mjd), epochs_mjd, middle_mjd)
             states[rows] = np.where(np.isfinite(moved), moved, states[rows])
 
-        self._run.map(carry, np.array_split(carried, len(carried) // 500 + 1) if len(carried) else [])
+        self._run.map(
+            carry, np.array_split(carried, len(carried) // 500 + 1) if len(carried) else []
+        )
         tables = tabulate(planets, known_mjd, spans_mjd, COARSE_RAD)
         epochs_mjd = np.full(len(states), middle_mjd)
         return TourField(self.system.centre.mu_km3_s2, tables, ease, states, epochs_mjd, limits)
 
     def baselines(self, most: int) -> list[Course]:
         """Fewer where each has many candidates, since the work grows with their cube."""
-        settings, effort = self._settings, self._run.by_effort("quick", "quick", "standard")
+        settings = self._settings
+        # Refining the dates makes up for a coarse grid.
+        effort: Effort = "standard" if self.scenario.search.effort == "thorough" else "quick"
         via = TargetSettings(body="mars", max_flybys=settings.max_flybys, via=settings.via)
         grid = towards(self.scenario, via, self.field.limits.most_days, self._dates, effort)
         most = int(most / max(self._most_candidates / _USUAL_CANDIDATES, 1) ** 3)
@@ -159,7 +173,9 @@ class Touring:
                 leaving = graph.stops.states[list(way)]
                 leaving[:-1, 3:] = graph.leaving_km_s(way)
                 codes, mjd = graph.stops.codes[list(way)], graph.stops.mjd[list(way)]
-                tours.append(self.redated(Course(codes, mjd, leaving, 0.0, course.baseline or course)))
+                tours.append(
+                    self.redated(Course(codes, mjd, leaving, 0.0, course.baseline or course))
+                )
         return [tour for tour in tours if tour.cost_km_s < math.inf]
 
     def redated(self, tour: Course, field: TourField | None = None) -> Course:
@@ -184,14 +200,16 @@ class Touring:
         for tour in distinct.values():
             if len(tour.asteroids) == self.count:
                 kin[tour.baseline] = kin.get(tour.baseline, 0) + 1
-                ranked.append((kin[tour.baseline] > max(_CHILDREN, self.scenario.search.best), tour))
+                ranked.append(
+                    (kin[tour.baseline] > max(_CHILDREN, self.scenario.search.best), tour)
+                )
             else:
                 others.setdefault(len(tour.asteroids), tour)
         ranked.sort(key=lambda each: each[0])
         return [*(tour for _, tour in ranked[:most]), *others.values()]
 
     def improved(self, tours: Sequence[Course]) -> list[Course]:
-        """Each tour serves as a baseline in its turn. It is among its own stops, so none worsens."""
+        """Each tour serves as a baseline in its turn, and is one of the ways through its stops."""
 
         def children(parent: tuple[Course, Passes]) -> list[Course]:
             count = len(parent[0].asteroids)

@@ -1,10 +1,9 @@
 """Finding and filtering the bodies of the scenario's catalogue."""
 
 from functools import partial
-from pathlib import Path
 
 import numpy as np
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.nested_form import NestedForm
@@ -48,7 +47,9 @@ class CatalogueTab(QWidget):
         self.form.edited.connect(self._filter)
         self.form.hide()
         self.filtering = tool("Filter", self._show_form, "By size and elements", checkable=True)
-        self.importing = button("Import…", partial(self._desk.ask_for_file, self), "The MPC's or JPL's files, or CSV")
+        self.importing = button(
+            "Import…", partial(self._desk.ask_for_file, self), "The MPC's or JPL's files, or CSV"
+        )
         self.summary, self.warnings = ElidedLabel("muted"), label(wrap=True)
         self.bodies = WishTable(self._desk, LISTING_HEADINGS)
         self.aims = {

@@ -86,7 +86,9 @@ class SmallBodiesPanel(QWidget):
             self.tabs.addTab(holder(column(widget, margin=8)), title)
         self.tabs.addTab(scrolling(self.catalogue), "Catalogue")
         self.setLayout(column(self.tabs))
-        keep_fresh(self, self._fill, session.document.shown_changed, session.preferences.theme_changed)
+        keep_fresh(
+            self, self._fill, session.document.shown_changed, session.preferences.theme_changed
+        )
         self._desk.imported.connect(lambda: self.tabs.setCurrentIndex(_TOUR_TABS))
 
     def _fill(self) -> None:

@@ -32,7 +32,9 @@ class WishTable(QWidget):
         self._scenario: TransferScenario | None = None
         self.table = Table((*headings, "Wish"))
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
-        self.buttons = {text: button(text, partial(self._wish, x), tip) for text, x, tip in _BUTTONS}
+        self.buttons = {
+            text: button(text, partial(self._wish, x), tip) for text, x, tip in _BUTTONS
+        }
         self.bar = row(*self.buttons.values(), STRETCH)
         self.setLayout(column(self.table, self.bar, spacing=6))
         self.table.selectionModel().selectionChanged.connect(self._enable)

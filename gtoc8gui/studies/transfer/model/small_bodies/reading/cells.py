@@ -69,7 +69,9 @@ def calendar_mjd(text: str) -> float:
     hours, minutes, seconds = (float(match[k] or 0) for k in (4, 5, 6))
     if hours > 23 or minutes > 59 or seconds > 60:
         return math.nan
-    return _mjd_on(int(year), int(month), _number(day)) + (hours + minutes / 60 + seconds / 3600) / 24
+    return (
+        _mjd_on(int(year), int(month), _number(day)) + (hours + minutes / 60 + seconds / 3600) / 24
+    )
 
 
 def packed_mjd(text: str) -> float:

@@ -112,9 +112,18 @@ class RowCollector:
         self._undated += int((undated & usable).sum())
         comets = np.array(batch.comets or [is_comet(title) for title in batch.titles], bool)
         return SmallBodies(
-            *(texts(names), _diameters_km(x, comets), texts(batch.titles), q_au, e),
-            *(np.radians(x["i"]), np.radians(x["node"] % 360), np.radians(x["argument"] % 360)),
-            *(days, epoch_mjd, comets | (e >= 1), _is_rounded(x)),
+            name=texts(names),
+            diameter_km=_diameters_km(x, comets),
+            title=texts(batch.titles),
+            perihelion_au=q_au,
+            eccentricity=e,
+            inclination_rad=np.radians(x["i"]),
+            node_rad=np.radians(x["node"] % 360),
+            argument_rad=np.radians(x["argument"] % 360),
+            since_perihelion_days=days,
+            epoch_mjd=epoch_mjd,
+            comet=comets | (e >= 1),
+            rounded=_is_rounded(x),
         )[usable]
 
     def _new_names(self, batch: RowBatch, usable: Mask) -> list[str]:

@@ -78,7 +78,10 @@ def _read(
 ) -> None:
     lines = (f"{line}\n" for block in blocks for number, line in block if number > header_lines)
     width, last = len(headings), max(columns.places.values())
-    records, equinox = _records(path, lines, header_lines, delimiter, width), columns.places.get("equinox")
+    records, equinox = (
+        _records(path, lines, header_lines, delimiter, width),
+        columns.places.get("equinox"),
+    )
     while batch := list(islice(records, _BATCH_ROWS)):
         numbers, sound = [], []
         for number, record in batch:

@@ -100,7 +100,9 @@ def _read_asteroids(header_lines: int, blocks: Iterable[NumberedLines], rows: Ro
 def _read_comets(header_lines: int, blocks: Iterable[NumberedLines], rows: RowCollector) -> None:
     for numbers, lines in _sound_rows(blocks, header_lines, _COMET_ROW, rows):
         batch = _batch(numbers, lines, _COMET_TITLE, _COMET_COLUMNS)
-        titles = [title or line[:12].strip() for title, line in zip(batch.titles, lines, strict=True)]
+        titles = [
+            title or line[:12].strip() for title, line in zip(batch.titles, lines, strict=True)
+        ]
         rows.add(replace(batch, titles=titles, comets=[True] * len(lines)))
 
 

@@ -48,7 +48,7 @@ def _scaled(factor: float) -> Converter:
 
 
 _LENGTH = {"au": cells.numbers, "km": _scaled(1 / AU_KM), "": cells.numbers}
-_ANGLE = dict.fromkeys(("deg", "degrees", ""), cells.numbers)
+_ANGLE: dict[str, Converter] = dict.fromkeys(("deg", "degrees", ""), cells.numbers)
 _ANGLE |= dict.fromkeys(("rad", "radians"), _scaled(180 / math.pi))
 _DATE = {
     "mjd": cells.each_distinct(cells.day_number),
@@ -94,7 +94,9 @@ class ElementColumns:
             return [" ".join(cell.split()) for cell in columns.get(key, [""] * len(lines))]
 
         titles, names = [], []
-        for line, title, number, name in zip(lines, *map(words, ("title", "id", "name")), strict=True):
+        for line, title, number, name in zip(
+            lines, *map(words, ("title", "id", "name")), strict=True
+        ):
             joined = f"{number} {name}".strip() if number != name else name
             titles.append(title or joined or f"Line {line}")
             names.append(name_of(title or number or titles[-1]))
