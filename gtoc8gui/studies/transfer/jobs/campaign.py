@@ -1,6 +1,7 @@
 """A transfer's campaign: a run for each sequence and launch year, and the merging of them all."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise, product
 from pathlib import Path
@@ -22,8 +23,10 @@ from gtoc8gui.jobs.campaign import (
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario
+from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
+from gtoc8gui.studies.transfer.model.small_bodies.tour import TourChoices
 from gtoc8gui.studies.transfer.model.summary import sequence_title
-from gtoc8gui.studies.transfer.model.system import mission_of, system_of
+from gtoc8gui.studies.transfer.model.system import mission_of, system_of, with_small_bodies
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 from gtoc8gui.studies.transfer.search.grid.sequences import sequences_of
 from gtoc8gui.studies.transfer.search.routes import front_of, shortlist_of
@@ -44,6 +47,8 @@ def campaign_of(scenario: TransferScenario, seed_count: int = 1) -> CampaignPlan
     check_run_count(len(windows) * len(ways) * seed_count)
     # The verifier trusts a user's own tables, so runs on other contents must have other names.
     tables = repr(system) if scenario.system.is_own else ""
+    if scenario.catalogue:
+        tables = catalogue_at(scenario.catalogue).digest
     runs, seeds = {}, seeds_from(scenario.search.seed, seed_count)
     for way, window, seed in product(ways, windows, seeds):
         launch, search = _with(way.launch, dates=window), _with(way.search, seed=seed)
@@ -115,9 +120,13 @@ def merged_mission(scenario: TransferScenario, paths: Sequence[Path]) -> Transfe
     """
     front: list[Itinerary] = []
     listed: list[Itinerary] = []
+    tours: dict[Itinerary, TourChoices | None] = {}
+    system = system_of(scenario)
     for path in paths[:1] if _is_for_inclination(scenario) else paths:
         run = read_mission_file(STUDY, path)
+        system, tours[run.itinerary] = with_small_bodies(system, run.constants.bodies), run.tour
         front = front_of([*front, run.itinerary, *run.front])
         routes = dict.fromkeys([*listed, run.itinerary, *run.shortlist])
         listed = shortlist_of(routes, scenario.search.best)
-    return mission_of(scenario, system_of(scenario), listed[0], front, listed)
+    merged = mission_of(scenario, system, listed[0], front, listed)
+    return replace(merged, tour=tours.get(listed[0]))

@@ -21,7 +21,7 @@ _DECIMALS = (1, 3, 3, 0, 3, 3)
 _LETTERS = dict(zip(solar_system().names, "YVEMJSUNP", strict=True))
 # Half of the last digit that is shown.
 _LEAST_DEFECT_KM_S = 5e-4
-_SEQUENCES_NAMED = 12
+_SEQUENCES_NAMED, _SMALL_BODIES_NAMED = 12, 2
 
 
 def body_title(name: str) -> str:
@@ -35,10 +35,16 @@ def body_title(name: str) -> str:
 
 def sequence_title(bodies: Sequence[str]) -> str:
     """Such as EVVEJS, in which Y is Mercury; or EVE-67P-EE, where a body has no letter."""
-    return "-".join(
-        "".join(_LETTERS[name] for name in names) if lettered else "-".join(map(body_title, names))
-        for lettered, names in groupby(bodies, _LETTERS.__contains__)
-    )
+    parts: list[str] = []
+    for lettered, group in groupby(bodies, _LETTERS.__contains__):
+        names = list(group)
+        if lettered:
+            parts.append("".join(_LETTERS[name] for name in names))
+        elif parts and len(names) > _SMALL_BODIES_NAMED:
+            parts.append(f"{len(names)} bodies")
+        else:
+            parts += map(body_title, names)
+    return "-".join(parts)
 
 
 def route_title(itinerary: Itinerary) -> str:

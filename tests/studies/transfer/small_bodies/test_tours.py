@@ -11,6 +11,7 @@ from gtoc8gui.astro.kepler import propagate_samples
 from gtoc8gui.astro.lambert import SOLVED, arc_between, arc_kinds
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.studies.transfer.jobs.campaign import campaign_of, merged_mission
 from gtoc8gui.studies.transfer.model.costs import half_turn_sine
 from gtoc8gui.studies.transfer.model.small_bodies.practice import practice_catalogue
 from gtoc8gui.studies.transfer.model.small_bodies.tour import (
@@ -185,3 +186,10 @@ def test_it_says_why_there_is_no_tour():
         STUDY.design(tour_scenario(require="Ceres"))
     with pytest.raises(InfeasibleError, match=r"raise asteroids\.threshold_au"):
         STUDY.design(tour_scenario(threshold_au=0.001, max_flybys=0))
+
+
+def test_a_campaign_merges_tours_with_their_asteroids(mission, tmp_path):
+    (tmp_path / "m.gtoc8").write_bytes(STUDY.store(mission))
+    assert len(campaign_of(mission.scenario).runs) == 1
+    merged = merged_mission(mission.scenario, [tmp_path / "m.gtoc8"])
+    assert merged.tour and STUDY.verify(STUDY.load(STUDY.store(merged), "m")).valid

@@ -1,6 +1,7 @@
 """Many small bodies as arrays: finding, filtering, and what was wrong with their file."""
 
 import difflib
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -158,6 +159,13 @@ class SmallBodyCatalogue:
     bodies: SmallBodies
     warnings: tuple[str, ...] = ()
     """Sentences on the rows that were left out, and on those that are doubtful."""
+
+    @property
+    def digest(self) -> str:
+        """Of the orbits, to tell one issue of a file from another."""
+        return hashlib.sha256(
+            b"".join(x.tobytes() for x in vars(self.bodies).values() if x.dtype == float)
+        ).hexdigest()
 
     @property
     def summary(self) -> str:

@@ -202,7 +202,8 @@ def _nearest_dates(field: TourField, craft: Array, mjd: Array, passes: Passes) -
         for k in range(len(mjd)):
             seconds = (mjd[k] - field.epoch_mjd[row]) * DAY_S
             propagate_into(field.states[row], seconds, field.mu, asteroid)
-            if (miss_km := norm(difference(asteroid, craft[k]))) < each["miss_km"]:
+            miss_km = norm(difference(asteroid, craft[k]))
+            if miss_km < each["miss_km"]:
                 each["mjd"], each["miss_km"] = mjd[k], miss_km
 
 
