@@ -18,7 +18,7 @@ from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalog
 from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE
 from gtoc8gui.studies.transfer.model.small_bodies.tour import encounters_of
 
-BELT, CANDIDATES, PASSED = "belt", "candidates", "in the tour"
+BELT, CANDIDATES, PASSED = "belt", "candidates", "passed"
 _MOST_IN_BELT = 20_000
 """The largest are drawn. More would hide the rest of the scene, and slow its playing."""
 _REACH_SHARE = 1.25
@@ -37,7 +37,7 @@ def with_small_bodies_drawn(scene: Scene, mission: TransferMission) -> Scene:
     spans = zip(tour.baseline_states, pairwise(tour.baseline_mjd), strict=True)
     arcs = [conic_motion(np.array(state), mission.mu_km3_s2, *span) for state, span in spans]
     baseline = ScenePath("Baseline", Motion.joined(arcs), "muted", solid=False, weight="faint")
-    return replace(scene, paths=(*scene.paths, baseline), line_names=("tour", "baseline"))
+    return replace(scene, paths=(*scene.paths, baseline), line_names=("", "baseline"))
 
 
 def _cloud(name: str, visits: Sequence[tuple[Body, float]], mu: float, ink: Ink) -> Cloud:

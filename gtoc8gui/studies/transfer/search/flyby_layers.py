@@ -14,7 +14,6 @@ from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.settings import Effort
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.scenario import TargetSettings, TransferScenario
-from gtoc8gui.studies.transfer.model.summary import sequence_title
 from gtoc8gui.studies.transfer.search.grid.layers import (
     Choice,
     GridTooLargeError,
@@ -25,6 +24,7 @@ from gtoc8gui.studies.transfer.search.grid.layers import (
 from gtoc8gui.studies.transfer.search.grid.plans import LegOptions, RoutePlanner
 from gtoc8gui.studies.transfer.search.grid.sizing import outgrown
 
+GRID_STAGE = "Searching the flybys"
 _SLOWEST_FLYBY_KM_S = 1.5
 """Any slower, and the spacecraft has only kept the planet company."""
 
@@ -119,7 +119,7 @@ class FlybyLayers:
         rules = LegRules(planner.scenario.launch_range_km_s, arrival_km_s, *limits)
         leg = self._adapt(planner.legs(bodies)[-1])
         try:
-            with self._run.stage(f"Searching {sequence_title(bodies)}", 0.0):
+            with self._run.stage(GRID_STAGE, 0.0):
                 after = self._grower.grown(layer, leg, rules, choice if layer else None)
         except GridTooLargeError:
             raise outgrown(planner) from None

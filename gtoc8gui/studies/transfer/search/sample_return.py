@@ -33,7 +33,7 @@ from gtoc8gui.studies.transfer.model.scenario import (
 from gtoc8gui.studies.transfer.model.small_bodies.settings import entry_speed_km_s
 from gtoc8gui.studies.transfer.model.summary import sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, system_of
-from gtoc8gui.studies.transfer.search.flyby_layers import FlybyLayers, towards
+from gtoc8gui.studies.transfer.search.flyby_layers import GRID_STAGE, FlybyLayers, towards
 from gtoc8gui.studies.transfer.search.grid.layers import Layer
 from gtoc8gui.studies.transfer.search.grid.plans import LegOptions
 from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
@@ -88,9 +88,9 @@ class _SampleReturn:
                 f"comet.max_entry_speed_km_s is {comet.max_entry_speed_km_s:g}, but nothing falls "
                 f"to {self._home.name} at less than {entry_speed_km_s(self._home, 0):.2f} km/s"
             )
-        with run.stage("Searching the way out", 0.3):
+        with run.stage(GRID_STAGE, 0.3):
             out = self._ways_out()
-        with run.stage("Searching the way home", 0.3):
+        with run.stage(GRID_STAGE, 0.3):
             home = self._ways_home(out)
         routes = self._joined(out, home)
         self._offer(routes, is_final=not self._scenario.search.refine)

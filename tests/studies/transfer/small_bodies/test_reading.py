@@ -72,6 +72,8 @@ def test_every_row_is_used_or_counted(tmp_path):
     assert "listed before (line 4" in text and "eccentricity is no number (line 6, 'x')" in text
     assert "gives no orbit (line 7" in text and "(line 8, '17/12/2020')" in text
     assert "1 row are rounded" in text
+    summed = read(tmp_path, (CSV + good.replace("Åland", "Total")).encode("cp1252"))
+    assert "summed" in summed.warnings[0] and "not UTF-8" in summed.warnings[1]
     cut = read(tmp_path, MPCORB + samples.mpcorb_row("(7) Cut")[:99])
     assert len(cut.bodies) == 2 and "cut short (line 8" in cut.warnings[0]
 

@@ -20,6 +20,7 @@ from gtoc8gui.studies.transfer.model.small_bodies.tour import (
     phase_angle_deg,
     with_tour_keys,
 )
+from gtoc8gui.studies.transfer.search.asteroids.design import replanned
 from gtoc8gui.studies.transfer.search.asteroids.field import LIMIT_WEIGHT
 from gtoc8gui.studies.transfer.search.asteroids.programming import Stops, TourGraph
 from gtoc8gui.studies.transfer.search.asteroids.screening import near_passes, states_along
@@ -176,7 +177,7 @@ def test_a_perturbed_tour_opens_and_verifies_without_its_catalogue(tmp_path):
     mission = STUDY.load(content, "m.gtoc8")
     assert STUDY.verify(mission).headline == "VALID" and STUDY.store(mission) == content
     assert "planets' pull" in STUDY.describe(mission)["Small bodies"]
-    assert [cloud.name for cloud in STUDY.scene(mission).clouds] == ["candidates", "in the tour"]
+    assert [cloud.name for cloud in STUDY.scene(mission).clouds] == ["candidates", "passed"]
 
 
 def test_it_says_why_there_is_no_tour():
@@ -193,3 +194,9 @@ def test_a_campaign_merges_tours_with_their_asteroids(mission, tmp_path):
     assert len(campaign_of(mission.scenario).runs) == 1
     merged = merged_mission(mission.scenario, [tmp_path / "m.gtoc8"])
     assert merged.tour and STUDY.verify(STUDY.load(STUDY.store(merged), "m")).valid
+
+
+def test_any_asteroid_can_be_put_into_a_tour(mission):
+    found = replanned(mission, with_tour_keys(mission.scenario, require=("practice 50000",)))
+    assert "practice 50000" in passed(found) and len(passed(found)) == 4
+    assert STUDY.verify(STUDY.load(STUDY.store(found), "m")).headline == "VALID"

@@ -61,15 +61,12 @@ def _checked(scenario: TransferScenario, **tables: Any) -> TransferScenario:
     return TransferScenario.model_validate(dict(scenario) | tables)
 
 
-def _replanned(mission: TransferMission, title: str, wish: str) -> TransferMission:
+def _replanned(mission: TransferMission, wishes: AsteroidSettings) -> TransferMission:
     from gtoc8gui.studies.transfer.search.asteroids.design import replanned
 
-    assert mission.tour
-    scenario, added = _wished(mission.scenario, title, wish), []
-    if wish == PUT_IN and title not in map(title_of, mission.tour.bodies):
-        catalogue = catalogue_at(scenario.catalogue)
-        added = [catalogue.bodies.body(catalogue.find(name_of(title)), scenario.system.perturbed)]
-    return replanned(mission, scenario, added)
+    keys = {key: getattr(wishes, key) for key in ("require", "forbid", "weights_km_s")}
+    count = max(count_of(mission.itinerary), len(wishes.require))
+    return replanned(mission, with_tour_keys(mission.scenario, count=count, **keys))
 
 
 class SmallBodyDesk(QObject):
@@ -162,19 +159,26 @@ class SmallBodyDesk(QObject):
 
     def wish(self, title: str, wish: str, source: str) -> None:
         """Changes the scenario and plans the tour on show again, where they use that catalogue."""
-        scenario, mission = self._document.scenario, self._document.mission
+        document, session, mission = self._document, self._session, self._document.mission
         change, gesture = f"{wish} {title}", object()
-        asks = scenario.asteroids and scenario.catalogue == source
-        if asks and not self._change(change, partial(_wished, scenario, title, wish), gesture):
+        asks = document.scenario.asteroids and document.scenario.catalogue == source
+        if asks and not self._change(
+            change, partial(_wished, document.scenario, title, wish), gesture
+        ):
             return
-        if mission and mission.tour and mission.scenario.catalogue == source:
-            self._session.replace_mission(
-                change, partial(_replanned, mission, title, wish), gesture
-            )
-        else:
-            self._session.notices.note(
-                "The wish holds for the next search.", ("Design", self._session.design)
-            )
+        if not (mission and mission.tour and mission.scenario.catalogue == source):
+            session.notices.note("The wish holds for the next search.", ("Design", session.design))
+            return
+        # The scenario has every wish so far, even one whose tour is still being planned.
+        asking = document.scenario if asks else mission.scenario
+
+        def make() -> TransferMission:
+            wishes = _wished(asking, title, wish).asteroids
+            assert wishes
+            return _replanned(mission, wishes)
+
+        session.notices.good(f"{change}: planning the tour again.")
+        session.replace_mission(change, make, gesture)
 
     def show_count(self, route: Itinerary) -> None:
         """Show one of the mission's tours of another length."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gtoc8gui.core.bodies import AU_KM, Body
+from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.dates import date_text
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.pareto import pareto_front
@@ -16,12 +16,19 @@ from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.choosing import pool_among, pool_of
-from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, with_tour_keys, worth_km_s
+from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
+from gtoc8gui.studies.transfer.model.small_bodies.tour import (
+    count_of,
+    is_called,
+    with_tour_keys,
+    worth_km_s,
+)
 from gtoc8gui.studies.transfer.model.summary import sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, system_of
 from gtoc8gui.studies.transfer.search.asteroids.field import Course
 from gtoc8gui.studies.transfer.search.asteroids.missions import TourFlights
 from gtoc8gui.studies.transfer.search.asteroids.touring import Touring
+from gtoc8gui.studies.transfer.search.flyby_layers import GRID_STAGE
 from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
 from gtoc8gui.studies.transfer.verify.judge import first_breaches, verify_mission
 
@@ -35,7 +42,7 @@ def search_tours(scenario: TransferScenario, run: Run[TransferMission]) -> None:
     assert scenario.asteroids
     with run.stage("Reading the catalogue", 0.05):
         touring = Touring(scenario, system_of(scenario), pool_of(scenario.asteroids), run)
-    with run.stage("Finding baselines", 0.2):
+    with run.stage(GRID_STAGE, 0.2):
         baselines = touring.baselines(run.by_effort(*_BASELINES))
     if not baselines:
         raise InfeasibleError(
@@ -161,16 +168,22 @@ def _label(route: Itinerary) -> str:
     return f"{sequence_title(planets)}, {date_text(route.launch_mjd)}"
 
 
-def replanned(
-    mission: TransferMission, scenario: TransferScenario, added: Iterable[Body] = ()
-) -> TransferMission:
+def replanned(mission: TransferMission, scenario: TransferScenario) -> TransferMission:
     """The best tour near the mission's own, for its scenario with other wishes.
 
-    It chooses among the asteroids that the mission keeps and those added, so needs no catalogue.
+    It chooses among the asteroids that the mission keeps. Only a wish for another needs the
+    catalogue.
     """
     assert mission.tour and scenario.asteroids
-    kept = mission.tour
-    bodies = tuple({body.name: body for body in (*kept.bodies, *added)}.values())
+    kept, wishes = mission.tour, scenario.asteroids
+    bodies = kept.bodies
+    for word in (
+        *wishes.require,
+        *(x for x, km_s in (wishes.weights_km_s or {}).items() if km_s > 0),
+    ):
+        if not any(is_called(body, word) for body in bodies):
+            catalogue = catalogue_at(wishes.catalogue)
+            bodies = *bodies, catalogue.bodies.body(catalogue.find(word), scenario.system.perturbed)
     run = Run(scenario.search, MEASURES, verify_mission)
     with repeatable_and_interruptible():
         pool = pool_among(bodies, scenario.asteroids, kept.listed)

@@ -9,7 +9,7 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell
-from gtoc8gui.gui.kit.widgets import column, holder, scrolling
+from gtoc8gui.gui.kit.widgets import column, holder, label, scrolling
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.transfer.gui.state.small_bodies import SmallBodyDesk
 from gtoc8gui.studies.transfer.gui.views.small_bodies.browsing import CatalogueTab
@@ -23,7 +23,7 @@ from gtoc8gui.studies.transfer.model.small_bodies.tour import (
     phase_angle_deg,
 )
 
-_ENCOUNTER_HEADINGS = ("Asteroid", "Date", "Speed, km/s", "Phase, deg", "Burn, km/s", "Size, km")
+_ENCOUNTER_HEADINGS = ("Asteroid", "Date", "Speed", "Phase", "Burn", "Size")
 _CANDIDATE_HEADINGS = ("Asteroid", "Date", "MOID, AU", "Miss, AU", "Size, km")
 _TOUR_TABS = 3
 
@@ -71,6 +71,7 @@ class SmallBodiesPanel(QWidget):
         self._candidates_mjd: list[float] = []
         self.encounters = WishTable(self._desk, _ENCOUNTER_HEADINGS)
         self.encounters.table.setToolTip("Phase: between the Sun and the spacecraft on its way in")
+        self.encounters.bar.addWidget(label("km/s, degrees and km", "muted"))
         self.encounters.table.picked.connect(lambda k: self._go_to(self._encounters_mjd[k]))
         self.candidates = WishTable(self._desk, _CANDIDATE_HEADINGS)
         self.candidates.table.picked.connect(lambda k: self._go_to(self._candidates_mjd[k]))

@@ -45,6 +45,7 @@ _KM_AT_MAGNITUDE_0 = 1329 / 0.14**0.5
 _MOST_DIAMETER_KM, _MOST_ANGLE_DEG = 1e5, 1e6
 _GIVE_UP_AFTER = 5000
 """A file whose first so many rows are all unusable is read no further."""
+_SUMS = frozenset(("total", "totals", "grand total", "sum", "average", "mean"))
 _TAKEN_NAMES = frozenset((SUN.name, *solar_system().names))
 
 
@@ -68,6 +69,7 @@ class RowCollector:
         self._skipped = Counter[str]()
         self._first: dict[str, tuple[int, str]] = {}
         self._undated = 0
+        self.code_page_guessed = False
 
     def skip(self, cause: str, line: int, text: str = "", count: int = 1) -> None:
         """`line` and `text` are those of the first of so many rows."""
@@ -135,6 +137,8 @@ class RowCollector:
                 names[row] = f"small body {names[row]}"
             if not (names[row] and len(title) <= orbit.MOST_TITLE_LENGTH):
                 cause = f"the name is missing, or longer than {orbit.MOST_TITLE_LENGTH} characters"
+            elif names[row] in _SUMS:
+                cause = "a spreadsheet has summed the rows"
             elif names[row] in self._names:
                 cause = "the body is listed before"
             else:
@@ -167,6 +171,8 @@ class RowCollector:
             )
         if self._undated:
             warnings.append(f"Perihelion stands in for the epoch in {_rows(self._undated)}.")
+        if self.code_page_guessed:
+            warnings.append("It is not UTF-8, so names were read as Western European text.")
         return SmallBodyCatalogue(self._path.name, bodies, tuple(warnings))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -37,6 +38,7 @@ _MEANINGS = {
     for key, words in _SPELLINGS.items()
     for rank, word in enumerate(words.split())
 }
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _BY_CASE = {"Ω": "node", "Omega": "node", "ω": "argp", "omega": "argp"}
 
 
@@ -67,6 +69,11 @@ _UNITS: dict[str, Mapping[str, Converter]] = {
 _NO_UNIT = {"": cells.numbers}
 
 
+def _tidy(text: str) -> str:
+    """On one line, with composed accents and no control characters."""
+    return " ".join(_CONTROLS.sub(" ", unicodedata.normalize("NFC", text)).split())
+
+
 @dataclass(frozen=True)
 class ElementColumns:
     places: Mapping[str, int]
@@ -91,7 +98,7 @@ class ElementColumns:
         """A body with no name at all is called after its line."""
 
         def words(key: str) -> list[str]:
-            return [" ".join(cell.split()) for cell in columns.get(key, [""] * len(lines))]
+            return [_tidy(cell) for cell in columns.get(key, [""] * len(lines))]
 
         titles, names = [], []
         for line, title, number, name in zip(

@@ -13,6 +13,7 @@ from pathlib import Path
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.containers import is_archive
 from gtoc8gui.files.text import (
+    LEGACY_ENCODING,
     MAX_LINE_LENGTH,
     MEGABYTE,
     check_size,
@@ -53,7 +54,8 @@ def _kept(path: Path, size: int, changed_ns: int) -> SmallBodyCatalogue:
 
 
 def read_small_bodies(path: Path) -> SmallBodyCatalogue:
-    blocks, rows = _blocks(path), RowCollector(path)
+    rows = RowCollector(path)
+    blocks = _blocks(path, rows)
     first = next(blocks, [])
     start = [line for _, line in first[:_START_LINES]]
     if not any(map(str.strip, start)):
@@ -63,7 +65,7 @@ def read_small_bodies(path: Path) -> SmallBodyCatalogue:
     return rows.catalogue()
 
 
-def _blocks(path: Path) -> Iterator[NumberedLines]:
+def _blocks(path: Path, rows: RowCollector) -> Iterator[NumberedLines]:
     packed = read_start(path, len(_GZIP), MOST_BYTES) == _GZIP
     count = size = 0
     try:
@@ -76,7 +78,9 @@ def _blocks(path: Path) -> Iterator[NumberedLines]:
             text = io.TextIOWrapper(stream, encoding if wide else "latin-1")
             while block := text.read(_BLOCK_CHARACTERS) + text.readline(MAX_LINE_LENGTH + 1):
                 check_size(size := size + len(block), MOST_BYTES, f"{path}, unpacked")
-                lines = _lines_of(block.encode("utf-8" if wide else "latin-1"), path, count)
+                content = block.encode("utf-8" if wide else "latin-1")
+                rows.code_page_guessed |= encoding_of(content) == LEGACY_ENCODING
+                lines = _lines_of(content, path, count)
                 if count + len(lines) > MOST_LINES:
                     raise InputError(f"has more than the limit of {MOST_LINES:,} lines", path)
                 yield list(enumerate(lines, count + 1))
