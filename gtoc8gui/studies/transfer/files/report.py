@@ -24,7 +24,7 @@ from gtoc8gui.studies.transfer.scene import mission_scene
 from gtoc8gui.studies.transfer.verify.judge import METHOD, verify_mission
 
 _COLUMNS = dict(
-    zip(ITINERARY_HEADINGS, (LEFT, 0.27, -0.5, -0.58, -0.66, -0.76, -0.84, -RIGHT), strict=True)
+    zip(ITINERARY_HEADINGS, (LEFT, 0.31, -0.53, -0.605, -0.68, -0.775, -0.85, -RIGHT), strict=True)
 )
 _ROWS_ON_FIRST_PAGE, _ROWS_ON_A_PAGE = 12, 55
 _MODEL = (
@@ -67,7 +67,7 @@ def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
         if body.orbit:
             axes.plot(*body.orbit.position_km.T[:2] / AU_KM, color=colour, linewidth=0.6)
         axes.plot(*body.motion.at(scene.end_mjd)[:2] / AU_KM, "o", color=colour, label=body.name)
-    for path in scene.paths:
+    for path in (each for each in scene.paths if each.weight == "bold"):
         axes.plot(*path.motion.position_km.T[:2] / AU_KM, color=LIGHT.text, linewidth=1.4)
     named: list[np.ndarray] = []
     crowded_km = _CROWDED_SHARE * scene.paths[0].motion.reach_km

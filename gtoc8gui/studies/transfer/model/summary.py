@@ -116,7 +116,7 @@ def facts_of(mission: TransferMission) -> dict[str, str]:
     if defects := defects_text(mission.itinerary):
         facts["Flyby defects"] = defects
     sequences = list(dict.fromkeys(sequence_title(route.bodies) for route in mission.shortlist))
-    if len(sequences) > 1 and not mission.scenario.asteroids:
+    if len(sequences) > 1 and not (mission.scenario.asteroids or mission.scenario.comet):
         more = len(sequences[_SEQUENCES_NAMED:])
         named = ", ".join(sequences[:_SEQUENCES_NAMED])
         facts["Sequences"] = f"{named} and {more} more" if more else named

@@ -1,4 +1,4 @@
-"""Small tours on the practice belt."""
+"""Small searches among the practice bodies."""
 
 import math
 from datetime import date
@@ -21,6 +21,12 @@ def tour_scenario(**keys):
         limits={"max_duration_days": 1800},
         search={"effort": "quick"},
     )
+
+
+def return_scenario(**keys):
+    launch = {"dates": [date(2032, 1, 1), date(2034, 6, 1)]}
+    comet = {"max_flybys": 1, "via": "earth", "max_entry_speed_km_s": 15.0} | keys
+    return TransferScenario(launch=launch, comet=comet, search={"effort": "quick"})
 
 
 def touring_of(scenario):

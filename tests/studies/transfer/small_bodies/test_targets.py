@@ -1,20 +1,14 @@
 from dataclasses import replace
-from datetime import date
 
 import pytest
 
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.study import STUDY
+from tests.studies.transfer.small_bodies.cases import return_scenario
 from tests.studies.transfer.small_bodies.samples import SBDB_NEW
 
 QUICK = {"effort": "quick"}
-
-
-def return_scenario(**keys):
-    launch = {"dates": [date(2032, 1, 1), date(2034, 6, 1)]}
-    comet = {"max_flybys": 1, "via": "earth", "max_entry_speed_km_s": 15.0} | keys
-    return TransferScenario(launch=launch, comet=comet, search=QUICK)
 
 
 @pytest.mark.parametrize("name", ["901P", "C/2031 A1"])

@@ -1,8 +1,10 @@
 import numpy as np
 
+from gtoc8gui.files.scenario_file import write_scenario
 from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of
 from gtoc8gui.studies.transfer.study import STUDY
 from tests.gui import driving as user
+from tests.studies.transfer.small_bodies.cases import return_scenario
 from tests.studies.transfer.small_bodies.samples import SBDB_NEW
 
 EXAMPLES = {path.stem: path for path in STUDY.example_paths()}
@@ -66,3 +68,23 @@ def test_import_find_and_aim_at_a_comet(open_window, tmp_path):
     user.take_offer(window, "Design")
     user.finish(window)
     assert document.mission.itinerary.bodies == ("earth", "901p") and document.shown.verdict.valid
+
+
+def test_filter_the_catalogue_and_design_a_sample_return(open_window, tmp_path):
+    write_scenario(STUDY, return_scenario(), tmp_path / "s.toml")
+    window = open_window(tmp_path / "s.toml")
+    tab = user.open_panel(window, "Small bodies").catalogue
+    user.click(tab.filtering)
+    for line, text in zip(
+        tab.form.plain.rows["eccentricity"].editor.lines, ("0.6", "0.7"), strict=True
+    ):
+        user.type_into(line, text)
+    user.settle(window)
+    assert user.column_of(tab.bodies.table, 0) == ["Practice comet 1", "Practice comet 2"]
+    rows = user.open_panel(window, "Scenario").form.tables["comet"].forms[0].plain.rows
+    user.type_into(rows["max_entry_speed_km_s"].editor.widget, "14.5")
+    user.press(window, "F5")
+    user.finish(window)
+    shown = window.session.document.shown
+    assert shown.verdict.valid and shown.mission.scenario.comet.max_entry_speed_km_s == 14.5
+    assert float(STUDY.describe(shown.mission)["Entry speed"].split()[0]) <= 14.5
