@@ -14,6 +14,7 @@ from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
 from gtoc8gui.studies.transfer.model.summary import body_title, event_title
+from gtoc8gui.studies.transfer.moon_scene import moon_tour_scene
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
 from gtoc8gui.studies.transfer.small_body_scene import with_small_bodies_drawn
 
@@ -24,6 +25,8 @@ _LONGEST_SMALL_ORBIT_DAYS = 11_000
 
 
 def mission_scene(mission: TransferMission) -> Scene:
+    if mission.scenario.moons:
+        return moon_tour_scene(mission)
     path, centre = Motion.joined(arcs_of(mission)), mission.constants.centre
     start_mjd, end_mjd = mission.events[0].mjd, float(path.mjd[-1])
     bodies = [

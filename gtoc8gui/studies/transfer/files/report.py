@@ -21,12 +21,14 @@ from gtoc8gui.studies.transfer.model.summary import (
     sequence_title,
 )
 from gtoc8gui.studies.transfer.scene import mission_scene
+from gtoc8gui.studies.transfer.files.moon_page import moon_page
+from gtoc8gui.studies.transfer.verify.moons import MOON_METHOD
 from gtoc8gui.studies.transfer.verify.judge import METHOD, verify_mission
 
 _COLUMNS = dict(
     zip(ITINERARY_HEADINGS, (LEFT, 0.31, -0.53, -0.605, -0.68, -0.775, -0.85, -RIGHT), strict=True)
 )
-_ROWS_ON_FIRST_PAGE, _ROWS_ON_A_PAGE = 12, 55
+_ROWS_ON_FIRST_PAGE, _TOUR_ROWS_ON_FIRST_PAGE, _ROWS_ON_A_PAGE = 12, 6, 55
 _MODEL = (
     "Conics about the centre join the centres of the bodies. A flyby's defect is the burn that "
     "would have to make up what its pull cannot give, and is part of the cost. Speeds are in km/s "
@@ -49,12 +51,15 @@ def report_bytes(
     page.facts({**facts, "Verdict": verdict.headline})
     page.heading("Itinerary")
     page.paragraph(_MODEL)
-    page.table(_COLUMNS, rows[:_ROWS_ON_FIRST_PAGE])
+    on_first_page = _TOUR_ROWS_ON_FIRST_PAGE if mission.scenario.moons else _ROWS_ON_FIRST_PAGE
+    page.table(_COLUMNS, rows[:on_first_page])
     page.heading("Trajectory")
     _draw_trajectory(page.figure.add_axes((LEFT, 0.08, RIGHT - LEFT, page.top - 0.1)), mission)
-    for first in range(_ROWS_ON_FIRST_PAGE, len(rows), _ROWS_ON_A_PAGE):
+    for first in range(on_first_page, len(rows), _ROWS_ON_A_PAGE):
         pages.append(ReportPage("Itinerary, continued"))
         pages[-1].table(_COLUMNS, rows[first : first + _ROWS_ON_A_PAGE])
+    if mission.scenario.moons:
+        return pdf_bytes(title, [*pages, moon_page(mission), checklist_page(verdict, MOON_METHOD)])
     return pdf_bytes(
         title, [*pages, _choices_page(mission, chart), checklist_page(verdict, METHOD)]
     )
@@ -62,17 +67,21 @@ def report_bytes(
 
 def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
     scene = mission_scene(mission)
+    unit, unit_km = ("million km", 1e6) if mission.scenario.moons else ("AU", AU_KM)
     for body in scene.bodies:
         colour = LIGHT.colour(body.ink)
         if body.orbit:
-            axes.plot(*body.orbit.position_km.T[:2] / AU_KM, color=colour, linewidth=0.6)
-        axes.plot(*body.motion.at(scene.end_mjd)[:2] / AU_KM, "o", color=colour, label=body.name)
-    for path in (each for each in scene.paths if each.weight == "bold"):
-        axes.plot(*path.motion.position_km.T[:2] / AU_KM, color=LIGHT.text, linewidth=1.4)
+            axes.plot(*body.orbit.position_km.T[:2] / unit_km, color=colour, linewidth=0.6)
+        axes.plot(*body.motion.at(scene.end_mjd)[:2] / unit_km, "o", color=colour, label=body.name)
+    for path in scene.paths:
+        if path.weight == "bold" or (mission.scenario.moons and path.weight == "faint"):
+            ink, width = (path.ink, 0.3) if path.weight == "faint" else ("text", 1.4)
+            x, y = path.motion.position_km.T[:2] / unit_km
+            axes.plot(x, y, color=LIGHT.colour(ink), linewidth=width)
     named: list[np.ndarray] = []
     crowded_km = _CROWDED_SHARE * scene.paths[0].motion.reach_km
     for marker in scene.markers:
-        x, y = marker.position_km[:2] / AU_KM
+        x, y = marker.position_km[:2] / unit_km
         axes.plot(x, y, "D", color=LIGHT.text, markersize=3)
         if all(math.dist(marker.position_km[:2], other) > crowded_km for other in named):
             named.append(marker.position_km[:2])
@@ -80,7 +89,7 @@ def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
     for text in axes.legend(fontsize=7, frameon=False, loc="upper left").get_texts():
         text.set_parse_math(False)
     axes.set_aspect("equal", "datalim")
-    tidy(axes, "From the north, with the bodies where they are at the end", "x (AU)", "y (AU)")
+    tidy(axes, "From the north, with the bodies where they are at the end", f"x ({unit})", f"y ({unit})")
 
 
 def _list_routes(page: ReportPage, mission: TransferMission) -> None:

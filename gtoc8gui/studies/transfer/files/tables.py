@@ -9,6 +9,7 @@ from gtoc8gui.studies.transfer.model.flight import arcs_of, states_of
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.small_bodies.facts import small_body_results
+from gtoc8gui.studies.transfer.model.moons.facts import tour_results
 from gtoc8gui.studies.transfer.model.summary import altitude_and_defect, moment_text, sequence_title
 
 _EVENT_HEADINGS = (
@@ -38,6 +39,8 @@ def result_contents(mission: TransferMission) -> dict[str, bytes]:
         "front_defects_km_s": [route.defects_km_s for route in mission.front],
         "shortlist": list(map(_route_table, mission.shortlist)),
     }
+    if mission.scenario.moons:
+        result |= tour_results(mission.itinerary)
     if mission.scenario.inclination:
         result["inclination_deg"] = mission.itinerary.inclination_deg
     result |= small_body_results(mission)

@@ -42,6 +42,8 @@ _COLUMNS = (
 
 
 def campaign_of(scenario: TransferScenario, seed_count: int = 1) -> CampaignPlan[TransferMission]:
+    if scenario.moons:
+        raise InputError("a moon tour has no dates or seeds for a campaign to try; design it")
     system = system_of(scenario)
     windows, ways = _launch_years(scenario), _ways(scenario, system)
     check_run_count(len(windows) * len(ways) * seed_count)

@@ -13,6 +13,7 @@ from gtoc8gui.core.scene import Motion
 from gtoc8gui.core.study import SampledFlight
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.summary import defects_text
+from gtoc8gui.studies.transfer.model.moons.facts import PHASING
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
 
 
@@ -48,7 +49,7 @@ def states_of(arc: Motion) -> Array:
 
 
 def sampled_flight(mission: TransferMission) -> SampledFlight:
-    own = mission.scenario.system.is_own
+    own = mission.scenario.system.is_own or bool(mission.scenario.moons)
     turned = np.asarray if own else ecliptic_to_icrf
     segments = [(arc.mjd, turned(states_of(arc))) for arc in arcs_of(mission)]
     notes = [f"Conics between the bodies' centres, with GM = {mission.mu_km3_s2!r} km**3/s**2."]
@@ -56,4 +57,6 @@ def sampled_flight(mission: TransferMission) -> SampledFlight:
         notes.append(f"Flyby defects: {defects}.")
     if own:
         notes.append(f"The frame is {mission.frame}.")
+    if mission.scenario.moons:
+        notes.append(f"Phasing: {PHASING}")
     return SampledFlight(mission.constants.centre.name, segments, tuple(notes), own)

@@ -18,6 +18,7 @@ from pydantic import (
 from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
+from gtoc8gui.studies.transfer.model.moons.settings import MoonSettings
 from gtoc8gui.core.settings import ANY_CASE, IN_ORDER, SearchSettings, Settings, in_order, setting
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import Perturbed
 from gtoc8gui.studies.transfer.model.small_bodies.settings import (
@@ -31,6 +32,7 @@ GOALS = (
     "target",
     "asteroids",
     "comet",
+    "moons",
 )
 """The tables that leave the route to a search. A scenario has at most one."""
 
@@ -228,6 +230,9 @@ class TransferScenario(Settings):
     inclination: InclinationSettings | None = setting(
         None, "Inclination", "Go on to tilt the orbit, by resonant flybys of the last body."
     )
+    moons: MoonSettings | None = setting(
+        None, "Moon tour", "From moon to moon at Jupiter or Saturn, in place of a launch and legs."
+    )
     limits: LimitSettings = LimitSettings()
     search: TransferSearch = TransferSearch()
     system: SystemSettings = SystemSettings()
@@ -254,7 +259,7 @@ class TransferScenario(Settings):
     @property
     def given_bodies(self) -> tuple[str, ...]:
         """The origin, and the end of each leg."""
-        return self.launch.origin, *(leg.to for leg in self.legs)
+        return (self.moons or self.launch).origin, *(leg.to for leg in self.legs)
 
     @property
     def launch_range_km_s(self) -> tuple[float, float]:
@@ -287,7 +292,7 @@ class TransferScenario(Settings):
 
     def _unknown_bodies(self) -> Iterator[tuple[_Place, str]]:
         """Bodies that come from a file are looked up when it is read."""
-        if self.system.is_own:
+        if self.system.is_own or self.moons:
             return
         names: list[tuple[_Place, str]] = [(("launch", "from"), self.launch.origin)]
         names += [(("leg", k, "to"), leg.to) for k, leg in enumerate(self.legs)]
@@ -308,12 +313,32 @@ class TransferScenario(Settings):
                     error.cause + hint * (place[-1] in ("to", "body") and "?" not in error.cause),
                 )
 
+    def _moon_conflicts(self) -> Iterator[tuple[_Place, str]]:
+        if not self.moons:
+            return
+        yield from ((("moons", key), cause) for key, cause in self.moons.conflicts())
+        unused: dict[_Place, object] = {
+            ("leg",): self.legs,
+            ("launch",): self.launch != LaunchSettings(),
+            ("arrival",): self.arrival != ArrivalSettings(),
+            ("inclination",): self.inclination,
+            ("system",): self.system != SystemSettings(),
+            ("limits", "max_c3_km2_s2"): self.limits.max_c3_km2_s2,
+        }
+        for place in filter(unused.get, unused):
+            yield place, "it cannot go with [moons], which says how the tour starts and ends"
+        for name in self.limits.min_altitude_km or ():
+            if name not in self.moons.route:
+                cause = f"{name!r} is not on the tour; choose from {', '.join(self.moons.route)}"
+                yield ("limits", "min_altitude_km"), cause
+
     def _conflicts(self) -> Iterator[tuple[_Place, str]]:
         bodies, goals = self.given_bodies, [name for name in GOALS if getattr(self, name)]
         if not goals and not self.legs:
             yield ("leg",), "give at least one leg, or a target"
         if len(goals) > 1:
             yield (goals[1],), f"it cannot go with [{goals[0]}]; keep one of them"
+        yield from self._moon_conflicts()
         if self.is_one_leg and bodies[0] == bodies[1]:
             yield (
                 ("leg", 0, "to"),

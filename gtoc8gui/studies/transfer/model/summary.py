@@ -12,6 +12,7 @@ from gtoc8gui.core.dates import iso_dates
 from gtoc8gui.core.planets import DE421_SPAN_MJD, solar_system
 from gtoc8gui.studies.transfer.model.costs import flyby_altitude_km
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
+from gtoc8gui.studies.transfer.model.moons.facts import is_moon_tour, tour_facts, tour_title, visits_title
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.small_bodies.facts import small_body_facts
 from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of
@@ -35,6 +36,8 @@ def body_title(name: str) -> str:
 
 def sequence_title(bodies: Sequence[str]) -> str:
     """Such as EVVEJS, in which Y is Mercury; or EVE-67P-EE, where a body has no letter."""
+    if is_moon_tour(bodies):
+        return visits_title(bodies)
     parts: list[str] = []
     for lettered, group in groupby(bodies, _LETTERS.__contains__):
         names = list(group)
@@ -48,6 +51,8 @@ def sequence_title(bodies: Sequence[str]) -> str:
 
 
 def route_title(itinerary: Itinerary) -> str:
+    if is_moon_tour(itinerary.bodies):
+        return tour_title(itinerary)
     first, *between, last = map(body_title, itinerary.bodies)
     stays = [str(event.body) for event in itinerary.events[:-1] if event.kind == "arrival"]
     if (count := count_of(itinerary)) or stays:
@@ -103,6 +108,8 @@ def itinerary_rows(mission: TransferMission) -> list[list[tuple[str, float | Non
 
 
 def facts_of(mission: TransferMission) -> dict[str, str]:
+    if mission.scenario.moons:
+        return tour_facts(mission.itinerary)
     first, last = mission.events[0], mission.events[-1]
     facts = {"Route": route_title(mission.itinerary)}
     arrival = "Arrival" if last.kind == "arrival" else f"Last {last.kind}"

@@ -17,6 +17,7 @@ from gtoc8gui.core.planets import solar_system
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import ECLIPTIC, OWN_FRAME, TransferMission
 from gtoc8gui.studies.transfer.model.own_system import read_system
+from gtoc8gui.studies.transfer.model.moons.systems import moon_system
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
 from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
@@ -51,6 +52,8 @@ def with_small_bodies(system: BodySystem, bodies: Iterable[Body]) -> BodySystem:
 
 def _large_bodies(scenario: TransferScenario) -> BodySystem:
     """With the scenario's least altitudes."""
+    if scenario.moons:
+        return with_altitudes(moon_system(scenario.moons.route), scenario)
     files = scenario.system
     if not files.is_own:
         return with_altitudes(solar_system(files.spk and _path(files.spk)), scenario)
@@ -78,6 +81,8 @@ def with_altitudes(system: BodySystem, scenario: TransferScenario) -> BodySystem
 
 def system_for(mission: TransferMission) -> BodySystem:
     """As `system_of` its scenario, but with no need of a catalogue or the user's own tables."""
+    if tour := mission.scenario.moons:
+        return with_altitudes(moon_system(tour.route, mission.events), mission.scenario)
     if mission.scenario.system.is_own:
         return mission.constants
     return with_small_bodies(_large_bodies(mission.scenario), mission.constants.bodies)

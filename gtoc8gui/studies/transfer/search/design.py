@@ -11,6 +11,7 @@ from gtoc8gui.studies.transfer.model.small_bodies.facts import catalogue_notes, 
 from gtoc8gui.studies.transfer.search.asteroids.design import search_tours
 from gtoc8gui.studies.transfer.search.routes import search_routes
 from gtoc8gui.studies.transfer.search.sample_return import search_sample_return
+from gtoc8gui.studies.transfer.search.moons.design import search_moon_tours
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
 
@@ -28,5 +29,6 @@ _SEARCHES = {
     "target": search_routes,
     "asteroids": search_tours,
     "comet": search_sample_return,
+    "moons": search_moon_tours,
 }
 """By `TransferScenario.goal`. Each offers missions to the run."""

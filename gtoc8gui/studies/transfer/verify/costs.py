@@ -12,6 +12,8 @@ def due_km_s(event: Event, mission: TransferMission) -> float:
     jump_km_s = math.dist(event.velocity_in_km_s, event.velocity_out_km_s)
     if not event.body:
         return jump_km_s
+    if mission.scenario.moons and event.kind == "arrival":
+        return 0.0
     body = mission.constants[event.body]
     launch, arrival = mission.scenario.launch, mission.scenario.arrival
     if event.kind == "flyby":

@@ -18,6 +18,7 @@ from gtoc8gui.studies.transfer.model.system import BodyStates, states_at, system
 from gtoc8gui.studies.transfer.verify.coasting import Coast, coast
 from gtoc8gui.studies.transfer.verify.costs import due_km_s, highest_pass_km
 from gtoc8gui.studies.transfer.verify.small_bodies import small_body_checks
+from gtoc8gui.studies.transfer.verify.moons import MoonChecklist, moon_checks
 from gtoc8gui.studies.transfer.verify.wishes import wish_checks
 
 POSITION_KM, VELOCITY_KM_S = 1.0, 1e-6
@@ -39,7 +40,7 @@ def verify_mission(mission: TransferMission) -> Checklist:
             f"The planets' states were taken on trust, for want of {spk_name(mission)} "
             f"({error.cause}). Put that file beside the mission file to check them.",
         )
-    return Checklist(tuple(checks))
+    return (MoonChecklist if mission.scenario.moons else Checklist)(tuple(checks))
 
 
 def first_breaches(
@@ -58,6 +59,7 @@ def _route_checks(mission: TransferMission) -> Iterator[Check]:
     coasts = [_fly(start, end, mission.mu_km3_s2) for start, end in pairwise(mission.events)]
     yield from _arc_checks(mission, coasts)
     yield from _event_checks(mission)
+    yield from moon_checks(mission)
     yield from wish_checks(mission, coasts)
     yield from small_body_checks(mission)
 
@@ -95,7 +97,8 @@ def _event_checks(mission: TransferMission) -> Iterator[Check]:
     events = mission.events
     ending = "flyby" if mission.scenario.inclination else "arrival"
     ending = "encounter" if mission.scenario.asteroids else ending
-    misplaced = (events[0].kind != "launch") + (events[-1].kind != ending)
+    beginning = "flyby" if mission.scenario.moons else "launch"
+    misplaced = (events[0].kind != beginning) + (events[-1].kind != ending)
     misplaced += sum(not _may_follow(*pair) for pair in pairwise(events))
     yield Check("count of misplaced events", "Mission", misplaced, "at most", 0)
     for event in events:
@@ -116,6 +119,7 @@ def _constant_checks(mission: TransferMission) -> Iterator[Check]:
     """A user's own system is what the mission says it is, but for the scenario's altitudes."""
     stored, scenario = mission.constants, mission.scenario
     true = with_altitudes(stored if scenario.system.is_own else solar_system(), scenario)
+    true = system_for(mission) if scenario.moons else true
 
     def constants(body: Body) -> tuple[object, ...]:
         return body.name, body.mu_km3_s2, body.radius_km, body.min_altitude_km

@@ -8,6 +8,7 @@ from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.system import system_for
 from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
 
@@ -16,6 +17,8 @@ def refine_mission(
 ) -> TransferMission:
     """The very same mission if no route without defects was found that costs no more."""
     scenario = mission.scenario
+    if scenario.moons:
+        raise InputError("a moon tour cannot be refined; for a finer search, raise moons.levels")
     run = Run(scenario.search, MEASURES, verify_mission, workers, listener)
     with repeatable_and_interruptible(), run.stage("Refining with deep-space burns"):
         (route,) = refine_routes(scenario, system_for(mission), [mission.itinerary], run)

@@ -1,0 +1,1 @@
+"""Tours of the moons of Jupiter and Saturn: what is asked, and the moons themselves."""
