@@ -19,7 +19,9 @@ def measure(path):
     print(f"{path}: {wall:.1f} s, {processor:.1f} s of processor, {megabytes:.0f} MB so far")
     for name, tour in (("cheapest", mission.front[-1]), ("quickest", mission.front[0])):
         flybys = len(tour.bodies) - 1
-        print(f"  {name}: {tour.cost_km_s:.3f} km/s, {tour.duration_days:.0f} days, {flybys} flybys")
+        print(
+            f"  {name}: {tour.cost_km_s:.3f} km/s, {tour.duration_days:.0f} days, {flybys} flybys"
+        )
     return mission
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Literal
 
 import numpy as np
 
@@ -14,15 +15,16 @@ from gtoc8gui.core.sampling import sample_motion
 from gtoc8gui.core.scene import Marker, Motion, Scene, SceneBody, ScenePath
 from gtoc8gui.studies.transfer.model.flight import arcs_of
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
 from gtoc8gui.studies.transfer.model.summary import body_title, event_title
 from gtoc8gui.studies.transfer.model.system import system_for
-from gtoc8gui.studies.transfer.search.moons import orbits
 
 _CAPTION = "Phasing between moons is ignored: the dates are not real"
 _TRAIL_TURNS = 4
 """Of the innermost moon."""
 _CONTOUR_POINTS = 200
+_SHAPES: dict[str, Literal["dot", "ring"]] = {"burn": "dot", "arrival": "ring"}
 
 
 def moon_inks(mission: TransferMission) -> dict[str, str]:
@@ -56,9 +58,14 @@ def moon_tour_scene(mission: TransferMission) -> Scene:
         motion = Motion.joined([arc for _, arc in run])
         paths.append(ScenePath(f"From {body_title(name)}", motion, inks[name], weight="faint"))
     markers = (
-        Marker(event_title(x), x.mjd, np.array(x.position_km), x.kind, shape=shape)
+        Marker(
+            event_title(x),
+            x.mjd,
+            np.array(x.position_km),
+            x.kind,
+            shape=_SHAPES.get(x.kind, "diamond"),
+        )
         for x in events
-        for shape in ["dot" if x.kind == "burn" else "diamond"]
     )
     return Scene(
         start_mjd,

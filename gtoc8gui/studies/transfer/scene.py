@@ -14,8 +14,8 @@ from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
 from gtoc8gui.studies.transfer.model.summary import body_title, event_title
-from gtoc8gui.studies.transfer.moon_scene import moon_tour_scene
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
+from gtoc8gui.studies.transfer.moon_scene import moon_tour_scene
 from gtoc8gui.studies.transfer.small_body_scene import with_small_bodies_drawn
 
 # A body that is not visited is drawn if its distance is within these shares of the path's reach.

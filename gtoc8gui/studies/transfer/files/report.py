@@ -12,6 +12,7 @@ from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.files.porkchop import draw_porkchop
 from gtoc8gui.files.report import GREY, LEFT, RIGHT, ReportPage, checklist_page, pdf_bytes, tidy
+from gtoc8gui.studies.transfer.files.moon_page import moon_page
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.summary import (
     ITINERARY_HEADINGS,
@@ -21,9 +22,8 @@ from gtoc8gui.studies.transfer.model.summary import (
     sequence_title,
 )
 from gtoc8gui.studies.transfer.scene import mission_scene
-from gtoc8gui.studies.transfer.files.moon_page import moon_page
-from gtoc8gui.studies.transfer.verify.moons import MOON_METHOD
 from gtoc8gui.studies.transfer.verify.judge import METHOD, verify_mission
+from gtoc8gui.studies.transfer.verify.moons import MOON_METHOD
 
 _COLUMNS = dict(
     zip(ITINERARY_HEADINGS, (LEFT, 0.31, -0.53, -0.605, -0.68, -0.775, -0.85, -RIGHT), strict=True)
@@ -89,7 +89,12 @@ def _draw_trajectory(axes: Axes, mission: TransferMission) -> None:
     for text in axes.legend(fontsize=7, frameon=False, loc="upper left").get_texts():
         text.set_parse_math(False)
     axes.set_aspect("equal", "datalim")
-    tidy(axes, "From the north, with the bodies where they are at the end", f"x ({unit})", f"y ({unit})")
+    tidy(
+        axes,
+        "From the north, with the bodies where they are at the end",
+        f"x ({unit})",
+        f"y ({unit})",
+    )
 
 
 def _list_routes(page: ReportPage, mission: TransferMission) -> None:

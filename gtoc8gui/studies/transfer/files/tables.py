@@ -8,8 +8,8 @@ from gtoc8gui.files.spreadsheet import csv_bytes
 from gtoc8gui.studies.transfer.model.flight import arcs_of, states_of
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
-from gtoc8gui.studies.transfer.model.small_bodies.facts import small_body_results
 from gtoc8gui.studies.transfer.model.moons.facts import tour_results
+from gtoc8gui.studies.transfer.model.small_bodies.facts import small_body_results
 from gtoc8gui.studies.transfer.model.summary import altitude_and_defect, moment_text, sequence_title
 
 _EVENT_HEADINGS = (

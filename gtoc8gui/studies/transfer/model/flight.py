@@ -12,8 +12,8 @@ from gtoc8gui.core.sampling import sample_motion
 from gtoc8gui.core.scene import Motion
 from gtoc8gui.core.study import SampledFlight
 from gtoc8gui.studies.transfer.model.mission import TransferMission
-from gtoc8gui.studies.transfer.model.summary import defects_text
 from gtoc8gui.studies.transfer.model.moons.facts import PHASING
+from gtoc8gui.studies.transfer.model.summary import defects_text
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
 
 

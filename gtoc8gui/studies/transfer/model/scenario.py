@@ -18,8 +18,8 @@ from pydantic import (
 from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
-from gtoc8gui.studies.transfer.model.moons.settings import MoonSettings
 from gtoc8gui.core.settings import ANY_CASE, IN_ORDER, SearchSettings, Settings, in_order, setting
+from gtoc8gui.studies.transfer.model.moons.settings import MoonSettings
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import Perturbed
 from gtoc8gui.studies.transfer.model.small_bodies.settings import (
     PRACTICE,

@@ -12,8 +12,13 @@ from gtoc8gui.core.dates import iso_dates
 from gtoc8gui.core.planets import DE421_SPAN_MJD, solar_system
 from gtoc8gui.studies.transfer.model.costs import flyby_altitude_km
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
-from gtoc8gui.studies.transfer.model.moons.facts import is_moon_tour, tour_facts, tour_title, visits_title
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.moons.facts import (
+    is_moon_tour,
+    tour_facts,
+    tour_title,
+    visits_title,
+)
 from gtoc8gui.studies.transfer.model.small_bodies.facts import small_body_facts
 from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of
 

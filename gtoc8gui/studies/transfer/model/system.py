@@ -16,8 +16,8 @@ from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import ECLIPTIC, OWN_FRAME, TransferMission
-from gtoc8gui.studies.transfer.model.own_system import read_system
 from gtoc8gui.studies.transfer.model.moons.systems import moon_system
+from gtoc8gui.studies.transfer.model.own_system import read_system
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
 from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at

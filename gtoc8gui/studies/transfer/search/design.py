@@ -9,9 +9,9 @@ from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.facts import catalogue_notes, ranking_measure
 from gtoc8gui.studies.transfer.search.asteroids.design import search_tours
+from gtoc8gui.studies.transfer.search.moons.design import search_moon_tours
 from gtoc8gui.studies.transfer.search.routes import search_routes
 from gtoc8gui.studies.transfer.search.sample_return import search_sample_return
-from gtoc8gui.studies.transfer.search.moons.design import search_moon_tours
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
 

@@ -17,8 +17,8 @@ from gtoc8gui.studies.transfer.model.summary import body_title, event_title, spk
 from gtoc8gui.studies.transfer.model.system import BodyStates, states_at, system_for, with_altitudes
 from gtoc8gui.studies.transfer.verify.coasting import Coast, coast
 from gtoc8gui.studies.transfer.verify.costs import due_km_s, highest_pass_km
-from gtoc8gui.studies.transfer.verify.small_bodies import small_body_checks
 from gtoc8gui.studies.transfer.verify.moons import MoonChecklist, moon_checks
+from gtoc8gui.studies.transfer.verify.small_bodies import small_body_checks
 from gtoc8gui.studies.transfer.verify.wishes import wish_checks
 
 POSITION_KM, VELOCITY_KM_S = 1.0, 1e-6

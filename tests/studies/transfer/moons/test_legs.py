@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
+from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s, moon_system
-from gtoc8gui.studies.transfer.search.moons import orbits
 from gtoc8gui.studies.transfer.search.moons.legs import MoonLevels, hop_legs, return_legs
 
 
@@ -39,8 +39,8 @@ def test_the_burn_at_titan_from_2_8_to_2_2_on_4_to_1():
     legs = return_legs(titan, 4, 0.1)
     turns = legs.days / titan.days_per_rad / math.tau
     timed = legs.where((legs.start == 1) & (legs.end == 0) & (np.abs(turns - 4) < 0.1))
-    # The thesis prints 0.0681, for an orbit that is only near 4:1, as these are.
-    assert np.abs(timed.boost_km_s - 0.0681).min() < 5e-4
+    # A leg that meets Titan again is only near 4:1, as is the thesis's, which costs 0.0681.
+    assert timed.boost_km_s.min() == pytest.approx(burn * unit, rel=0.01)
 
 
 @pytest.mark.parametrize(

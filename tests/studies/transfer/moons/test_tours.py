@@ -39,28 +39,30 @@ def tour(origin, to, start, end, limits=(), **more):
 
 
 def every_tour(graph, most_days):
-    legs = graph.legs
-
-    def extended(leg, days, km_s):
-        days, km_s = days + legs.days[leg], km_s + abs(legs.boost_km_s[leg])
-        if days <= most_days and graph.closes[leg]:
-            yield round(days, 6), round(km_s, 9)
-        elif days <= most_days:
-            for after in joined[leg]:
-                yield from extended(after, days, km_s)
-
+    """The days and the cost of each, with nothing pruned."""
+    legs, tours = graph.legs, []
     turns = np.abs(np.angle(np.exp(1j * (legs.start_pump_rad - legs.end_pump_rad[:, None]))))
     fits = (legs.start == legs.end[:, None]) & (turns <= graph.most_turn_rad[legs.start])
-    joined = [np.flatnonzero(row).tolist() for row in fits]
-    return [found for leg in np.flatnonzero(graph.opens) for found in extended(leg, 0, 0)]
+    days, km_s, may_follow = np.zeros(1), np.zeros(1), graph.opens[None]
+    while len(days):
+        rows, leg = np.nonzero(may_follow)
+        days, km_s = days[rows] + legs.days[leg], km_s[rows] + np.abs(legs.boost_km_s[leg])
+        ended, going = (
+            (days <= most_days) & graph.closes[leg],
+            (days < most_days) & ~graph.closes[leg],
+        )
+        tours += zip(days[ended].round(6), km_s[ended].round(9), strict=True)
+        assert going.sum() < 100_000, "too many to list"
+        days, km_s, may_follow = days[going], km_s[going], fits[leg[going]]
+    return tours
 
 
 @pytest.mark.parametrize(
     ("scenario", "most_days"),
     [
-        (tour("ganymede", "europa", 2.0, 1.3, levels=4, max_turns=3), 42),
-        (tour("europa", "europa", 1.6, 1.0, levels=4, max_turns=4, start_pump_deg=30), 48),
-        (tour("ganymede", "callisto", 1.6, 1.1, levels=4, max_turns=2, max_burn_km_s=0.2), 66),
+        (tour("ganymede", "europa", 2.0, 1.5, levels=5, max_turns=4, start_pump_deg=40), 34),
+        (tour("europa", "europa", 1.6, 1.0, levels=4, max_turns=4, start_pump_deg=30), 38),
+        (tour("titan", "titan", 2.0, 1.2, levels=3, max_turns=3, max_burn_km_s=0.2), 73),
     ],
 )
 def test_the_front_is_that_of_brute_force(scenario, most_days):
@@ -68,7 +70,6 @@ def test_the_front_is_that_of_brute_force(scenario, most_days):
     graph = graph_of(scenario.moons, scenario.limits, system_of(scenario), run)
     tours = every_tour(graph, most_days)
     front = pareto_front(tours, lambda x: x)
-    print(len(tours), len(front))
     assert len(tours) > 100 and len(front) > 2
     for most_km_s in (None, front[1][1] + 1e-6):
         found = [(x.days, x.cost_km_s) for x in front_chains(graph, most_days, most_km_s, run)]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
+from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM
 
 PHASING = (
     "Ignored between moons: each is put where the tour first meets it, so the dates are not real. "

@@ -9,7 +9,9 @@ from gtoc8gui.core.settings import ANY_CASE, Settings, setting
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, PLANET_OF, circular_km_s
 
 _Moon = Annotated[
-    Literal["io", "europa", "ganymede", "callisto", "enceladus", "tethys", "dione", "rhea", "titan"],
+    Literal[
+        "io", "europa", "ganymede", "callisto", "enceladus", "tethys", "dione", "rhea", "titan"
+    ],
     ANY_CASE,
 ]
 _Names = Annotated[

@@ -10,10 +10,10 @@ from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.costs import half_turn_sine
+from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.settings import FASTEST_SHARE, MoonSettings
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
 from gtoc8gui.studies.transfer.model.scenario import LimitSettings
-from gtoc8gui.studies.transfer.search.moons import orbits
 from gtoc8gui.studies.transfer.search.moons.legs import (
     MoonLevels,
     TourLegs,

@@ -1,4 +1,4 @@
-"""Every leg that a tour may use: returns to a moon, with or without a burn, and hops to the next."""
+"""The legs of a tour: returns to a moon, with or without a burn, and hops to the next."""
 
 import math
 from collections.abc import Sequence
@@ -10,8 +10,8 @@ from scipy.optimize.elementwise import find_root
 
 from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
-from gtoc8gui.studies.transfer.search.moons import orbits
 
 # One burn changes v-infinity by at most this factor, or else by one level. Larger steps make the
 # table grow as the square of the levels, and need burns that few tours can afford.
@@ -160,7 +160,9 @@ def return_legs(moon: MoonLevels, most_turns: int, most_burn_km_s: float) -> Tou
     before, after, swept_rad = kinds.flown(radius)
     ends = (kinds.speed_before, kinds.side_before), (kinds.speed_after, kinds.side_after)
     start, end = (moon.first_node + np.searchsorted(moon.speeds, speed) for speed, _ in ends)
-    leaving, meeting = (s * np.arccos(orbits.cosine_for_apse(v, radius, kinds.apse)) for v, s in ends)
+    leaving, meeting = (
+        s * np.arccos(orbits.cosine_for_apse(v, radius, kinds.apse)) for v, s in ends
+    )
     days, to_burn = (before + after) * moon.days_per_rad, before * moon.days_per_rad
     boost_km_s = kinds.boost(radius) * unit_km_s
     return TourLegs(start, end, leaving, meeting, days, swept_rad, boost_km_s, to_burn)

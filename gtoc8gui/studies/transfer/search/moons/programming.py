@@ -228,7 +228,9 @@ class _Spreading:
     def __init__(self, graph: TourGraph) -> None:
         links, opening = _links(graph, forwards=True), np.flatnonzero(graph.opens)
         legs = np.r_[links.legs, opening]
-        self._later = _Links(legs, np.r_[links.first, len(links.legs)], np.r_[links.stop, len(legs)])
+        self._later = _Links(
+            legs, np.r_[links.first, len(links.legs)], np.r_[links.stop, len(legs)]
+        )
         self._graph, size = graph, _MOST_LABELS
         self._labels = _Labels(
             np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size), np.empty(size)

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.result import Listener
 from gtoc8gui.search.conditions import repeatable_and_interruptible
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.system import system_for
 from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
-from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
 
