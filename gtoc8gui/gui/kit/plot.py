@@ -198,6 +198,12 @@ class Plot(pg.PlotWidget):
         """In the plot's own units."""
         return self.getViewBox().mapSceneToView(self.mapToScene(pixel.toPoint()))
 
+    def words_at(self, place: QPointF) -> str:
+        """What is read out there."""
+        assert self._look
+        sizes = np.array(self.getViewBox().viewPixelSize())
+        return read_out(self.traces(), self._look[1:], place, sizes)
+
     def _read_out(self, pixel: QPointF | None, crossed: bool = False) -> None:
         box = self.getViewBox()
         inside = pixel is not None and self._look and box.sceneBoundingRect().contains(pixel)
@@ -206,8 +212,7 @@ class Plot(pg.PlotWidget):
         self._cross.setVisible(bool(inside) and crossed)
         if not (inside and pixel is not None and self._look):
             return
-        sizes = np.array(box.viewPixelSize())
-        self.readout.setText(read_out(self.traces(), self._look[1:], self.place_at(pixel), sizes))
+        self.readout.setText(self.words_at(self.place_at(pixel)))
         for each in (self.readout, self._cross):
             each.adjustSize()
         self._cross.move(pixel.toPoint() - self._cross.rect().center())

@@ -31,6 +31,8 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
     """This workspace should be put on show."""
     panel_wanted = Signal(str)
     """A view asks, by key, for a panel to be shown."""
+    views_wanted = Signal(bool)
+    """With False, the main views give their room to the panels until it comes with True."""
     scene_changed = Signal()
 
     document_type: ClassVar[type[Document]] = Document

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import Literal
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.core.sampling import sample_motion
 from gtoc8gui.core.scene import Marker, Motion, Scene, SceneBody, ScenePath
 from gtoc8gui.studies.transfer.model.flight import arcs_of
+from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
@@ -24,7 +24,8 @@ _CAPTION = "Phasing between moons is ignored: the dates are not real"
 _TRAIL_TURNS = 4
 """Of the innermost moon."""
 _CONTOUR_POINTS = 200
-_SHAPES: dict[str, Literal["dot", "ring"]] = {"burn": "dot", "arrival": "ring"}
+_REACH = 1.2
+"""Of the overview, over the outermost moon's orbit. The first long orbits would hide the rest."""
 
 
 def moon_inks(mission: TransferMission) -> dict[str, str]:
@@ -35,6 +36,11 @@ def moon_inks(mission: TransferMission) -> dict[str, str]:
 
 def _period_days(moon: str) -> float:
     return math.tau * ORBIT_KM[moon] / circular_km_s(moon) / DAY_S
+
+
+def _marker(event: Event, inks: dict[str, str]) -> Marker:
+    marker = Marker(event_title(event), event.mjd, np.array(event.position_km), event.kind)
+    return replace(marker, ink=inks.get(event.body, "text"), shape="dot") if event.body else marker
 
 
 def moon_tour_scene(mission: TransferMission) -> Scene:
@@ -57,23 +63,14 @@ def moon_tour_scene(mission: TransferMission) -> Scene:
     for name, run in groupby(zip(passed, arcs, strict=True), lambda pair: pair[0]):
         motion = Motion.joined([arc for _, arc in run])
         paths.append(ScenePath(f"From {body_title(name)}", motion, inks[name], weight="faint"))
-    markers = (
-        Marker(
-            event_title(x),
-            x.mjd,
-            np.array(x.position_km),
-            x.kind,
-            shape=_SHAPES.get(x.kind, "diamond"),
-        )
-        for x in events
-    )
     return Scene(
         start_mjd,
         events[-1].mjd,
         tuple(bodies),
         tuple(paths),
-        tuple(markers),
+        tuple(_marker(event, inks) for event in events),
         frame=mission.frame,
+        reach_km=_REACH * max(ORBIT_KM[name] for name in system.names),
         view_deg=(-65.0, 50.0),
         trail_days=_TRAIL_TURNS * min(map(_period_days, system.names)),
         caption=_CAPTION,

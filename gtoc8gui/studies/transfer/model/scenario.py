@@ -223,15 +223,15 @@ class TransferScenario(Settings):
     comet: CometSettings | None = setting(
         None, "Sample return", "Out, a stay, and home. Any legs given are its first flybys."
     )
+    moons: MoonSettings | None = setting(
+        None, "Moon tour", "From moon to moon at Jupiter or Saturn, in place of a launch and legs."
+    )
     legs: tuple[LegSettings, ...] = setting(
         (), "Route", "Where to go.", alias="leg", max_length=MOST_LEGS
     )
     arrival: ArrivalSettings = ArrivalSettings()
     inclination: InclinationSettings | None = setting(
         None, "Inclination", "Go on to tilt the orbit, by resonant flybys of the last body."
-    )
-    moons: MoonSettings | None = setting(
-        None, "Moon tour", "From moon to moon at Jupiter or Saturn, in place of a launch and legs."
     )
     limits: LimitSettings = LimitSettings()
     search: TransferSearch = TransferSearch()

@@ -34,6 +34,8 @@ def kind_title(kind: ArcKind) -> str:
 
 
 def survey_of(scenario: TransferScenario, task_map: TaskMap = on_all_cores) -> "Survey":
+    if scenario.moons:
+        raise InputError("a moon tour has no launch dates; its graph is in the Moons panel")
     if not scenario.is_one_leg:
         raise InputError("the scenario has more than one leg")
     system = system_of(scenario)
