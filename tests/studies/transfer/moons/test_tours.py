@@ -1,5 +1,6 @@
 import json
 import math
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +13,11 @@ from gtoc8gui.files.scenario_file import parse_scenario
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.registry import STUDIES
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
-from gtoc8gui.studies.transfer.model.mission import MEASURES
+from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
+from gtoc8gui.studies.transfer.model.moons.systems import PLANET_OF, circular_km_s
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.system import system_of
+from gtoc8gui.studies.transfer.search.moons.design import fly_chain
 from gtoc8gui.studies.transfer.search.moons.graph import graph_of
 from gtoc8gui.studies.transfer.search.moons.programming import front_chains
 from gtoc8gui.studies.transfer.study import STUDY
@@ -103,6 +106,37 @@ def test_other_tours_give_fronts_that_verify(scenario):
     assert mission.itinerary is mission.front[-1]
     assert tuple(dict.fromkeys(mission.itinerary.bodies)) == scenario.moons.route
     assert STUDY.verify(replace(mission, itinerary=mission.front[0])).valid
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_scenario_gives_a_tour_that_verifies_or_says_that_there_is_none():
+    dice, solved = random.Random(2), 0
+    for _ in range(40):
+        origin = dice.choice(list(PLANET_OF))
+        to = dice.choice([name for name in PLANET_OF if PLANET_OF[name] == PLANET_OF[origin]])
+        start = dice.choice([0.08, 0.15, 0.3, 0.94]) * circular_km_s(origin)
+        end = 0.8 * start if origin == to else dice.choice([0.1, 1.0, 2.0, 20.0])
+        more = {"levels": dice.choice([2, 5, 8]), "max_turns": dice.choice([1, 4, 8])}
+        more |= {"max_burn_km_s": dice.choice([0, 0.1, 1]), "via": dice.choice([None, None, []])}
+        scenario = tour(origin, to, start, end, start_pump_deg=dice.choice([None, 0, 90]), **more)
+        run, system = Run(scenario.search, MEASURES, STUDY.verify, 1), system_of(scenario)
+        graph = graph_of(scenario.moons, scenario.limits, system, run)
+        try:
+            chains = front_chains(graph, None, None, run)
+        except InfeasibleError as error:
+            assert "no chain of legs" in str(error)
+            continue
+        solved += 1
+        for chain in (chains[0], chains[-1]):
+            route = fly_chain(graph, chain, system.centre.mu_km3_s2, scenario.moons.start_pump_deg)
+            assert STUDY.verify(TransferMission(scenario, system, route)).breaches == ()
+            assert (route.duration_days, route.cost_km_s) == pytest.approx(chain[:2])
+    assert solved >= 5
+
+
+def test_too_large_a_search_is_refused_before_it_starts():
+    with pytest.raises(InputError, match=r"set moons\.levels to 23 or less"):
+        STUDY.design(tour("titan", "enceladus", 2.8, 0.35, max_turns=30))
 
 
 def test_the_files_say_that_phasing_is_ignored(tmp_path):

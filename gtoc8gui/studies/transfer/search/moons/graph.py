@@ -8,6 +8,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.core.bodies import BodySystem
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.costs import half_turn_sine
 from gtoc8gui.studies.transfer.model.moons import orbits
@@ -27,6 +28,8 @@ from gtoc8gui.studies.transfer.search.moons.legs import (
 _SLOWEST, _FASTEST = 1.02, 2.0
 # Keeps rounding from taking a flyby below its least altitude.
 _TURN_MARGIN_RAD = 1e-8
+# Of moons x (levels x turns)^2, which is about the number of legs. Each takes most of a kilobyte.
+_MOST_SIZE = 2_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +56,8 @@ def levels_of(tour: MoonSettings, count: int) -> list[MoonLevels]:
         asked += [tour.end_v_infinity_km_s] * (name == tour.to)
         neighbours = (x for x in route[max(place - 1, 0) : place + 2] if x != name)
         ends = [_hohmann_km_s(name, x) * k for x in neighbours for k in (_SLOWEST, _FASTEST)]
-        km_s = np.unique([*np.geomspace(min(asked + ends), max(asked + ends), count), *asked])
-        km_s = km_s[km_s <= FASTEST_SHARE * circular_km_s(name)]
+        ends = np.minimum(asked + ends, FASTEST_SHARE * circular_km_s(name)).tolist()
+        km_s = np.unique([*np.geomspace(min(ends), max(ends), count), *ends[: len(asked)]])
         moons.append(MoonLevels(name, km_s, node))
         node += len(km_s)
     return moons
@@ -73,7 +76,13 @@ def _within(legs: TourLegs, moons: list[MoonLevels], near_km: float, far_km: flo
 
 
 def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run: Run) -> TourGraph:
-    moons = levels_of(tour, tour.levels or run.by_effort(14, 24, 34))
+    count = tour.levels or run.by_effort(14, 24, 34)
+    if count > (most := math.isqrt(_MOST_SIZE // len(tour.route)) // tour.max_turns):
+        raise InputError(
+            f"{count} levels with {tour.max_turns} turns give too many legs; "
+            f"set moons.levels to {most} or less, or lower moons.max_turns"
+        )
+    moons = levels_of(tour, count)
     returns = run.map(lambda moon: return_legs(moon, tour.max_turns, tour.max_burn_km_s), moons)
     legs = joined_legs([*returns, *(hop_legs(*pair) for pair in pairwise(moons))])
     near_km, far_km = limits.distance_range_km
