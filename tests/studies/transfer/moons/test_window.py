@@ -28,6 +28,10 @@ def test_look_at_a_tour_and_choose_another_from_the_front(open_window):
     user.press(window, "Ctrl+Z")
     assert document.mission is first
 
+    for study in ("Mapping", "Transfer"):
+        user.use_menu(window, "View", "Study", study)
+        user.settle(window)
+    assert panel.isVisible() and docks.views["porkchop"].isHidden()
     user.choose(user.open_panel(window, "Scenario").presets, "Mars 2020")
     user.settle(window)
     assert docks.views["porkchop"].isVisible()
