@@ -64,6 +64,8 @@ def command(
         result = _watch(study, search)
         if result.interrupted:
             click.echo("Interrupted: this is the best mission so far.")
+        for note in result.notes:
+            click.echo(note)
         deliver(result, out)
     finally:
         signal.signal(signal.SIGINT, usual_handler)

@@ -27,6 +27,25 @@ class BestSoFar(Generic[MissionT]):
 Listener = Callable[[Progress | BestSoFar[Any]], None]
 
 
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """What a search is working on, in a form that its study can draw. Nothing has verified it."""
+
+    work: object
+
+
+@dataclass(frozen=True)
+class Watcher:
+    """A listener that wants previews too, `gap_s` or more apart. For any other, none is made."""
+
+    listen: Listener
+    show: Callable[[Preview], None]
+    gap_s: float = 0.7
+
+    def __call__(self, event: Progress | BestSoFar[Any]) -> None:
+        self.listen(event)
+
+
 @dataclass(frozen=True)
 class Measure(Generic[MissionT]):
     """A figure of a mission. One with a `goal` counts in trade-offs; the others only describe."""
@@ -86,7 +105,7 @@ class DesignResult(Generic[MissionT]):
     """What a published method reached alone, if an optimiser of ours then improved it."""
     interrupted: bool = False
     notes: tuple[str, ...] = ()
-    """Sentences that the window adds to its notice of the result."""
+    """Sentences that the window and the command add to their notice of the result."""
 
 
 def trade_off_front(

@@ -1,7 +1,9 @@
 """One search in progress: its threads, random streams and progress, and the missions handed in."""
 
+import math
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -21,7 +23,9 @@ from gtoc8gui.core.result import (
     Listener,
     Measure,
     MissionT,
+    Preview,
     Progress,
+    Watcher,
     trade_off_front,
 )
 from gtoc8gui.core.settings import Effort
@@ -82,6 +86,10 @@ class Run(Generic[MissionT]):
         self.workers = workers or default_workers()
         self._search, self._measures, self._verify = search, measures, verify
         self._listener = listener or (lambda event: None)
+        self._watcher = listener if isinstance(listener, Watcher) else None
+        self._previewed_s = -math.inf
+        self._previewer: int | None = None
+        """The one thread that is watched, so that the picture does not jump between tasks."""
         self._lock = threading.Lock()
         self._stopping = threading.Event()
         self._whole = _Stage("")
@@ -91,6 +99,7 @@ class Run(Generic[MissionT]):
         self._charts: list[Chart] = []
         self._complaint = ""
         self.best: MissionT | None = None
+        self.notes: tuple[str, ...] = ()
 
     def perform(self, search: Callable[[], object]) -> DesignResult[MissionT]:
         """Call `search`, which offers missions to this run, and rank what it found.
@@ -143,6 +152,27 @@ class Run(Generic[MissionT]):
                 self._told = progress
                 self._listener(progress)
 
+    def preview(self, make: Callable[[], object]) -> None:
+        """Show a watcher the work that `make` returns, unless that is None.
+
+        It is called only when a preview is due, so it must change nothing that the search uses.
+        """
+        if self._watcher is None:
+            return
+        with self._lock:
+            self._previewer = self._previewer or threading.get_ident()
+            watched = self._previewer == threading.get_ident()
+        due = time.monotonic() - self._previewed_s >= self._watcher.gap_s
+        if watched and due and (work := make()) is not None:
+            self._previewed_s = time.monotonic()
+            with self._lock:
+                self._watcher.show(Preview(work))
+
+    def _let_others_preview(self) -> None:
+        with self._lock:
+            if self._previewer == threading.get_ident():
+                self._previewer = None
+
     def check_stop(self) -> None:
         if self._stopping.is_set():
             raise KeyboardInterrupt
@@ -173,7 +203,10 @@ class Run(Generic[MissionT]):
 
         def staged(item: Item) -> Outcome:
             with self._inside(_Stage(around.name, around, part)):
-                return task(item)
+                try:
+                    return task(item)
+                finally:
+                    self._let_others_preview()
 
         pool = ThreadPoolExecutor(self.workers)
         try:
@@ -181,9 +214,11 @@ class Run(Generic[MissionT]):
                 for item in items:
                     take(staged(item))
             else:
+                self._let_others_preview()
                 futures = deque(pool.submit(staged, item) for item in items)
                 while futures:
                     take(_outcome_of(futures.popleft()))
+                    self._let_others_preview()
         except KeyboardInterrupt:
             self._stopping.set()
             raise
@@ -225,4 +260,4 @@ class Run(Generic[MissionT]):
         ranked = sorted(self._found, key=lambda item: self._measures[0].cost(item.mission))
         kept = {*ranked[:BEST_KEPT], *trade_off_front(ranked, self._measures)}
         alternatives = tuple(item for item in ranked if item in kept)
-        return DesignResult(ranked[0].mission, alternatives, tuple(self._charts))
+        return DesignResult(ranked[0].mission, alternatives, tuple(self._charts), notes=self.notes)

@@ -118,6 +118,8 @@ def time_search(window, playing):
     wait(1)
     heart = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
     heart.timeout.connect(lambda: beats_s.append((time.monotonic(), time.thread_time())))
+    previews = []
+    session.stage.changed.connect(lambda: previews.append(session.stage.preview))
     heart.start()
     window.header.design.click()
     worker_mb = 0.0
@@ -132,6 +134,7 @@ def time_search(window, playing):
     run = session.runs.all[-1]
     report(f"A quick search ({run.state}){' during playback' * playing}", run.seconds, "s")
     report("  memory of its process", worker_mb, "MB")
+    report("  previews drawn", len(list(filter(None, previews))), "")
     for name, beats, goal in (
         ("Longest stall while it runs", beats_s[:while_running], "goal: 100 or less"),
         ("Longest stall as its mission is drawn", beats_s[while_running - 1 :], ""),

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from gtoc8gui.core.result import BestSoFar, Progress
+from gtoc8gui.core.result import BestSoFar, Preview, Progress
 from gtoc8gui.jobs.worker import (
     Cancelled,
     Failed,
@@ -95,6 +95,7 @@ class Job(QObject):
 
     changed = Signal()
     found = Signal(object)
+    previewed = Signal(object)
     finished = Signal(object)
     failed = Signal(str)
     cancelled = Signal()
@@ -143,6 +144,8 @@ class Job(QObject):
                 self.progress = event
             case BestSoFar(mission):
                 self.found.emit(mission)
+            case Preview(work):
+                self.previewed.emit(work)
             case Finished(value):
                 self.finished.emit(value)
             case Failed(reason):

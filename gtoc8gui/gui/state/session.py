@@ -52,12 +52,12 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         """Those that the header shows and cancels. The first that is busy has it."""
         self.loading = Lane(self)
         self._preparing = Lane(self)
-        self._opening, self._recalling = Lane(self), Lane(self)
+        self.opening, self._recalling = Lane(self), Lane(self)
         self._wanted_runs: list[QueuedSearch] = []
         self._found: list[MissionT] = []
         self.runs.recall(study)
         self.document.begun.connect(self._preparing.drop)
-        self.document.begun.connect(self._opening.drop)
+        self.document.begun.connect(self.opening.drop)
         self.document.shown_changed.connect(self.fit_clock)
         self.document.shown_changed.connect(self.scene_changed)
         self.runs.ended.connect(self._report)
@@ -163,7 +163,7 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
             self.document.change(change, shown=replace(shown, unpolished=unpolished))
             self.introduce_mission()
 
-        self._opening.submit(partial(self.reader.show, title, mission), show, self.notices.bad)
+        self.opening.submit(partial(self.reader.show, title, mission), show, self.notices.bad)
 
     def _would_lose_edits(self, run: QueuedSearch) -> bool:
         """A search that was given the mission on show carries on from it."""

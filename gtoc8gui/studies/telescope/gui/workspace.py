@@ -91,6 +91,14 @@ class TelescopeExtension(Extension[TelescopeSession]):
             "M4 20l1-4.5L16.5 4 20 7.5 8.5 19zM14 6.5l3.5 3.5",
             f"{_DESIGN}.edit:EditPanel",
         ),
+        Panel(
+            "tour",
+            "Tour",
+            "The ring's sources, clicked in order",
+            circle(5, 18, 2) + circle(10, 6, 2) + circle(19, 14, 2) + "M6 16l3-8M12 7.5l5.5 5",
+            f"{_DESIGN}.tour:TourPanel",
+            "Ctrl+T",
+        ),
     )
     replaced = _REPLACED
     data_suffixes = (".zip", ".xz", ".gz", ".txt", ".csv", ".tsv")
@@ -124,6 +132,10 @@ class TelescopeExtension(Extension[TelescopeSession]):
                 self._add_edits(menu)
             case "view":
                 add_entry(menu, "&Zoom the sky in or out", self._sky.zoom.click, "Z")
+                live = self.session.live
+                watch = add_entry(menu, "&Watch the search, or go back", live.toggle, "L")
+                watch.setEnabled(False)
+                live.changed.connect(lambda: watch.setEnabled(live.run is not None))
             case "search":
                 add_entry(
                     menu, "Ca&mpaign…", lambda: CampaignDialog(self.session, self.parent).open()

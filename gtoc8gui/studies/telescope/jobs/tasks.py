@@ -4,10 +4,11 @@ Each task imports what it needs only when it runs, so the window starts without 
 optimisers or matplotlib's reports.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.core.result import Alternative, BestSoFar, DesignResult, Listener, Progress
+from gtoc8gui.core.result import Alternative, BestSoFar, DesignResult, Listener, Progress, Watcher
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.edits import Edit, Suggestion
 from gtoc8gui.studies.telescope.model.formation import FormationForecast
@@ -19,10 +20,13 @@ from gtoc8gui.studies.telescope.verify.verdict import Verdict
 _RANKED_KEPT = 30
 
 
-def design(scenario: Scenario, catalogue: Catalogue, listener: Listener) -> DesignResult[Mission]:
+def design(
+    scenario: Scenario, catalogue: Catalogue, listener: Callable[[object], None]
+) -> DesignResult[Mission]:
+    """The window is sent previews too."""
     from gtoc8gui.studies.telescope.search.design import design_mission
 
-    return design_mission(scenario, catalogue, listener=listener)
+    return design_mission(scenario, catalogue, listener=Watcher(listener, listener))
 
 
 def forecast_formation(

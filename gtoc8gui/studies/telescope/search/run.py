@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from gtoc8gui.astro.jit import Indices
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.result import BestSoFar, DesignResult, Listener, Progress
 from gtoc8gui.search.run import Run
@@ -11,9 +12,12 @@ from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.measures import MEASURES
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase
 from gtoc8gui.studies.telescope.model.observation import Observation
+from gtoc8gui.studies.telescope.model.preview import MissionPreview
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
+from gtoc8gui.studies.telescope.search.convex.optimiser import OnIterate
+from gtoc8gui.studies.telescope.search.convex.previews import preview_of
 from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.sky_wishes import SkyWishes
@@ -59,7 +63,13 @@ class TelescopeRun(Run[Mission]):
             elif isinstance(event, BestSoFar) and event.mission.score_km > self.best_km:
                 self.offer(replace(event.mission, scenario=self.scenario), label)
 
-        return listen
+        return replace(self._watcher, listen=listen) if self._watcher else listen
+
+    def watching(self, chosen: Indices | None = None) -> OnIterate:
+        """For the optimiser: previews its plans, with the `chosen` rows of the catalogue."""
+        chosen_ids = () if chosen is None else tuple(self.catalogue.ids[chosen].tolist())
+        rules = self.scenario.rules
+        return lambda iterate: self.preview(lambda: preview_of(iterate, rules, chosen_ids))
 
     @property
     def best_km(self) -> float:
@@ -81,7 +91,12 @@ class TelescopeRun(Run[Mission]):
         if any(path.rules != self.scenario.rules for path in mission.trajectories):
             paths = tuple(under(self.scenario.rules, path) for path in mission.trajectories)
             mission = replace(mission, trajectories=paths)
+        self.preview(lambda: self._if_better(mission))
         return super().offer(mission, label)
+
+    def _if_better(self, mission: Mission) -> MissionPreview | None:
+        better = mission.score_km > self.best_km
+        return MissionPreview(mission.trajectories, mission.observations) if better else None
 
     def result(self) -> DesignResult[Mission]:
         try:

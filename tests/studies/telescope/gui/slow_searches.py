@@ -11,10 +11,12 @@ from gtoc8gui.core.result import (
     BestSoFar,
     Chart,
     DesignResult,
+    Preview,
     Progress,
     Series,
 )
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
+from gtoc8gui.studies.telescope.model.preview import MissionPreview
 
 
 def first_observations(count):
@@ -38,3 +40,10 @@ def find_three(scenario, catalogue, listener):
         "Candidates", "x", "y", (Series("<b>all</b>", np.arange(3.0), np.ones(3), "both"),)
     )
     return DesignResult(found[0].mission, found, (chart,), unpolished=first_observations(2))
+
+
+def preview_then_hang(scenario, catalogue, listener):
+    """A burst, of which only the last need be drawn."""
+    for mission in [first_observations(4)] * 20 + [first_observations(7)]:
+        listener(Preview(MissionPreview(mission.trajectories, mission.observations, (1, 2))))
+    time.sleep(600)

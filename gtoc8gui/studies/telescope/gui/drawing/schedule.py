@@ -10,7 +10,7 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush, round_step, runs
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.studies.telescope.gui.state.comparison import Comparison
-from gtoc8gui.studies.telescope.gui.state.picture import Picture
+from gtoc8gui.studies.telescope.gui.state.picture import UNVERIFIED, Picture
 from gtoc8gui.studies.telescope.model.edits import Reach
 from gtoc8gui.studies.telescope.model.mission import Mission
 
@@ -59,9 +59,15 @@ class Schedule:
             self._phases(brush, mission)
         self._curve(brush, strong=mission is None)
         for item in mission.scored if mission else ():
-            brush.use(None, fill=brush.theme.factor(item.factor))
+            colour = brush.theme.factor(item.factor)
+            if self._picture.unverified:
+                brush.use(colour, fill=faded(colour, 0.3))
+            else:
+                brush.use(None, fill=colour)
             brush.painter.drawRoundedRect(self.bar(item.mjd, item.height_km), 1.2, 1.2)
         self._lanes(brush)
+        if self._picture.unverified:
+            brush.tag((self.plot.left(), self.plot.top() + 12), UNVERIFIED, brush.theme.warning, 4)
         brush.painter.setClipping(False)
 
     def paint_ghost(self, brush: Brush, comparison: Comparison) -> None:

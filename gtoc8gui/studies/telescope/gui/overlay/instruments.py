@@ -99,6 +99,8 @@ class Instruments:
         brush, theme = self._brush, self._theme
         centre_km = corners_km.mean(axis=0)
         source_id, source = selection.source_id, selection.direction
+        if self._stage.preview and selection.observation:  # which is the document's
+            source = None
         normal = triangle.normals(corners_km)
         normal *= math.copysign(1, normal @ (self._camera.axes[2] if source is None else source))
         span_km = self._camera.span_km

@@ -16,6 +16,7 @@ from gtoc8gui.studies.telescope.gui.overlay.cameras import telescope_cameras
 from gtoc8gui.studies.telescope.gui.overlay.filters import Filters
 from gtoc8gui.studies.telescope.gui.overlay.ghost import paint_ghost_paths, paint_ghost_triangle
 from gtoc8gui.studies.telescope.gui.overlay.instruments import Instruments
+from gtoc8gui.studies.telescope.gui.overlay.live_strip import LiveStrip
 from gtoc8gui.studies.telescope.gui.overlay.orbit_handles import OrbitHandles
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.flight_facts import flybys_of
@@ -27,6 +28,7 @@ _CORNER_PX, _SIDE_PX = 6.0, 4.0
 def telescope_view(session: TelescopeSession, opengl: bool) -> SpaceView:
     view = SpaceView(session.preferences, session.clock, opengl)
     view.set_overlay(TelescopeOverlay(view, session))
+    view.add_row(LiveStrip(session))
     view.give_way_while(lambda: session.runs.running)
     return view
 
@@ -48,11 +50,11 @@ class TelescopeOverlay(Overlay):
         session.selection.changed.connect(self.moving_changed)
 
     def _show_stage(self) -> None:
-        """A new mission is framed anew, but a sketch that changes under a slider is not."""
+        """A new mission is framed anew, but not a sketch or a preview each time that it changes."""
         picture, viewpoint = self._stage.picture, self._view.viewpoint
         self.filters.restage()
         self._show_scene()
-        subject = self._stage.mission or (picture and picture.caption)
+        subject = picture and (picture.scene.caption or self._stage.mission)
         if subject != self._subject and viewpoint.mode:
             viewpoint.choose(viewpoint.mode)
         self._subject = subject

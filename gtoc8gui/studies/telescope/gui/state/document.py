@@ -9,6 +9,7 @@ from gtoc8gui.studies.telescope.gui.state.draft import TelescopeDraft, Telescope
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario, SkyChoice
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.settings import with_tour
 
 
 class TelescopeDocument(Document[Scenario, Mission]):
@@ -35,8 +36,8 @@ class TelescopeDocument(Document[Scenario, Mission]):
 
     def use_catalogue(self, catalogue: Catalogue, reference: str) -> None:
         """`reference` names it in the scenario. Ids of one sky mean nothing on another."""
-        sky = self.scenario.sky
+        scenario, sky = self.scenario, self.scenario.sky
         if catalogue.digest != self.draft.catalogue.digest:
-            sky = SkyChoice(patch=sky.patch)
-        scenario = self.scenario.model_copy(update={"catalogue": reference, "sky": sky})
+            scenario, sky = with_tour(scenario, ()), SkyChoice(patch=sky.patch)
+        scenario = scenario.model_copy(update={"catalogue": reference, "sky": sky})
         self.change("Change catalogue", scenario=scenario, catalogue=catalogue)

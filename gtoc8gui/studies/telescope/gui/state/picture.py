@@ -1,6 +1,6 @@
 """Trajectories sampled once, off the window's thread, so that views only have to draw them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ from gtoc8gui.studies.telescope.scene import (
     sample_flight,
     scene_of,
 )
+
+UNVERIFIED = "Search in progress: not yet verified"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,8 @@ class Picture:
     moon: Motion
     caption: str = ""
     reachable_rows: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    unverified: bool = False
+    """True for what a search is still working on."""
     _latest_km: dict[float, Array] = field(default_factory=dict, init=False)
 
     def positions_km(self, mjd: float) -> Array:
@@ -53,7 +57,8 @@ class Picture:
 
     @cached_property
     def scene(self) -> Scene:
-        return scene_of(self.paths, self.moon, self.start_mjd, self.end_mjd, self.caption)
+        scene = scene_of(self.paths, self.moon, self.start_mjd, self.end_mjd, self.caption)
+        return replace(scene, caption=UNVERIFIED) if self.unverified else scene
 
 
 def picture_of(

@@ -9,8 +9,10 @@ from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.gui.state.document import TelescopeDocument
 from gtoc8gui.studies.telescope.gui.state.editing import Editor, Suggestions
 from gtoc8gui.studies.telescope.gui.state.forecasting import Forecaster
+from gtoc8gui.studies.telescope.gui.state.live import LiveSearch
 from gtoc8gui.studies.telescope.gui.state.sandbox import Sandbox
 from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage
+from gtoc8gui.studies.telescope.gui.state.tour import HandTour
 from gtoc8gui.studies.telescope.jobs import tasks
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.mission import Mission
@@ -32,6 +34,8 @@ class TelescopeSession(Session[Scenario, Mission]):
         self.suggestions = Suggestions(self, self.document, self.editor)
         self.forecaster = Forecaster(self, self.document, self.selection, self.editor)
         self.sandbox = Sandbox(self, self.document)
+        self.tour = HandTour(self, self.document, self.stage, self.notices)
+        self.live = LiveSearch(self, self.stage, self.selection)
         self.jobs.insert(1, self.editor.job)
 
     @property

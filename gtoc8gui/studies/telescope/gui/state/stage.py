@@ -1,5 +1,7 @@
 """What the spatial views show just now, and which observation and source are selected."""
 
+from dataclasses import dataclass
+
 from PySide6.QtCore import QObject, Signal
 
 from gtoc8gui.astro.jit import Array
@@ -14,8 +16,17 @@ from gtoc8gui.studies.telescope.model.observation import ScoredObservation
 _SAME_INSTANT_DAYS = 1e-6
 
 
+@dataclass(frozen=True, eq=False)
+class StagedPreview:
+    """What a running search is working on, ready to draw."""
+
+    mission: Mission
+    picture: Picture
+    chosen_ids: tuple[int, ...]
+
+
 class Stage(QObject):
-    """The document's mission, unless a sketch, a proposal or a comparison is in its place."""
+    """The document's mission, unless a sketch, a comparison or a search's preview has its place."""
 
     changed = Signal()
 
@@ -25,12 +36,15 @@ class Stage(QObject):
         self._sketches: dict[str, Picture] = {}
         self._comparisons: dict[str, Comparison] = {}
         self._planners: set[str] = set()
+        self._preview: StagedPreview | None = None
         self._mission_mjd = 0.0
         self.picture: Picture | None = None
         self.mission: Mission | None = None
         """None while a sketch is shown."""
         self.comparison: Comparison | None = None
         """If there is one, `mission` is its mission, and need not be the document's."""
+        self.preview: StagedPreview | None = None
+        """Likewise."""
         self.catalogue: Catalogue = document.draft.catalogue
         document.shown_changed.connect(self._update)
         document.changed.connect(self._update)
@@ -66,6 +80,11 @@ class Stage(QObject):
             self._comparisons[owner] = comparison
         self._update()
 
+    def watch(self, preview: StagedPreview | None) -> None:
+        """As `compare`, but under any comparison."""
+        self._preview = preview
+        self._update()
+
     def plan(self, owner: str, planning: bool) -> None:
         """While anyone plans, the sky is the next search's even if the mission has another."""
         self._planners = self._planners | {owner} if planning else self._planners - {owner}
@@ -74,12 +93,14 @@ class Stage(QObject):
     def _update(self) -> None:
         shown, catalogue = self._document.shown, self._document.draft.catalogue
         picture, mission = (shown.picture, shown.mission) if shown else (None, None)
-        comparison = None
+        comparison = preview = None
         if self._sketches:
             picture, mission = [*self._sketches.values()][-1], None
         elif self._comparisons:
             comparison = [*self._comparisons.values()][-1]
             picture, mission = comparison.picture, comparison.mission
+        elif preview := self._preview:
+            picture, mission = preview.picture, preview.mission
         if mission and (not self._planners or mission.catalogue.digest == catalogue.digest):
             catalogue = mission.catalogue
         if (
@@ -88,15 +109,20 @@ class Stage(QObject):
             and comparison is self.comparison
         ):
             return
-        if self.mission:
-            self._mission_mjd = self._clock.mjd
+        clock = self._clock
+        if self.mission and not self.preview:
+            self._mission_mjd = clock.mjd
+        # The clock keeps to the end of a search's growing flights, until the user moves it.
+        to_end = not clock.playing and (not self.preview or clock.mjd == clock.end_mjd)
         self.picture, self.mission, self.catalogue = picture, mission, catalogue
-        self.comparison = comparison
+        self.comparison, self.preview = comparison, preview
         self.changed.emit()
         if picture:
-            self._clock.set_span(picture.start_mjd, picture.end_mjd, keep_speeds=True)
-        if mission:
-            self._clock.set(self._mission_mjd)
+            clock.set_span(picture.start_mjd, picture.end_mjd, keep_speeds=True)
+        if preview and to_end:
+            clock.set(clock.end_mjd)
+        elif mission and not preview:
+            clock.set(self._mission_mjd)
 
 
 class Selection(QObject):

@@ -108,7 +108,8 @@ class PlotsPanel(QWidget):
         self._move_cursor(self._session.clock.mjd)
 
     def _go_to(self, place: QPointF) -> None:
-        scored = self._session.stage.scored
+        mission = self._session.document.mission
+        scored = mission.scored if mission else ()
         if self.tabs.tabText(self.tabs.currentIndex()) == "h" and scored:
             dates, heights = zip(
                 *((item.mjd, item.height_km / 1e3) for item in scored), strict=True

@@ -15,8 +15,9 @@ from gtoc8gui.gui.kit.canvas import Brush
 from gtoc8gui.gui.kit.keyboard import ENTER_KEYS, TAB_REASONS
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, row, tool
-from gtoc8gui.studies.telescope.gui.drawing import hammer, sky_marks
+from gtoc8gui.studies.telescope.gui.drawing import hammer, sky_marks, tour_marks
 from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
+from gtoc8gui.studies.telescope.gui.state.picture import UNVERIFIED, Picture
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.edits import AddObservation, Reach, SwapSource
 from gtoc8gui.studies.telescope.model.scenario import Patch
@@ -26,6 +27,7 @@ _TOOLS = {
     "Forbid": "Click sources that the next search must not observe",
     "Patch": "Drag from the centre of the patch of sky to its edge",
 }
+_LAYING = "Click the tour's sources in order; click one again to take it out"
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -46,6 +48,7 @@ class SkyCanvas(SkyMap):
         self._new_patch: Patch | None = None
         session.stage.changed.connect(self._restage)
         session.document.changed.connect(self.invalidate)
+        session.tour.changed.connect(self.invalidate)
         session.stage.changed.connect(self.let_others_go_first)
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
@@ -56,7 +59,18 @@ class SkyCanvas(SkyMap):
     @property
     def _swappable(self) -> bool:
         stage = self._session.stage
-        return stage.editable and stage.shows_mission_sky and not self.tool
+        return stage.editable and stage.shows_mission_sky and not (self.tool or self._laying)
+
+    @property
+    def _laying(self) -> bool:
+        return self._session.tour.laying and not self.tool
+
+    @property
+    def _picture(self) -> Picture | None:
+        """None while a tour is being laid, which another mission's marks would hide."""
+        stage = self._session.stage
+        hidden = self._laying and stage.editable and not self._session.tour.flown
+        return None if hidden else stage.picture
 
     def _swap_to(self, row: int | None) -> SwapSource | None:
         selection = self._session.selection
@@ -82,7 +96,11 @@ class SkyCanvas(SkyMap):
         self.show_catalogue(self._session.stage.catalogue)
 
     def zoom_to_pointing(self) -> None:
-        """Close enough to see the circle of the tolerance."""
+        """Close enough to see the circle of the tolerance; or to the tour that is being laid."""
+        catalogue, tour = self._session.stage.catalogue, self._session.tour.source_ids
+        if self._laying and (known := [each for each in tour if each in catalogue]):
+            tour_marks.zoom_to_tour(self, known)
+            return
         stage, observation = self._session.stage, self._session.selection.observation
         if stage.picture and stage.picture.track:
             normal = triangle.normals(stage.picture.positions_km(self._session.clock.mjd))
@@ -94,26 +112,33 @@ class SkyCanvas(SkyMap):
     def paint_backdrop(self, brush: Brush) -> None:
         stage = self._session.stage
         self.paint_grid(brush)
-        if stage.picture:
-            sky_marks.paint_track(self, brush, stage.picture)
+        if self._picture:
+            sky_marks.paint_track(self, brush, self._picture)
         if self._reach and self._swappable:
             sky_marks.paint_swaps(self, brush, self._reach)
         self.paint_sources(brush)
         if stage.picture and stage.picture.reachable_rows.max(initial=0) < len(stage.catalogue):
             sky_marks.paint_reachable(self, brush, stage.picture)
-        sky_marks.paint_visits(self, brush, stage)
+        if stage.preview and stage.shows_mission_sky:
+            tour_marks.paint_chosen(self, brush, stage.preview.chosen_ids)
+        if self._picture:
+            sky_marks.paint_visits(self, brush, stage)
         if stage.shows_search_sky:
             sky_marks.paint_wishes(self, brush, self._session.document.scenario.sky)
+            if (tour := self._session.tour).laying or tour.in_use:
+                tour_marks.paint_tour(self, brush, tour.source_ids, tour.obstacles)
         self._legend(brush)
 
     def paint_live(self, brush: Brush) -> None:
         session, stage, mjd = self._session, self._session.stage, self._session.clock.mjd
         if patch := self._new_patch or session.document.scenario.sky.patch:
             sky_marks.paint_patch(self, brush, patch)
-        if stage.picture:
-            sky_marks.paint_track(self, brush, stage.picture, mjd)
-            sky_marks.paint_pointing(self, brush, stage.picture, mjd)
-        if (source_id := session.selection.source_in(stage.catalogue)) is not None:
+        if self._picture:
+            sky_marks.paint_track(self, brush, self._picture, mjd)
+            sky_marks.paint_pointing(self, brush, self._picture, mjd)
+        elsewhere = session.selection.observation and (stage.preview or self._laying)
+        source_id = None if elsewhere else session.selection.source_in(stage.catalogue)
+        if source_id is not None:
             point = self.source_pixels(stage.catalogue.row(source_id))
             brush.ring(point, 9 * self.marker_px, self.theme.text, 1.4)
             if self.hovered_row is None and self.zoom > 1:
@@ -127,7 +152,13 @@ class SkyCanvas(SkyMap):
         if self.tool:
             brush.text(12, strip.center().y(), _TOOLS[self.tool], theme.warning)
             return
+        if self._laying and not stage.preview:
+            brush.text(12, strip.center().y(), _LAYING, theme.warning)
+            return
         entries = [("solid", theme.accent, "track")]
+        if stage.preview:
+            brush.tag((4, 12), UNVERIFIED, theme.warning, 2)
+            entries += [("diamond", theme.accent, "chosen")] * bool(stage.preview.chosen_ids)
         if stage.shows_mission_sky:
             entries += [("ring", theme.factor(factor), f"P = {factor}") for factor in (1, 3, 6)]
         if self._reach and self._swappable:
@@ -162,6 +193,8 @@ class SkyCanvas(SkyMap):
             return
         if self.tool:
             self._toggle_wish(self.tool, source_id)
+        elif self._laying:
+            self._session.tour.toggle(source_id)
         else:
             self._session.selection.pick_source(source_id)
 
@@ -235,6 +268,8 @@ class SkyCanvas(SkyMap):
             self._session.document.change_sky("Choose the patch of sky", patch=patch)
         elif key in ENTER_KEYS:
             self.clicked(place)
+        elif key == Qt.Key.Key_Backspace and self._laying:
+            self._session.tour.take_back()
         elif key == Qt.Key.Key_Escape and self.hovered_row is not None:
             self.hover(None)
         else:

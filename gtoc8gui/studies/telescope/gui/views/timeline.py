@@ -59,7 +59,9 @@ class TimelineCanvas(Canvas):
         if not (picture and picture.start_mjd == self._start_mjd):
             self._zoomed_mjd = None
         self._start_mjd = picture.start_mjd if picture else None
-        self._drag = self._gripped = None
+        self._gripped = None
+        if not self._session.stage.preview:  # or each would end the scrubbing
+            self._drag = None
         self._hold(None)
         self.invalidate()
 

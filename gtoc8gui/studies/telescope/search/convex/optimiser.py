@@ -141,6 +141,8 @@ class Iterate:
 
 OnProgress = Callable[[float], None]
 """Such as `Run.advance`: told the share of the steps done before each. It may raise to stop."""
+OnIterate = Callable[[Iterate], None]
+"""Such as `TelescopeRun.watching()`: shown the plan before each step. It must not change it."""
 
 
 def take_step(
@@ -154,13 +156,20 @@ def take_step(
     return after
 
 
-def optimise(plan: Plan, options: SolverOptions, advance: OnProgress | None = None) -> Iterate:
+def optimise(
+    plan: Plan,
+    options: SolverOptions,
+    advance: OnProgress | None = None,
+    watch: OnIterate | None = None,
+) -> Iterate:
     """The last iterate, which says whether it is `feasible`."""
     damping, total = options.damping, options.steps + options.settling
     iterate = Iterate(plan, damping, 1 / max(options.ramp, 1))
     for index in range(total):
         if advance:
             advance(index / total)
+        if watch:
+            watch(iterate)
         settling = index >= options.steps
         if settling and iterate.feasible and iterate.defect < _SETTLED_DEFECT:
             break

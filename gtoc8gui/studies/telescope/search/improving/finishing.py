@@ -8,6 +8,7 @@ from gtoc8gui.astro.jit import Indices
 from gtoc8gui.studies.telescope.search.convex.optimiser import (
     FEASIBLE_EXCESS_DAYS,
     Iterate,
+    OnIterate,
     OnProgress,
     Plan,
     SolverOptions,
@@ -55,10 +56,13 @@ def _without(plan: Plan, places: Indices) -> Plan:
 
 
 def make_feasible(
-    plan: Plan, options: SolverOptions, advance: OnProgress | None = None
+    plan: Plan,
+    options: SolverOptions,
+    advance: OnProgress | None = None,
+    watch: OnIterate | None = None,
 ) -> Iterate | None:
     """Optimise, then drop ever more observations until the rest can be flown; None if none can."""
-    iterate = optimise(plan, options, advance)
+    iterate = optimise(plan, options, advance, watch)
     again = replace(options, steps=_RETRY_STEPS, ramp=0, damping=_RETRY_DAMPING * options.damping)
     for attempt in range(_ATTEMPTS):
         if iterate.feasible or not np.isfinite(iterate.defect):
@@ -73,5 +77,5 @@ def make_feasible(
             if not count:
                 break
             plan = _without(plan, hardest_observations(iterate)[:count])
-        iterate = optimise(plan, again, advance)
+        iterate = optimise(plan, again, advance, watch)
     return iterate if iterate.feasible else None

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
-from gtoc8gui.studies.telescope.search.convex.optimiser import OnProgress, SolverOptions
+from gtoc8gui.studies.telescope.search.convex.optimiser import OnIterate, OnProgress, SolverOptions
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
@@ -19,13 +19,14 @@ def polish_mission(
     leniency: float = 1.0,
     step_deg: float = 15.0,
     advance: OnProgress | None = None,
+    watch: OnIterate | None = None,
 ) -> Mission | None:
     """The same visits flown for a higher J, not yet verified; None if the optimiser fails.
 
     A leniency under 1 also goes for the factors P that the heights miss by no more than that.
     """
     plan = plan_of(mission, timetable_of(mission, leniency), step_deg)
-    iterate = make_feasible(plan, SolverOptions(steps, damping=0.01), advance)
+    iterate = make_feasible(plan, SolverOptions(steps, damping=0.01), advance, watch)
     return mission_of(iterate.plan, mission) if iterate else None
 
 
@@ -35,7 +36,9 @@ def polish_best(run: TelescopeRun) -> None:
     for index, (steps, leniency) in enumerate(rounds):
         assert run.best
         with run.stage("Polishing", 1 / len(rounds)):
-            better = polish_mission(run.best, steps, leniency, advance=run.advance)
+            better = polish_mission(
+                run.best, steps, leniency, advance=run.advance, watch=run.watching()
+            )
         if better:
             method = better.method.removesuffix(_NOTE) + _NOTE
             run.offer(replace(better, method=method), f"Polished, round {index + 1}")

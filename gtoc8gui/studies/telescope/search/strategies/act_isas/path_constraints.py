@@ -165,7 +165,7 @@ class Forcing:
         run, place = self._run, int(np.searchsorted(transfers.mjd, mjd))
         rows = np.insert(transfers.rows, place, row)
         plan = self._plan(transfers, np.insert(transfers.mjd, place, mjd), rows)
-        iterate = optimise(plan, _OPTIONS, run.advance)
+        iterate = optimise(plan, _OPTIONS, run.advance, run.watching())
         if not iterate.feasible:
             return None
         plan = close(iterate.plan)

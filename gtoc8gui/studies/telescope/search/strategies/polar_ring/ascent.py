@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from gtoc8gui.astro.jit import Indices
+from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search import margins
@@ -32,6 +33,9 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.spiral_visits impor
 
 SPIRAL_STEP_DEG = 24.0
 _BENDING_STEPS = 8
+EASY_TILT_KM_S, HARD_TILT_KM_S, _TILT_HEIGHT_KM = 0.103, 0.082, 1e4
+"""Thrust to spend before the first visit, for each so many km that the triangle must be high.
+Chosen by trial on the official rules."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +61,11 @@ def _at_last_flyby(run: TelescopeRun, spiral: Trajectory) -> Trajectory:
     return fly_resonances(under(run.rules, spiral), run.scenario.flyby)
 
 
-def _fly_spirals(run: TelescopeRun, site: Site, plan: Plan, steps: int) -> Ascent:
+def _fly_spirals(
+    run: TelescopeRun, site: Site, plan: Plan, steps: int, chosen: Indices | None = None
+) -> Ascent:
     options = SolverOptions(steps, damping=0.15, defect=1e-3, ramp=3)
-    if not (iterate := make_feasible(plan, options, run.advance)):
+    if not (iterate := make_feasible(plan, options, run.advance, run.watching(chosen))):
         raise InfeasibleError(
             f"with {named(plan.rules, 'max_thrust_n')} the spiral could not be bent to meet the "
             f"Moon in the plane of this {named(run.scenario.sky, 'patch')}; choose a lower launch "
@@ -70,15 +76,27 @@ def _fly_spirals(run: TelescopeRun, site: Site, plan: Plan, steps: int) -> Ascen
     return Ascent(site, arrivals * (3 // len(arrivals)), plan.timetable)
 
 
+def unbent_ascent(run: TelescopeRun, site: Site) -> Ascent:
+    """The launch as it is. Off the nodes it misses the Moon, and is good only for its dates."""
+    return Ascent(site, (_at_last_flyby(run, site.launch.trajectory),) * 3)
+
+
 def plain_ascent(run: TelescopeRun, site: Site) -> Ascent:
     """All three fly the same spiral."""
     if site.at_node:
-        return Ascent(site, (_at_last_flyby(run, site.launch.trajectory),) * 3)
+        return unbent_ascent(run, site)
     return _fly_spirals(run, site, lone_plan(site.launch, SPIRAL_STEP_DEG), _BENDING_STEPS)
+
+
+def tilting_days(run: TelescopeRun, site: Site, tilt_km_s: float) -> float:
+    """From launch to the first visit on the spiral."""
+    rules = run.launch_rules
+    gain_km_s_day = rules.full_flow_kg_day * rules.exhaust_km_s / site.launch.arrival_state[MASS]
+    return tilt_km_s * rules.min_height_km / _TILT_HEIGHT_KM / gain_km_s_day
 
 
 def observing_ascent(
     run: TelescopeRun, site: Site, sources: Indices, lead_days: float, steps: int
 ) -> Ascent:
     plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, SPIRAL_STEP_DEG)
-    return _fly_spirals(run, site, plan, steps)
+    return _fly_spirals(run, site, plan, steps, sources)

@@ -23,6 +23,9 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
 )
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import RingTour
 
+SLOW_CLIMB, FAST_CLIMB = 0.3, 1.8
+"""Other first guesses; see `RingCandidate.climb`."""
+
 _SPREADING = SolverOptions(18, damping=0.002, defect=5e-3, settling=2)
 _POINTING = SolverOptions(8, damping=0.005, defect=5e-3, ramp=4, settling=0)
 _SPREADING_ROUNDS, _SPREAD_MISS = 2, 5.0
@@ -59,7 +62,7 @@ def first_plan(run: TelescopeRun, candidate: RingCandidate) -> Plan:
         run.scenario.flyby,
     )
     for _ in range(_SPREADING_ROUNDS):
-        iterate = optimise(spread, _SPREADING, run.advance)
+        iterate = optimise(spread, _SPREADING, run.advance, run.watching(tour.sources))
         spread = iterate.plan
         if iterate.goal_miss < _SPREAD_MISS:
             break
@@ -72,7 +75,7 @@ def first_plan(run: TelescopeRun, candidate: RingCandidate) -> Plan:
 
 def optimise_mission(run: TelescopeRun, plan: Plan, steps: int) -> Mission | None:
     """Not yet verified; None if nothing can be flown."""
-    iterate = make_feasible(plan, SolverOptions(steps, damping=0.004), run.advance)
+    iterate = make_feasible(plan, SolverOptions(steps, damping=0.004), run.advance, run.watching())
     return mission_of(iterate.plan, run.mission((), ())) if iterate else None
 
 
@@ -82,9 +85,9 @@ def fly_candidate(run: TelescopeRun, candidate: RingCandidate, steps: int) -> Mi
     with run.stage("Turning polar and spreading", _SPREADING_COST / total):
         plan = first_plan(run, candidate)
     with run.stage("Pointing at the sources", _POINTING.steps / total):
-        iterate = optimise(plan, _POINTING, run.advance)
+        iterate = optimise(plan, _POINTING, run.advance, run.watching())
         hoped_km = _PROMISING_SHARE * expected_km(run, candidate.choices, candidate.tour)
         if iterate.score * COST_KM < hoped_km:
-            iterate = optimise(iterate.plan, _CATCHING_UP, run.advance)
+            iterate = optimise(iterate.plan, _CATCHING_UP, run.advance, run.watching())
     with run.stage("Optimising thrust and times", (steps + _SETTLING_COST) / total):
         return optimise_mission(run, iterate.plan, steps)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 
 from gtoc8gui.astro.jit import Array
-from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import plan_of, timetable_of
@@ -15,12 +14,18 @@ from gtoc8gui.studies.telescope.search.improving.polish import polish_mission
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves, programme
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.ascent import (
+    EASY_TILT_KM_S,
+    HARD_TILT_KM_S,
     SPIRAL_STEP_DEG,
     Ascent,
     observing_ascent,
     plain_ascent,
+    tilting_days,
 )
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.by_hand.flying import fly_hand_tour
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.candidate import (
+    FAST_CLIMB,
+    SLOW_CLIMB,
     RingCandidate,
     fly_candidate,
     optimise_mission,
@@ -44,10 +49,8 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.site import (
 )
 
 # Chosen by trial on the official rules.
-_EASY_TILT_KM_S, _HARD_TILT_KM_S, _TILT_HEIGHT_KM = 0.103, 0.082, 1e4
-"""Thrust to spend before the first visit, for each so many km that the triangle must be high."""
-_SLOW_CLIMB, _RUNNER_UP_CLIMB, _FAST_CLIMB = 0.3, 0.6, 1.8
-"""The other first guesses; see `RingCandidate.climb`."""
+_RUNNER_UP_CLIMB = 0.6
+"""See `RingCandidate.climb`."""
 _FALLBACK_SHARE = 0.75
 """Of the sources of a tour that could not be flown, or gave much less than it should."""
 _GOOD_SHARE, _MOST_TRIES = 0.85, 4
@@ -69,9 +72,9 @@ def _candidates(
     longer = [tour for tour in others if len(tour.sources) > len(best.sources)]
     guesses = [(tour, 1.0) for tour in [best, *longer[:1]]]
     guesses += [
-        (best, _SLOW_CLIMB),
+        (best, SLOW_CLIMB),
         *((tour, _RUNNER_UP_CLIMB) for tour in others[:1]),
-        (best, _FAST_CLIMB),
+        (best, FAST_CLIMB),
     ]
     return [RingCandidate(ascent, choices, tour, climb) for tour, climb in guesses[:count]]
 
@@ -102,13 +105,9 @@ def _observing_candidates(
     tilt_km_s: float,
 ) -> list[RingCandidate]:
     """Empty if no visits can be made on the spiral; the plain mission then stands."""
-    rules = run.launch_rules
     try:
         site = site_for(run, pole, BENT_SPIRAL_THROTTLE, SPIRAL_STEP_DEG)
-        gain_km_s_day = (
-            rules.full_flow_kg_day * rules.exhaust_km_s / site.launch.arrival_state[MASS]
-        )
-        lead_days = tilt_km_s * rules.min_height_km / _TILT_HEIGHT_KM / gain_km_s_day
+        lead_days = tilting_days(run, site, tilt_km_s)
         with run.stage("Choosing the sources", 0.05):
             choices = choices or programme.tour_choices(run, site, settings)
         sources = programme.hoped_tour(run, choices, site.launch.launch_mjd, lead_days).sources
@@ -132,7 +131,9 @@ def _refine(run: TelescopeRun, mission: Mission) -> None:
         _offer(run, optimise_mission(run, plan, _STEPS_AFTER_MOVES), ", after moves")
     with run.stage("Refining the grid", 0.4):
         best = run.best or mission
-        finer = polish_mission(best, _FINE_STEPS, step_deg=_FINE_STEP_DEG, advance=run.advance)
+        finer = polish_mission(
+            best, _FINE_STEPS, step_deg=_FINE_STEP_DEG, advance=run.advance, watch=run.watching()
+        )
         _offer(run, finer, ", on a fine grid")
 
 
@@ -147,10 +148,10 @@ def _prepare(
     effort, (pole, *other_poles) = run.scenario.search.effort, ranked_poles(run)
     # The plain mission is offered from its own thread, so that there is soon something to keep.
     tasks: list[Callable[[], list[RingCandidate]]] = [partial(_offer_plain, run, ascent, choices)]
-    spirals: list[tuple[Array, TourChoices | None, float]] = [(pole, choices, _EASY_TILT_KM_S)]
+    spirals: list[tuple[Array, TourChoices | None, float]] = [(pole, choices, EASY_TILT_KM_S)]
     if effort == "thorough":
-        spirals.append((pole, choices, _HARD_TILT_KM_S))
-        spirals += [(other, None, _EASY_TILT_KM_S) for other in other_poles[:1]]
+        spirals.append((pole, choices, HARD_TILT_KM_S))
+        spirals += [(other, None, EASY_TILT_KM_S) for other in other_poles[:1]]
     if observing:
         tasks += [partial(_observing_candidates, run, settings, *spiral) for spiral in spirals]
     candidates = [candidate for found in run.map(lambda task: task(), tasks) for candidate in found]
@@ -162,9 +163,8 @@ def _prepare(
 def _fly_rings(
     run: TelescopeRun, settings: PolarRingSettings, ascent: Ascent, choices: TourChoices
 ) -> None:
-    effort, wanted, opening = run.scenario.search.effort, settings.spiral_visits, run.best
-    observing = wanted == "always" or (wanted == "by effort" and effort != "quick")
-    observing &= choices.pace.visits == 3
+    effort, opening = run.scenario.search.effort, run.best
+    observing = settings.observes_on_spiral(effort) and choices.pace.visits == 3
     preparing = run.by_effort(0.5 if observing else 1.0, 0.5, 0.25)
     refining = run.by_effort(0.0, 0.0, 0.45)
     with run.stage("Flying a first mission", preparing):
@@ -197,6 +197,9 @@ def _begin(
 
 
 def design(run: TelescopeRun, settings: PolarRingSettings) -> None:
+    if settings.tour:
+        fly_hand_tour(run, settings)
+        return
     falling_back = settings.fall_back and not settings.sources
     aiming = beginning = run.by_effort(0.05, 0.02, 0.005)
     left, refusal = 1 - aiming - beginning, None

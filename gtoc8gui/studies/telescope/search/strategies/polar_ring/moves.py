@@ -103,7 +103,9 @@ def improve_by_moves(run: TelescopeRun, plan: Plan, rounds: list[list[Move]]) ->
         trials = [move(run, iterate, run.random(index, place)) for place, move in enumerate(moves)]
         plans = [plan, *filter(None, trials)]
         outcomes = run.map(
-            lambda trial: optimise(trial, _TRIAL, run.advance), plans, 1 / len(rounds)
+            lambda trial: optimise(trial, _TRIAL, run.advance, run.watching()),
+            plans,
+            1 / len(rounds),
         )
         plan = max(outcomes, key=lambda outcome: np.nan_to_num(outcome.merit, nan=-np.inf)).plan
     return plan

@@ -7,8 +7,8 @@ from gtoc8gui.studies.telescope.model.mission import Mission, Phase
 _METHOD = (
     "After the launch impulse each spacecraft spirals out to the Moon. The three then turn "
     "polar as a small triangle, which gives each source of one patch of sky its first two visits, "
-    "and spread 120 degrees apart on a circle at the range limit for the third. A beam search of "
-    "Kalman filters chose the sources and the order of the third visits, and annealing on control "
+    "and spread 120 degrees apart on a circle at the range limit for the third. {chooser} "
+    "chose the sources and the order of the third visits, and annealing on control "
     "energy the order of the others. Sequential convex programming then optimised thrust, flybys "
     "and observation times together, with exact pointing."
 )
@@ -18,7 +18,7 @@ def _flyby_mjd(mission: Mission) -> float:
     return min(path.jump_epochs_mjd("flyby")[0] for path in mission.trajectories)
 
 
-def with_description(mission: Mission) -> Mission:
+def with_description(mission: Mission, by_hand: bool = False) -> Mission:
     """With its method, and its phases named."""
     starts_mjd = {"Spiral": mission.start_mjd, "First visits": _flyby_mjd(mission)}
     for visit, name in ((2, "Second visits"), (3, "Ring")):
@@ -28,7 +28,8 @@ def with_description(mission: Mission) -> Mission:
     ends_mjd = [*list(starts_mjd.values())[1:], mission.end_mjd]
     phases = map(Phase, starts_mjd, starts_mjd.values(), ends_mjd)
     lasting = tuple(phase for phase in phases if phase.start_mjd < phase.end_mjd)
-    return replace(mission, phases=lasting, method=_METHOD)
+    chooser = "The user" if by_hand else "A beam search of Kalman filters"
+    return replace(mission, phases=lasting, method=_METHOD.format(chooser=chooser))
 
 
 def label(mission: Mission) -> str:

@@ -11,6 +11,7 @@ from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.result import Chart, Series
+from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.units import COST_KM
@@ -31,7 +32,7 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import (
 )
 
 # All chosen by trial on the official rules. Worths and prices are in millions of km of J.
-_REACH_DEG, _REQUIRED_REACH_DEG = 40, 25
+REACH_DEG, _REQUIRED_REACH_DEG = 40, 25
 """From the patch's centre, for a source to join a tour."""
 _SOURCE_RADII, _WEIGHTED_SOURCE_RADII = 11, 9.4
 """The J of three visits in radii of the ring: of a usual source, and for each unit of weight."""
@@ -77,12 +78,17 @@ class SmallSlots:
     first_day: float
 
 
-def _ring(
+def ring_thrust_days(rules: Rules, site: Site) -> float:
+    """The days at full thrust that each spacecraft may spend on the ring."""
+    propellant_kg = site.launch.arrival_state[MASS] - rules.min_mass_kg
+    return _RING_PROPELLANT_SHARE * (propellant_kg / rules.full_flow_kg_day)
+
+
+def ring_for(
     run: TelescopeRun, site: Site, settings: PolarRingSettings, pace: Pace, haste: float
 ) -> Ring:
     rules, mass_kg = run.rules, site.launch.arrival_state[MASS]
-    thrust_days = (mass_kg - rules.min_mass_kg) / rules.full_flow_kg_day
-    affordable = _RING_PROPELLANT_SHARE * thrust_days / (rules.duration_days / 3)
+    affordable = ring_thrust_days(rules, site) / (rules.duration_days / 3)
     acceleration_km_day2 = rules.max_thrust_kn / (0.5 * (mass_kg + rules.min_mass_kg)) * DAY_S**2
     source_value = _SOURCE_RADII * ring_radius_km(rules) / COST_KM
     return Ring(
@@ -105,12 +111,10 @@ def tour_choices(
     catalogue, rules = run.catalogue, run.rules
     places = tilts(catalogue.directions, site.pole)
     strays = run.wishes.required & (np.abs(places) > math.radians(_REQUIRED_REACH_DEG))
-    rows = np.flatnonzero(
-        run.wishes.allowed & ~strays & (np.abs(places) < math.radians(_REACH_DEG))
-    )
+    rows = np.flatnonzero(run.wishes.allowed & ~strays & (np.abs(places) < math.radians(REACH_DEG)))
     if not len(rows):
         raise InfeasibleError(
-            f"no allowed source lies within {_REACH_DEG} degrees of the centre of the "
+            f"no allowed source lies within {REACH_DEG} degrees of the centre of the "
             + named(run.scenario.sky, "patch")
         )
     pace = pace_for(rules, np.abs(places[rows]))
@@ -124,7 +128,7 @@ def tour_choices(
     width = settings.beam_width or run.by_effort(600, 1500, 6000)
 
     def search(haste: float) -> list[RingTour]:
-        ring = _ring(run, site, settings, pace, haste)
+        ring = ring_for(run, site, settings, pace, haste)
         bonuses = ring.day_price * ring.spacing_days * np.isin(rows, visited)
         found = search_tours(
             ring, places[rows], values[rows] + bonuses, longest, width, _TOURS_PER_LENGTH
@@ -157,6 +161,14 @@ def spare_days(choices: TourChoices, tour: RingTour, slots: SmallSlots, end_day:
     return end_day - tour.days[-1] - slots.first_day - small_days - _SLACK_DAYS
 
 
+def room_days(
+    run: TelescopeRun, choices: TourChoices, tour: RingTour, slots: SmallSlots, end_day: float
+) -> float:
+    """How much longer the tour could be, if the ring is also to have time to rise."""
+    longest_days = end_day - slots.first_day - _RISING_PERIODS * ring_period_days(run.rules)
+    return min(spare_days(choices, tour, slots, end_day), longest_days - tour.days[-1])
+
+
 def expected_km(run: TelescopeRun, choices: TourChoices, tour: RingTour) -> float:
     return choices.pace.source_km * float(run.catalogue.weights[tour.sources].sum())
 
@@ -166,9 +178,8 @@ def fitting_tours(
 ) -> list[RingTour]:
     """Those that fit, best first. Spare time is worth something, as the ring must open in it."""
     ranked: dict[bytes, tuple[float, RingTour]] = {}
-    longest_days = end_day - slots.first_day - _RISING_PERIODS * ring_period_days(run.rules)
     for tour in choices.tours:
-        spare = min(spare_days(choices, tour, slots, end_day), longest_days - tour.days[-1])
+        spare = room_days(run, choices, tour, slots, end_day)
         crowding = math.exp(-max(spare, 0) / (_CROWDING_SPACINGS * choices.pace.turn_days))
         worth = tour.merit - _CROWDING_COST * run.rules.max_range_km / COST_KM * crowding
         key = tour.sources.tobytes()
@@ -184,13 +195,17 @@ def fitting_tours(
     return [tour for _, tour in sorted(ranked.values(), key=lambda pair: -pair[0])]
 
 
+def first_spiral_day(run: TelescopeRun, launch_mjd: float, lead_days: float) -> float:
+    """That from which visits on the spiral are expected to follow each other closely."""
+    delay_days = _SPIRAL_DELAY_SPACINGS * run.rules.min_spacing_days
+    return launch_mjd - run.rules.epoch_mjd + lead_days + delay_days
+
+
 def hoped_tour(
     run: TelescopeRun, choices: TourChoices, launch_mjd: float, lead_days: float
 ) -> RingTour:
     """The best one if visits follow each other closely from the first on the spiral."""
-    delay_days = _SPIRAL_DELAY_SPACINGS * run.rules.min_spacing_days
-    first_day = launch_mjd - run.rules.epoch_mjd + lead_days + delay_days
-    slots = SmallSlots(NO_SOURCES, first_day)
+    slots = SmallSlots(NO_SOURCES, first_spiral_day(run, launch_mjd, lead_days))
     return fitting_tours(run, choices, slots, last_day(run, launch_mjd))[0]
 
 

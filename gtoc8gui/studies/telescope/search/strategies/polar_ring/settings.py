@@ -2,7 +2,12 @@
 
 from typing import Literal
 
-from gtoc8gui.core.settings import Settings, setting
+from pydantic import field_validator
+
+from gtoc8gui.core.settings import Effort, Settings, setting
+from gtoc8gui.studies.telescope.model.scenario import Scenario
+
+MOST_SOURCES = 250
 
 
 class PolarRingSettings(Settings):
@@ -12,7 +17,7 @@ class PolarRingSettings(Settings):
         "How many to visit three times; 0 takes as many as fit.",
         automatic=True,
         ge=0,
-        le=250,
+        le=MOST_SOURCES,
     )
     spiral_visits: Literal["by effort", "always", "never"] = setting(
         "by effort",
@@ -40,6 +45,30 @@ class PolarRingSettings(Settings):
         "Where a ring suits the rules or the sky badly, also run the published strategies. "
         "Not done if the number of sources is set.",
     )
+    tour: tuple[int, ...] = setting(
+        (),
+        "Tour",
+        "Ids of the sources that the ring faces, in order. Empty leaves them to the search.",
+        max_length=MOST_SOURCES,
+    )
+
+    @field_validator("tour")
+    @classmethod
+    def _each_once(cls, tour: tuple[int, ...]) -> tuple[int, ...]:
+        if again := [source_id for source_id in tour if tour.count(source_id) > 1]:
+            raise ValueError(f"source {again[0]} comes twice")
+        return tour
+
+    def observes_on_spiral(self, effort: Effort) -> bool:
+        by_effort = self.spiral_visits == "by effort" and effort != "quick"
+        return by_effort or self.spiral_visits == "always"
+
+
+def with_tour(scenario: Scenario, tour: tuple[int, ...]) -> Scenario:
+    """An empty tour leaves no trace in the scenario."""
+    own = {key: x for key, x in scenario.settings.get("polar-ring", {}).items() if key != "tour"}
+    merged = {**scenario.settings, "polar-ring": own | ({"tour": list(tour)} if tour else {})}
+    return scenario.model_copy(update={"settings": {name: x for name, x in merged.items() if x}})
 
 
 TITLE, SETTINGS = "Polar ring", PolarRingSettings

@@ -54,6 +54,14 @@ class Ring:
     day_price: float
     energy_price: float
 
+    @property
+    def most_strain(self) -> float:
+        return 3 * self.throttle**2 * self.spacing_days / (1 - math.exp(-0.5))
+
+    @property
+    def first_drift_variance(self) -> float:
+        return self.tilt_acceleration_rad_day2**2 / 1.5 * self.spacing_days
+
 
 @dataclass(frozen=True, eq=False)
 class _Beam(Rows):
@@ -104,8 +112,7 @@ def _extend(
     surprise = places[near] - expected[..., None]
     energy = np.abs(surprise) ** 2 / variance[..., None]
     strain = (beam.strain[:, None] * np.exp(-_WAITS / 2))[..., None] + energy
-    most_strain = 3 * ring.throttle**2 * ring.spacing_days / (1 - math.exp(-0.5))
-    parent, wait, slot = np.nonzero(strain <= most_strain)
+    parent, wait, slot = np.nonzero(strain <= ring.most_strain)
     fresh = (beam.sources[parent] != near[parent, wait, slot][:, None]).all(axis=1)
     at = parent, wait, _ = parent[fresh], wait[fresh], slot[fresh]
     days = beam.days[parent, -1] + waits[wait]
@@ -137,7 +144,7 @@ def search_tours(
     merits = values - _FIRST_TILT_PRICE * np.abs(places) ** 2
     first = select_beam(merits, width)
     zeros = np.zeros(len(first))
-    drift_variance = zeros + ring.tilt_acceleration_rad_day2**2 / 1.5 * ring.spacing_days
+    drift_variance = zeros + ring.first_drift_variance
     beam = _Beam(
         first[:, None], zeros[:, None], zeros + 0j, drift_variance, merits[first], zeros, zeros
     )

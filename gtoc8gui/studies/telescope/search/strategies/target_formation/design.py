@@ -115,7 +115,10 @@ def _point_exactly(
     plan = plan_of(nominal, timetable_of(nominal, _LENIENCY), _STEP_DEG)
     plan = replace(plan, rules=run.rules, goals=tuple(replace(end, binding=False) for end in ends))
     iterate = make_feasible(
-        plan, SolverOptions(run.by_effort(6, 10, 20), damping=0.03, ramp=3), run.advance
+        plan,
+        SolverOptions(run.by_effort(6, 10, 20), damping=0.03, ramp=3),
+        run.advance,
+        run.watching(),
     )
     return mission_of(replace(iterate.plan, goals=()), nominal) if iterate else None
 
