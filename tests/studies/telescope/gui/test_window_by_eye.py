@@ -69,7 +69,9 @@ def test_a_tour_by_keyboard_alone_and_from_the_mission(window, session, example)
     sky = window.docks.views["sky"].content.canvas
     press(window, "Ctrl+T")
     panel = window.docks.panels["tour"].content
-    press(window, "Shift+F6")
+    for _ in range(5):
+        if not sky.hasFocus():
+            press(window, "F6")
     assert sky.hasFocus()
     walked = []
     for key in ("Right", "Up", "Right"):

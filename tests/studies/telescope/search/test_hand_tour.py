@@ -19,7 +19,7 @@ from tests.benchmarks.hand_tours import clicked_tour, estimated, flown, scenario
 SKY = practice_sky()
 
 
-@pytest.mark.parametrize("seed", [10, 11])
+@pytest.mark.parametrize("seed", [11, 22])
 def test_a_tour_is_flown_in_its_order_in_about_the_time_and_thrust_expected(seed):
     tour = clicked_tour(SKY, seed)
     scenario = scenario_with(tour)

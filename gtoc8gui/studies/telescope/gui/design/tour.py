@@ -10,7 +10,7 @@ from gtoc8gui.studies.telescope.model.tour_estimate import TourEstimate, TourSte
 
 _HINT = (
     "Click sources on the sky, in the order in which the ring is to face them. "
-    "From the keyboard, Shift+F6 goes to the sky, where the arrows and Enter do the same."
+    "Or press F6 until you reach the sky, and use the arrows and Enter."
 )
 
 

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from gtoc8gui.astro.jit import Indices
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 from gtoc8gui.studies.telescope.search import margins
 from gtoc8gui.studies.telescope.search.convex.optimiser import (
@@ -33,6 +36,8 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.spiral_visits impor
 
 SPIRAL_STEP_DEG = 24.0
 _BENDING_STEPS = 8
+_MOON_MISS_KM, _MOST_CLOSINGS = 0.5, 4
+"""A long spiral closes slowly, so it is closed again while it misses by half of what is allowed."""
 EASY_TILT_KM_S, HARD_TILT_KM_S, _TILT_HEIGHT_KM = 0.103, 0.082, 1e4
 """Thrust to spend before the first visit, for each so many km that the triangle must be high.
 Chosen by trial on the official rules."""
@@ -61,6 +66,11 @@ def _at_last_flyby(run: TelescopeRun, spiral: Trajectory) -> Trajectory:
     return fly_resonances(under(run.rules, spiral), run.scenario.flyby)
 
 
+def _moon_miss_km(spiral: Trajectory) -> float:
+    moon_km = world.moon_states(spiral.rules, spiral.end_mjd)[:3]
+    return float(np.linalg.norm(spiral.arriving_states[-1, :3] - moon_km))
+
+
 def _fly_spirals(
     run: TelescopeRun, site: Site, plan: Plan, steps: int, chosen: Indices | None = None
 ) -> Ascent:
@@ -71,8 +81,13 @@ def _fly_spirals(
             f"Moon in the plane of this {named(run.scenario.sky, 'patch')}; choose a lower launch "
             "throttle, or a patch nearer to the poles of the Moon's nodes"
         )
-    plan = close(iterate.plan)
-    arrivals = tuple(_at_last_flyby(run, trajectory_of(plan.rules, track)) for track in plan.tracks)
+    plan = iterate.plan
+    for _ in range(_MOST_CLOSINGS):
+        plan = close(plan)
+        spirals = [trajectory_of(plan.rules, track) for track in plan.tracks]
+        if max(map(_moon_miss_km, spirals)) < _MOON_MISS_KM:
+            break
+    arrivals = tuple(_at_last_flyby(run, spiral) for spiral in spirals)
     return Ascent(site, arrivals * (3 // len(arrivals)), plan.timetable)
 
 

@@ -39,7 +39,7 @@ _THRUST_PER_RMS = 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class RingCourse:
     """`choices` holds the one tour, unless every source is given up."""
 
     choices: TourChoices
@@ -89,7 +89,7 @@ class CoursePlanner:
         strays = run.wishes.required & ~np.isin(run.catalogue.ids, settings.tour)
         self._choices = TourChoices([], np.flatnonzero(strays), pace)
 
-    def course(self, rows: Indices) -> Course:
+    def course(self, rows: Indices) -> RingCourse:
         """At the usual throttle, unless haste keeps more sources."""
         usual, hasty = _HASTES
         course = self._lay(rows, usual)
@@ -107,7 +107,7 @@ class CoursePlanner:
         slots = self._slots_for(rows)
         return programme.room_days(self._run, self._choices, tour, slots, self._end_day)
 
-    def _lay(self, rows: Indices, haste: float) -> Course:
+    def _lay(self, rows: Indices, haste: float) -> RingCourse:
         """Source by source. One that cannot be reached is passed over, and the next is tried."""
         ring = programme.ring_for(self._run, self._site, self._settings, self._choices.pace, haste)
         timings, kept, obstacles = Timings.at_first_source(ring), list[int](), {}
@@ -138,7 +138,7 @@ class CoursePlanner:
             len(slots.visited),
         )
         choices = replace(self._choices, tours=[tour] if kept else [])
-        return Course(choices, estimate, haste > _HASTES[0])
+        return RingCourse(choices, estimate, haste > _HASTES[0])
 
     def _id(self, row: int) -> int:
         return int(self._run.catalogue.ids[row])
@@ -155,7 +155,9 @@ class CoursePlanner:
         return {row: TourStep(self._id(row), *own) for row, own in zip(kept, figures, strict=True)}
 
 
-def may_observe_on_spiral(run: TelescopeRun, settings: PolarRingSettings, plain: Course) -> bool:
+def may_observe_on_spiral(
+    run: TelescopeRun, settings: PolarRingSettings, plain: RingCourse
+) -> bool:
     """The plain spiral is quicker to design, so it serves any tour that fits with ease."""
     wanted = settings.observes_on_spiral(run.scenario.search.effort)
     return wanted and plain.choices.pace.visits == 3 and not plain.at_ease
@@ -163,7 +165,7 @@ def may_observe_on_spiral(run: TelescopeRun, settings: PolarRingSettings, plain:
 
 def hoped_course(
     run: TelescopeRun, settings: PolarRingSettings, site: Site, rows: Indices
-) -> Course:
+) -> RingCourse:
     """If first visits follow each other closely on the spiral to this site."""
     launch, lead_days = site.launch, tilting_days(run, site, EASY_TILT_KM_S)
     first_day = programme.first_spiral_day(run, launch.launch_mjd, lead_days)

@@ -18,8 +18,8 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.ascent import (
     tilting_days,
 )
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.by_hand.course import (
-    Course,
     CoursePlanner,
+    RingCourse,
     hoped_course,
     may_observe_on_spiral,
     tour_pole,
@@ -47,7 +47,9 @@ _NAMED_LOSSES = 8
 _UNFLOWN = "no valid mission was found with it, and its turn took most thrust"
 
 
-def _ascend(run: TelescopeRun, settings: PolarRingSettings, rows: Indices) -> tuple[Ascent, Course]:
+def _ascend(
+    run: TelescopeRun, settings: PolarRingSettings, rows: Indices
+) -> tuple[Ascent, RingCourse]:
     pole = tour_pole(run, rows)
     with run.stage("Bending the spiral", 0.3):
         ascent = plain_ascent(run, site_for(run, pole, 1.0, SPIRAL_STEP_DEG / 2))
@@ -94,7 +96,11 @@ def account_of(
 
 
 def _fly(
-    run: TelescopeRun, tour: tuple[int, ...], ascent: Ascent, course: Course, lost: dict[int, str]
+    run: TelescopeRun,
+    tour: tuple[int, ...],
+    ascent: Ascent,
+    course: RingCourse,
+    lost: dict[int, str],
 ) -> None:
     """From more first guesses with more effort. The notes are those of the best mission."""
     choices, climbs = course.choices, (1.0, SLOW_CLIMB, FAST_CLIMB)[: run.by_effort(1, 2, 3)]
