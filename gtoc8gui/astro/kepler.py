@@ -15,6 +15,8 @@ _LAST_STEP = 1e-7
 """Of the anomaly. Convergence is cubic, so a step this small leaves only rounding error."""
 _WORST_MISS, _TINY = 1e-6, 1e-300
 """Of the time asked for. A root misses by rounding error; anything past this is no root."""
+_LONGEST_HYPERBOLIC_STEP = 8.0
+"""In hyperbolic anomaly. A step from a deep periapsis could go too far to come back in time."""
 
 
 @kernel
@@ -68,6 +70,9 @@ def propagate_into(state: Array, seconds: float, mu: float, out: Array) -> None:
         curvature = radial * (1 - z * c2) + bend * anomaly * (1 - z * c3)
         # Laguerre's step converges from any guess, where Newton's can cycle near e = 1.
         step = 5 * miss / (end_range + math.sqrt(abs(16 * end_range**2 - 20 * miss * curvature)))
+        if inverse_axis < 0:
+            longest = _LONGEST_HYPERBOLIC_STEP / math.sqrt(-inverse_axis)
+            step = min(max(step, -longest), longest)
         anomaly -= step
         settled = abs(step) <= _LAST_STEP * abs(anomaly)
     if not abs(miss) <= _WORST_MISS * abs(target) + _TINY:

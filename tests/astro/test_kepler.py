@@ -126,3 +126,15 @@ def test_the_batch_and_kernel_forms_agree():
     corners = states[:, :3].reshape(-1, 3, 3)
     heights_km = [triangle.height_km(*triangle.baselines_km(each)) for each in corners]
     assert heights_km == pytest.approx(triangle.heights_km(corners))
+
+
+def test_a_hyperbola_is_followed_through_a_deep_periapsis_at_every_time():
+    dice = np.random.default_rng(0)
+    for _ in range(200):
+        speed_km_s = math.sqrt(MU * (1 + dice.uniform(1.05, 6)) / 7000)
+        periapsis = np.array([7000.0, 0, 0, 0, speed_km_s, 0])
+        lead_s = dice.uniform(2e4, 3e5)
+        seconds = dice.uniform(0, 2 * lead_s, 2000)
+        flown = kepler.propagate_samples(kepler.propagate(periapsis, -lead_s, MU), seconds, MU)
+        expected = kepler.propagate_samples(periapsis, seconds - lead_s, MU)
+        np.testing.assert_allclose(flown[:, :3], expected[:, :3], atol=0.01)
