@@ -1,3 +1,3 @@
-"""A workbench for designing space radio-telescope missions. The public API is `gtoc8gui.api`."""
+"""A workbench for space missions with many targets. The public API is `gtoc8gui.api`."""
 
 __version__ = "1.1.0"

@@ -15,7 +15,7 @@ from tests.benchmarks.window import report, start, wait, wait_until
 def time_porkchop(window, year):
     from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 
-    view, first = window.docks.views["porkchop"].content, date(year, 1, 1)
+    view, first = window.docks.views["charts"].content.porkchop, date(year, 1, 1)
     launch = {"dates": [first, first + timedelta(499)], "step_days": 1}
     leg = {"days": [100, 599], "step_days": 1, "revolutions": 0}
     before, began_s = view.chart, time.perf_counter()

@@ -49,6 +49,10 @@ class TimeStrip(Canvas):
         days = max(self._clock.end_mjd - self._clock.start_mjd, 1 / DAY_S)
         return (self.width() - 2 * _SIDE_PX) / days
 
+    @property
+    def line_y(self) -> float:
+        return self.height() - _AXIS_PX - 10
+
     def x_at(self, mjd: float) -> float:
         return _SIDE_PX + (mjd - self._clock.start_mjd) * self._px_per_day
 
@@ -61,7 +65,7 @@ class TimeStrip(Canvas):
             brush.line([(x, 6), (x, foot)], faded(theme.line, 0.7))
             if brush.width_of(text) / 2 < min(x, self.width() - x):
                 brush.text(x, foot + 11, text, theme.muted, CENTRE)
-        y = foot - 10
+        y = self.line_y
         brush.line([(_SIDE_PX, y), (self.x_at(scene.end_mjd), y)], faded(theme.muted, 0.5), 3)
         free_x = 0.0
         for marker in sorted(scene.markers, key=lambda marker: marker.mjd):

@@ -1,7 +1,7 @@
 """A moon tour to draw: in 3D, and on the Tisserand graph."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -19,6 +19,7 @@ from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
 from gtoc8gui.studies.transfer.model.summary import body_title, event_title
 from gtoc8gui.studies.transfer.model.system import system_for
+from gtoc8gui.studies.transfer.route_map import RouteMap
 
 _CAPTION = "Phasing between moons is ignored: the dates are not real"
 _TRAIL_TURNS = 4
@@ -77,17 +78,7 @@ def moon_tour_scene(mission: TransferMission) -> Scene:
     )
 
 
-@dataclass(frozen=True, eq=False)
-class TourMap:
-    """Rows of apoapsis and periapsis, in the planet's radii. An open orbit's are NaN."""
-
-    orbits: Array
-    """The one that leads to each event."""
-    contours: dict[str, list[Array]]
-    """By moon: that of each v-infinity at which the tour meets it."""
-
-
-def tour_map(mission: TransferMission) -> TourMap:
+def tour_map(mission: TransferMission) -> RouteMap:
     def rows(low_km: Array, high_km: Array) -> Array:
         closed = np.isfinite(high_km) & (high_km > 0)
         apsides_km = np.where(closed[:, None], np.column_stack([high_km, low_km]), np.nan)
@@ -102,4 +93,4 @@ def tour_map(mission: TransferMission) -> TourMap:
         speeds = {round(x.v_infinity_in_km_s or 0.0, 6) for x in events if x.body == moon}
         contours[moon] = [contour(moon, km_s) for km_s in sorted(speeds)]
     states = np.array([(*x.position_km, *x.velocity_in_km_s) for x in events])
-    return TourMap(rows(*batch_apsides(states, mission.mu_km3_s2)), contours)
+    return RouteMap(rows(*batch_apsides(states, mission.mu_km3_s2)), contours)

@@ -7,7 +7,7 @@ from tests.studies.transfer.test_design import MARS
 def test_design_point_pick_step_undo_zoom_and_copy(open_window, tmp_path):
     (tmp_path / "s.toml").write_text(MARS)
     window = open_window(tmp_path / "s.toml")
-    document, view = window.session.document, window.docks.views["porkchop"].content
+    document, view = window.session.document, window.docks.views["charts"].content.porkchop
     plot = view.plot
     user.press(window, "F5")
     user.finish(window)
@@ -42,7 +42,7 @@ def test_design_point_pick_step_undo_zoom_and_copy(open_window, tmp_path):
 def test_the_porkchop_follows_the_scenario_and_offers_each_branch(open_window, tmp_path):
     (tmp_path / "s.toml").write_text(MARS)
     window = open_window(tmp_path / "s.toml")
-    view = window.docks.views["porkchop"].content
+    view = window.docks.views["charts"].content.porkchop
     rows = user.open_panel(window, "Scenario").form.tables["legs"].forms[0].plain.rows
     user.type_into(rows["revolutions"].editor.widget, "1")
     user.settle(window)

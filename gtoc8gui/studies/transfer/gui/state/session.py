@@ -1,4 +1,4 @@
-"""The transfer's session: the porkchop of the scenario as it stands, and picking from it."""
+"""The transfer's session: the scenario's porkchop, picking from it, and refining a route."""
 
 from functools import partial
 
@@ -11,8 +11,12 @@ from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.state.workbench import Workbench
 from gtoc8gui.search.porkchop import PorkchopCell
+from gtoc8gui.studies.transfer.jobs import tasks
+from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.summary import sequence_title
+from gtoc8gui.studies.transfer.search.by_hand import has_free_dates
 from gtoc8gui.studies.transfer.search.survey import Survey, survey_of
 
 
@@ -63,6 +67,17 @@ class TransferSession(Session[TransferScenario, TransferMission]):
 
         title = survey.scenario.name or self.study.title
         self.replace_mission("Pick a transfer", make, gesture, title)
+
+    @property
+    def visits(self) -> list[Event]:
+        """The launch, flybys and arrival of the route on show, if their dates can be moved."""
+        mission = self.document.mission
+        return [x for x in mission.events if x.body] if mission and has_free_dates(mission) else []
+
+    def refine(self) -> None:
+        if mission := self.document.mission:
+            self.notices.dismiss()
+            self.queue(f"Refine {sequence_title(mission.itinerary.bodies)}", tasks.refine, mission)
 
     def fit_clock(self) -> None:
         """It keeps its share of the flight, so that neighbouring transfers are seen alike."""

@@ -16,6 +16,7 @@ from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.route_edits import with_tables
 from gtoc8gui.studies.transfer.model.scenario import GOALS, TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
 from gtoc8gui.studies.transfer.model.small_bodies.names import answers_to, name_of
@@ -54,11 +55,7 @@ def _wished(scenario: TransferScenario, title: str, wish: str) -> TransferScenar
     weights = {x: km_s for x, km_s in (settings.weights_km_s or {}).items() if not called(x)}
     keys: dict[str, Any] = {"require": require, "forbid": forbid, "weights_km_s": weights or None}
     keys["count"] = max(settings.count, len(require))
-    return _checked(scenario, asteroids=dict(settings) | keys)
-
-
-def _checked(scenario: TransferScenario, **tables: Any) -> TransferScenario:
-    return TransferScenario.model_validate(dict(scenario) | tables)
+    return with_tables(scenario, asteroids=dict(settings) | keys)
 
 
 def _replanned(mission: TransferMission, wishes: AsteroidSettings) -> TransferMission:
@@ -126,8 +123,8 @@ class SmallBodyDesk(QObject):
                 scenario, catalogue=source, require=(), forbid=(), weights_km_s=None
             )
         if scenario.comet:
-            return _checked(scenario, comet=dict(scenario.comet) | {"catalogue": source})
-        return _checked(scenario, system=dict(scenario.system) | {"small_bodies": source})
+            return with_tables(scenario, comet=dict(scenario.comet) | {"catalogue": source})
+        return with_tables(scenario, system=dict(scenario.system) | {"small_bodies": source})
 
     def aim_at(self, title: str, and_back: bool) -> None:
         """Make the scenario a transfer to that body, or a sample return from it."""
@@ -138,7 +135,7 @@ class SmallBodyDesk(QObject):
         if and_back:
             tables["comet"] = dict(scenario.comet or {}) | {"catalogue": source, "body": name}
             tables["limits"] = dict(scenario.limits) | {"max_duration_days": None}
-        if self._change(f"Aim at {title}", partial(_checked, scenario, **tables)):
+        if self._change(f"Aim at {title}", partial(with_tables, scenario, **tables)):
             goal = f"brings a sample back from {title}" if and_back else f"flies to {title}"
             self._session.notices.good(
                 f"The scenario now {goal}.", ("Design", self._session.design)

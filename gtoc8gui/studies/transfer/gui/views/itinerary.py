@@ -14,6 +14,9 @@ class ItineraryPanel(QWidget):
         super().__init__()
         self._session = session
         self.table = Table(ITINERARY_HEADINGS)
+        header = self.table.horizontalHeader()
+        for name in ("Defect", "Cost"):  # where a narrow panel still shows them
+            header.moveSection(header.visualIndex(ITINERARY_HEADINGS.index(name)), 2)
         self.table.picked.connect(self._go_to)
         self.copying = button("Copy", self._copy, "The whole table, for a spreadsheet")
         hint = label("Speeds in km/s. A click on an event sets the clock.", "muted")

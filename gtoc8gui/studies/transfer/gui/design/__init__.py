@@ -1,0 +1,1 @@
+"""Panels in which a transfer is asked for."""

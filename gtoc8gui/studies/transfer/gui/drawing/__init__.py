@@ -1,0 +1,1 @@
+"""Drawings that several of the transfer's views use."""

@@ -1,0 +1,1 @@
+"""The charts beside the 3D view: the front, porkchops and the Tisserand graph."""
