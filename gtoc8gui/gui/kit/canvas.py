@@ -60,10 +60,10 @@ class Canvas(QWidget):
         self._backdrop = None
         self.update()
 
-    def let_others_go_first(self) -> None:
+    def let_others_go_first(self, turns: int = 1) -> None:
         """Keep what is on screen a moment; all views drawing a new mission at once would stall."""
         self.setUpdatesEnabled(False)
-        QTimer.singleShot(_TURN_MS, self, lambda: self.setUpdatesEnabled(True))
+        QTimer.singleShot(turns * _TURN_MS, self, lambda: self.setUpdatesEnabled(True))
 
     def paint_backdrop(self, brush: "Brush") -> None:
         raise NotImplementedError

@@ -52,6 +52,8 @@ class TelescopeOverlay(Overlay):
     def _show_stage(self) -> None:
         """A new mission is framed anew, but not a sketch or a preview each time that it changes."""
         picture, viewpoint = self._stage.picture, self._view.viewpoint
+        if self._stage.preview:
+            self._view.canvas.let_others_go_first()
         self.filters.restage()
         self._show_scene()
         subject = picture and (picture.scene.caption or self._stage.mission)

@@ -28,6 +28,8 @@ _TOOLS = {
     "Patch": "Drag from the centre of the patch of sky to its edge",
 }
 _LAYING = "Click the tour's sources in order; click one again to take it out"
+_PREVIEW_TURNS = 5
+"""A search has the cores, so each view draws its preview well apart from the others."""
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -49,7 +51,9 @@ class SkyCanvas(SkyMap):
         session.stage.changed.connect(self._restage)
         session.document.changed.connect(self.invalidate)
         session.tour.changed.connect(self.invalidate)
-        session.stage.changed.connect(self.let_others_go_first)
+        session.stage.changed.connect(
+            lambda: self.let_others_go_first(_PREVIEW_TURNS if session.stage.preview else 1)
+        )
         session.clock.changed.connect(self.update)
         session.selection.changed.connect(self.update)
         session.forecaster.changed.connect(self._show_forecast)

@@ -18,6 +18,8 @@ from gtoc8gui.studies.telescope.model.observation import ScoredObservation
 _GRIP_PX = 14
 """Even the lowest bar can be gripped over this height."""
 _NUDGE_DAYS = 0.25
+_PREVIEW_TURNS = 8
+"""After the 3D view and the sky."""
 _SIDES = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -49,7 +51,9 @@ class TimelineCanvas(Canvas):
         self._move: MoveObservation | None = None
         self._hover: QPointF | None = None
         session.stage.changed.connect(self._restage)
-        session.stage.changed.connect(self.let_others_go_first)
+        session.stage.changed.connect(
+            lambda: self.let_others_go_first(_PREVIEW_TURNS if session.stage.preview else 1)
+        )
         for model in (session.clock, session.selection, session.editor, session.forecaster):
             model.changed.connect(self.update)
 
