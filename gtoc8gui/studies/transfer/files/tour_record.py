@@ -11,7 +11,7 @@ from gtoc8gui.studies.transfer.files.route_arrays import MOST_EVENTS
 from gtoc8gui.studies.transfer.model.itinerary import MJD_RANGE, MOST_SIZE, Event, Itinerary
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import SmallBodyOrbit, orbit_of
 from gtoc8gui.studies.transfer.model.small_bodies.settings import MOST_ASTEROIDS
-from gtoc8gui.studies.transfer.model.small_bodies.tour import Candidate, TourChoices, count_of
+from gtoc8gui.studies.transfer.model.small_bodies.tour import Candidate, TourOptions, count_of
 
 _MOST_BODIES, _MOST_ARCS = 20_000, 10
 _Mjd = Annotated[float, Field(ge=MJD_RANGE[0], le=MJD_RANGE[1])]
@@ -50,16 +50,16 @@ class TourRecord(Settings):
             raise ValueError("a tour has no asteroid, or too many")
         return self
 
-    def choices(self) -> TourChoices:
+    def choices(self) -> TourOptions:
         bodies = tuple(Body(x.name, radius_km=x.radius_km, ephemeris=x.orbit) for x in self.bodies)
         baseline, by_count = (
             (self.baseline_mjd, self.baseline_states),
             map(Itinerary, self.by_count),
         )
-        return TourChoices(bodies, self.listed, *baseline, self.candidates, tuple(by_count))
+        return TourOptions(bodies, self.listed, *baseline, self.candidates, tuple(by_count))
 
 
-def tour_table(tour: TourChoices) -> dict[str, object]:
+def tour_table(tour: TourOptions) -> dict[str, object]:
     return vars(tour) | {
         "bodies": [
             {"name": body.name, "radius_km": body.radius_km, "orbit": vars(orbit_of(body))}

@@ -24,7 +24,7 @@ from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
-from gtoc8gui.studies.transfer.model.small_bodies.tour import TourChoices
+from gtoc8gui.studies.transfer.model.small_bodies.tour import TourOptions
 from gtoc8gui.studies.transfer.model.summary import sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, system_of, with_small_bodies
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
@@ -122,7 +122,7 @@ def merged_mission(scenario: TransferScenario, paths: Sequence[Path]) -> Transfe
     """
     front: list[Itinerary] = []
     listed: list[Itinerary] = []
-    tours: dict[Itinerary, TourChoices | None] = {}
+    tours: dict[Itinerary, TourOptions | None] = {}
     system = system_of(scenario)
     for path in paths[:1] if _is_for_inclination(scenario) else paths:
         run = read_mission_file(STUDY, path)

@@ -6,7 +6,7 @@ from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.result import Measure
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.model.small_bodies.tour import TourChoices
+from gtoc8gui.studies.transfer.model.small_bodies.tour import TourOptions
 
 ECLIPTIC, OWN_FRAME = "J2000 ecliptic", "that of the user's own elements"
 
@@ -26,7 +26,7 @@ class TransferMission:
     frame: str = ECLIPTIC
     shortlist: tuple[Itinerary, ...] = ()
     """The best route of each sequence of bodies, and the N best of all; cheapest first."""
-    tour: TourChoices | None = None
+    tour: TourOptions | None = None
     """Of an asteroid tour: its baseline, its candidates and the tours of other lengths."""
 
     @property

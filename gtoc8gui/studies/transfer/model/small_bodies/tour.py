@@ -29,7 +29,7 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
-class TourChoices:
+class TourOptions:
     bodies: tuple[Body, ...]
     """The candidates, those near the tour, and those of every route here."""
     listed: int

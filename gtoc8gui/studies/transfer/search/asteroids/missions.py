@@ -11,7 +11,7 @@ from gtoc8gui.core.bodies import Body, BodySystem
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.transfer.model.costs import priced
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
-from gtoc8gui.studies.transfer.model.small_bodies.tour import Candidate, TourChoices
+from gtoc8gui.studies.transfer.model.small_bodies.tour import Candidate, TourOptions
 from gtoc8gui.studies.transfer.model.system import with_small_bodies
 from gtoc8gui.studies.transfer.search.asteroids.field import Course, guided_arc
 from gtoc8gui.studies.transfer.search.asteroids.screening import Passes
@@ -85,7 +85,7 @@ class TourFlights:
 
     def choices(
         self, baseline: Course, passes: Passes, near: Passes, by_count: Sequence[Itinerary]
-    ) -> TourChoices:
+    ) -> TourOptions:
         """`passes` are the baseline's candidates, and `near` those of the tour itself."""
         touring, passes = self._touring, np.sort(passes, order="mjd")
         rows = {*passes["asteroid"].tolist(), *near["asteroid"].tolist(), *self._bodies}
@@ -95,7 +95,7 @@ class TourFlights:
             for _, row, mjd, miss_km, km in passes.tolist()
         )
         mjd = (*baseline.mjd.tolist(), baseline.mjd[0].item() + touring.field.limits.most_days)
-        return TourChoices(
+        return TourOptions(
             tuple(map(self._asteroid, sorted(rows))),
             touring.pool.listed,
             mjd,

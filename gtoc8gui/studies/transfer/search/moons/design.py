@@ -22,7 +22,7 @@ from gtoc8gui.studies.transfer.model.moons.systems import (
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.system import system_of
 from gtoc8gui.studies.transfer.search.grid.choosing import thinned
-from gtoc8gui.studies.transfer.search.moons.graph import TourGraph, graph_of
+from gtoc8gui.studies.transfer.search.moons.graph import MoonGraph, graph_of
 from gtoc8gui.studies.transfer.search.moons.programming import LegChain, front_chains
 
 _MOST_ON_FRONT = 40
@@ -66,7 +66,7 @@ def _turned(radial: float, along: float, longitude_rad: float) -> Vector:
 
 
 def _flyby(
-    graph: TourGraph, node: int, mjd: float, longitude_rad: float, pumps_rad: tuple[float, float]
+    graph: MoonGraph, node: int, mjd: float, longitude_rad: float, pumps_rad: tuple[float, float]
 ) -> Event:
     moon, speed = graph.moons[node], float(graph.v_infinity_km_s[node])
     own_km_s = circular_km_s(moon)
@@ -86,7 +86,7 @@ def _burn(flyby: Event, days: float, boost_km_s: float, mu: float) -> Event:
     return Event("burn", None, flyby.mjd + days, (x, y, z), (u, v, w), after, None, abs(boost_km_s))
 
 
-def fly_chain(graph: TourGraph, chain: LegChain, mu: float, pump_deg: float | None) -> Itinerary:
+def fly_chain(graph: MoonGraph, chain: LegChain, mu: float, pump_deg: float | None) -> Itinerary:
     """`pump_deg` is that before the first flyby; with None, that flyby does not turn."""
     legs = graph.legs.where(np.array(chain.legs))
     pump_rad = legs.start_pump_rad[0]

@@ -33,7 +33,7 @@ _MOST_SIZE = 2_500_000
 
 
 @dataclass(frozen=True, eq=False)
-class TourGraph:
+class MoonGraph:
     moons: tuple[str, ...]
     """For each node, as are the next two."""
     v_infinity_km_s: Array
@@ -75,7 +75,7 @@ def _within(legs: TourLegs, moons: list[MoonLevels], near_km: float, far_km: flo
     return inside
 
 
-def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run: Run) -> TourGraph:
+def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run: Run) -> MoonGraph:
     count = tour.levels or run.by_effort(14, 24, 34)
     if count > (most := math.isqrt(_MOST_SIZE // len(tour.route)) // tour.max_turns):
         raise InputError(
@@ -98,4 +98,4 @@ def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run:
         needed_rad = np.abs(np.abs(legs.start_pump_rad) - math.radians(tour.start_pump_deg))
         opens &= needed_rad <= turn_rad[legs.start]
     closes = ((names == tour.to) & (km_s <= tour.end_v_infinity_km_s))[legs.end]
-    return TourGraph(tuple(names.tolist()), km_s, turn_rad, legs, opens, closes)
+    return MoonGraph(tuple(names.tolist()), km_s, turn_rad, legs, opens, closes)

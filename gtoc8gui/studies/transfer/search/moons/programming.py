@@ -18,7 +18,7 @@ from gtoc8gui.astro.jit import Array, Indices, Mask, kernel
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.search.grid.choosing import front_places
-from gtoc8gui.studies.transfer.search.moons.graph import TourGraph
+from gtoc8gui.studies.transfer.search.moons.graph import MoonGraph
 
 _SPLITS = 8
 """How often the front's widest gap is split, before the gaps are filled."""
@@ -80,7 +80,7 @@ class _Labels(NamedTuple):
     cost_km_s: Array
 
 
-def _links(graph: TourGraph, forwards: bool) -> _Links:
+def _links(graph: MoonGraph, forwards: bool) -> _Links:
     legs = graph.legs
     ends = (legs.end, legs.end_pump_rad), (legs.start, legs.start_pump_rad)
     (node, pump_rad), (other_node, other_rad) = ends if forwards else ends[::-1]
@@ -167,7 +167,7 @@ def _spread(
 class _Pricing:
     """The backward passes."""
 
-    def __init__(self, graph: TourGraph) -> None:
+    def __init__(self, graph: MoonGraph) -> None:
         self._graph, self._earlier = graph, _links(graph, forwards=False)
         self._km_s = np.abs(graph.legs.boost_km_s)
         self._to_go: dict[tuple[float, float], Array] = {}
@@ -225,7 +225,7 @@ class _Pricing:
 class _Spreading:
     """The forward passes."""
 
-    def __init__(self, graph: TourGraph) -> None:
+    def __init__(self, graph: MoonGraph) -> None:
         links, opening = _links(graph, forwards=True), np.flatnonzero(graph.opens)
         legs = np.r_[links.legs, opening]
         self._later = _Links(
@@ -263,7 +263,7 @@ def _front_of(chains: list[LegChain]) -> list[LegChain]:
 
 
 def front_chains(
-    graph: TourGraph, most_days: float | None, most_km_s: float | None, run: Run
+    graph: MoonGraph, most_days: float | None, most_km_s: float | None, run: Run
 ) -> list[LegChain]:
     """Quickest first. Raises `InfeasibleError`, with the reason, if there is none."""
     pricing = _Pricing(graph)
