@@ -105,7 +105,7 @@ def test_sources_and_a_patch_are_chosen_on_the_sky(window, session):
     type_into(panel.forms["sky"].rows["required"].editor.widget, "1")
     click(window.header.design)
     wait_until(lambda: not session.runs.running)
-    assert "required source 1 lies outside the chosen patch" in notice(window)
+    assert "required source 1 lies outside the Patch of sky" in notice(window)
     tick(panel.patched)
     assert session.document.scenario.sky.patch is None
 
