@@ -15,9 +15,11 @@ from tests.files.spice import spice_states
 
 STRAIGHT = np.array([[1e6, 0, 0, 0, 1, 0], [1e6, 86_400, 0, 0, 1, 0]], float)
 FLIGHT = SampledFlight("titan", [(np.array([60_000.0, 60_001.0]), STRAIGHT)], ("μ is\n0",))
+# A moon tour has no real axes. Its refusal is among the tests of moon tours.
+IN_THE_ECLIPTIC = [path for path in STUDY.example_paths() if path.stem != "titan-to-enceladus"]
 
 
-@pytest.mark.parametrize("path", STUDY.example_paths(), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", IN_THE_ECLIPTIC, ids=lambda path: path.stem)
 def test_a_transfer_read_between_its_states_is_on_spices_own_conics(path, tmp_path):
     mission, random = api.load_mission(path), np.random.default_rng(0)
     api.export(mission, tmp_path, "spk")

@@ -55,7 +55,7 @@ class TransferExtension(SmallBodyExtension[TransferSession]):
         session.document.shown_changed.connect(self._follow_moons)
 
     def _follow_scenario(self) -> None:
-        """A moon tour has no porkchop."""
+        """A moon tour has charts of its own."""
         if (asks_moons := bool(self.session.document.scenario.moons)) != self._asks_moons:
             self._asks_moons = asks_moons
             self.session.views_wanted.emit(not asks_moons)

@@ -7,7 +7,7 @@ from tests.studies.transfer.moons.test_tours import EXAMPLE, SMALL
 def test_look_at_a_tour_and_choose_another_from_the_front(open_window):
     window = open_window(EXAMPLE)
     document, clock, docks = window.session.document, window.session.clock, window.docks
-    assert docks.views["porkchop"].isHidden()
+    assert docks.views["charts"].isHidden()
     panel, first = docks.panels["moons"].content, document.mission
     assert panel.isVisible() and "Ignored between moons" in panel.note.text()
     assert "dates are not real" in window.space.canvas.scene.caption
@@ -31,10 +31,10 @@ def test_look_at_a_tour_and_choose_another_from_the_front(open_window):
     for study in ("Mapping", "Transfer"):
         user.use_menu(window, "View", "Study", study)
         user.settle(window)
-    assert panel.isVisible() and docks.views["porkchop"].isHidden()
+    assert panel.isVisible() and docks.views["charts"].isHidden()
     user.choose(user.open_panel(window, "Scenario").presets, "Mars 2020")
     user.settle(window)
-    assert docks.views["porkchop"].isVisible()
+    assert docks.views["charts"].isVisible()
 
 
 def test_change_the_table_and_design(open_window, tmp_path):

@@ -16,7 +16,7 @@ from gtoc8gui.studies.transfer.route_map import RouteMap
 _TICKS = 6
 
 
-class TisserandPlot(Plot):
+class OrbitMapPlot(Plot):
     """Both axes are logarithms. A point is the orbit that leads to an event."""
 
     def __init__(self) -> None:

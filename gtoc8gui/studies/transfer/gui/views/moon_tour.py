@@ -9,7 +9,7 @@ from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.widgets import Choice, column, holder, label, row
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.transfer.gui.drawing.tisserand import TisserandPlot
+from gtoc8gui.studies.transfer.gui.drawing.tisserand import OrbitMapPlot
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.moons.facts import PHASING
 from gtoc8gui.studies.transfer.model.summary import body_title
@@ -28,7 +28,7 @@ class MoonTourPanel(QWidget):
         self._mission: TransferMission | None = None
         self.note, self.graph, self.front = (
             label(role="muted", wrap=True),
-            TisserandPlot(),
+            OrbitMapPlot(),
             Plot(110),
         )
         self.moons = Choice(tip="The part of the tour that the graph shows")

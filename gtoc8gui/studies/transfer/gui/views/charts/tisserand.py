@@ -6,11 +6,11 @@ from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.transfer.gui.drawing.tisserand import TisserandPlot
+from gtoc8gui.studies.transfer.gui.drawing.tisserand import OrbitMapPlot
 from gtoc8gui.studies.transfer.route_map import route_map
 
 
-class RouteGraph(TisserandPlot):
+class RouteGraph(OrbitMapPlot):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
