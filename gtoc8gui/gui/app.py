@@ -1,6 +1,7 @@
 """Starting and ending the program's one window."""
 
 import builtins
+import ctypes
 import gc
 import os
 import signal
@@ -19,6 +20,13 @@ from gtoc8gui.gui.space.view import has_opengl
 from gtoc8gui.gui.state.reading import Studies
 
 _SETTLE_MS = 400
+_M_ARENA_MAX, _ARENAS = -8, 2
+
+
+def _limit_heaps() -> None:
+    """glibc gives threads heaps of their own, each of which keeps the most that it ever held."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, _ARENAS)
 
 
 def make_application() -> QApplication:
@@ -26,6 +34,7 @@ def make_application() -> QApplication:
         os.environ.setdefault("QT_QPA_PLATFORM", "xcb;wayland")  # VTK is best tried on X11
     # Every call from Qt into Python waits this long for a busy thread to give way.
     sys.setswitchinterval(0.0005)
+    _limit_heaps()
     gc.set_threshold(20_000)  # the default spends a tenth of the start on collections
     # PySide reads the source of each new module, for its `__feature__` imports. We use none.
     builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
