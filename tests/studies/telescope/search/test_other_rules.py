@@ -48,7 +48,8 @@ def test_the_benchmark_reports_each_kind_of_miss():
 def test_a_sample_of_the_benchmark_has_no_miss_and_looser_rules_pay():
     looser = ["spacing-5", "thrust-1", "range-5000000"]
     results = {name: {DEFAULT: measure(CASES[name])} for name in ["base", *looser]}
-    results["base"]["tsinghua"] = measure(CASES["base"], "tsinghua")
+    for name in ("base", "range-5000000"):
+        results[name]["tsinghua"] = measure(CASES[name], "tsinghua")
     assert not list(misses(results))
     base_km = results["base"][DEFAULT]["score_km"]
     assert all(results[name][DEFAULT]["score_km"] > 1.15 * base_km for name in looser)

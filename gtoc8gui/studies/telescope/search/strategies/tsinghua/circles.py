@@ -24,10 +24,12 @@ from gtoc8gui.studies.telescope.search.indirect.transfer import (
     solve_transfer,
     within_limits,
 )
+from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.departure import feedback_thrust_n
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.flybys import Departures
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.used_range import used_range_km
 
 # Chosen by trial on the official rules.
 _TRIALS = (
@@ -82,7 +84,7 @@ class _Planner:
     def __init__(self, run: TelescopeRun, settings: TsinghuaSettings) -> None:
         self._run, self._rules, self._settings = run, run.rules, settings
         self._mu = run.rules.earth_mu_km3_s2
-        self._radius_km = settings.radius_share * run.rules.max_range_km
+        self._radius_km = settings.radius_share * used_range_km(run.rules)
         self._thrust_n = settings.nominal_throttle * run.rules.max_thrust_n
 
     def anywhere(self, mjd: float, state: Array) -> Trajectory:
@@ -111,8 +113,8 @@ class _Planner:
     def _failure(self) -> InfeasibleError:
         return InfeasibleError(
             f"no transfer at {self._thrust_n:g} N reaches a circle of {self._radius_km:,.0f} km "
-            f"within max_range_km and min_mass_kg = {self._rules.min_mass_kg:,.0f}; "
-            "try a smaller settings.tsinghua.radius_share"
+            f"within {named(self._rules, 'max_range_km', 'min_mass_kg')}; "
+            f"try a smaller {named(self._settings, 'radius_share')}"
         )
 
     def _drafts(self, mjd: float, state: Array) -> Iterator[_Draft]:

@@ -27,6 +27,7 @@ from gtoc8gui.studies.telescope.search.strategies.tsinghua.reachable import (
 )
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.tuning import tune_stages
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.used_range import used_range_km
 
 # These and the efforts below were chosen by trial on the official rules.
 _SAFE_REACH, _USUAL_REACH = 0.8, 1.5
@@ -135,7 +136,7 @@ class _Designer:
         return find_reachable(self._run, stages, nominal, reach)
 
     def _by_kind(self, reachable: ReachableOpportunities, breadth: Breadth) -> Schedule:
-        least_third_km = self._settings.third_height_share * self._run.rules.max_range_km
+        least_third_km = self._settings.third_height_share * used_range_km(self._run.rules)
         return search_by_kind(reachable.table, breadth, least_third_km, self._settings.max_triples)
 
     def _promise_km(self, stages: TsinghuaSettings) -> float:

@@ -29,6 +29,7 @@ from gtoc8gui.studies.telescope.search.indirect.transfer import (
 from gtoc8gui.studies.telescope.search.limits import named
 from gtoc8gui.studies.telescope.search.moon.launch import Launch, Spiral, aim_at_moon
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.used_range import used_range_km
 
 MIRROR = np.array([1.0, 1.0, -1.0])
 
@@ -118,7 +119,7 @@ def _outgoing_velocities(
     """Those that a flyby can give, for the wanted apogee and then for lower ones."""
     rules, moon = launch.trajectory.rules, launch.moon_state
     highest_km = max(
-        settings.flyby_apogee_share * rules.max_range_km, _LOWEST_FIRST_APOGEE * norm(moon)
+        settings.flyby_apogee_share * used_range_km(rules), _LOWEST_FIRST_APOGEE * norm(moon)
     )
     for apogee_km in np.linspace(highest_km, _LOWEST_APOGEE * norm(moon), _APOGEES_TRIED):
         velocity = _velocity_for_apogee(launch, apogee_km, inclination_rad)

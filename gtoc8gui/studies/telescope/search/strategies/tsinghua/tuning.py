@@ -12,6 +12,7 @@ from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.circles import Circles
 from gtoc8gui.studies.telescope.search.strategies.tsinghua.settings import TsinghuaSettings
+from gtoc8gui.studies.telescope.search.strategies.tsinghua.used_range import used_range_km
 
 # For each setting that is tuned: the first spread of its trials, its least and its greatest value.
 _TUNED = {
@@ -66,7 +67,7 @@ def _balanced(
 ) -> Array:
     """First guesses that give first, second and third visits equal time, under any rules."""
     rules, mass_kg = run.rules, circles.pair.arriving_states[-1, MASS]
-    radius_km = settings.radius_share * rules.max_range_km
+    radius_km = settings.radius_share * used_range_km(rules)
     period_days = period_s(radius_km, rules.earth_mu_km3_s2) / DAY_S
     speed_km_s = math.sqrt(rules.earth_mu_km3_s2 / radius_km)
     gain_km_s_day = KN_PER_N * settings.nominal_throttle * rules.max_thrust_n / mass_kg * DAY_S
