@@ -75,12 +75,3 @@ def states_from_conics(conics: Conics, mu: float) -> Array:
     for k in range(len(q)):
         states[k] = state_from_conic(Conic(q[k], e[k], i[k], node[k], argument[k], seconds[k]), mu)
     return states
-
-
-@kernel
-def conics_from_states(states: Array, mu: float) -> Conics:
-    fields = np.empty((6, len(states)))
-    for row in range(len(states)):
-        for field, value in enumerate(conic_from_state(states[row], mu)):
-            fields[field, row] = value
-    return Conics(fields[0], fields[1], fields[2], fields[3], fields[4], fields[5])

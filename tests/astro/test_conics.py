@@ -30,7 +30,7 @@ def test_states_agree_with_spice_and_give_their_elements_back(eccentricity):
     states = conics.states_from_conics(given, MU)
     for state, (*shape, seconds) in zip(states, np.transpose(given), strict=True):
         assert_same_state(state, spiceypy.conics([*shape, 0.0, 0.0, MU], seconds))
-    found = conics.conics_from_states(states, MU)
+    found = conics.Conics(*np.transpose([conics.conic_from_state(each, MU) for each in states]))
     assert np.array(found[:5]) == pytest.approx(np.array(given[:5]), rel=1e-9)
     assert found.since_periapsis_s == pytest.approx(given.since_periapsis_s, rel=1e-9, abs=1e-4)
 
