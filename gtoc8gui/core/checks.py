@@ -31,11 +31,15 @@ def headline_of(breach_count: int, unchecked: str) -> str:
     return f"INVALID: {breach_count:,} {noun}. {unchecked}".strip(" .")
 
 
+def with_unit(number: str, unit: str) -> str:
+    return f"{number}{unit}" if unit in ("", "%") else f"{number} {unit}"
+
+
 def quantity(value: float, unit: str, digits: int = 7) -> str:
     """A number with its unit, as verdicts print it."""
     if unit == "MJD":
         return f"MJD {value:.{digits + 3}g}"
-    return f"{value:,.{digits}g} {unit}".rstrip()
+    return with_unit(f"{value:,.{digits}g}", unit)
 
 
 def told_apart(value: float, limit: float, unit: str) -> tuple[str, str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.checks import with_unit
 from gtoc8gui.core.pareto import pareto_front
 
 MissionT = TypeVar("MissionT")
@@ -65,7 +66,7 @@ class Measure(Generic[MissionT]):
         return -self.value(mission) if self.goal == "most" else self.value(mission)
 
     def text(self, mission: MissionT) -> str:
-        return f"{self.value(mission):,.{self.decimals}f} {self.unit}".rstrip()
+        return with_unit(f"{self.value(mission):,.{self.decimals}f}", self.unit)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,8 @@ from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.palette import Ink
 
+MarkerShape = Literal["diamond", "triangle", "square", "ring", "dot"]
+
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -171,7 +173,7 @@ class Marker:
     kind: str = ""
     """Its shape's entry in the legend."""
     ink: Ink = "text"
-    shape: Literal["diamond", "ring", "dot"] = "diamond"
+    shape: MarkerShape = "diamond"
     labelled: bool = False
 
 

@@ -167,7 +167,8 @@ def _other_study_hint(
     others = [name for name, keys in known.items() if (table,) in keys]
     if not others or study.name in others:
         return ""
-    return f' (for a {others[0]} scenario, start the file with study = "{others[0]}")'
+    lines = " or ".join(f'study = "{name}"' for name in others)
+    return f" (for a {' or '.join(others)} scenario, start the file with {lines})"
 
 
 def _keys(model: type[BaseModel], prefix: Key = ()) -> Iterator[tuple[Key, bool]]:

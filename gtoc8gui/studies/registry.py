@@ -11,14 +11,17 @@ from gtoc8gui.core.study import MAIN_STUDY, Study
 
 AnyStudy = Study[Any, Any]
 
+_FIRST = (MAIN_STUDY, "transfer")
+"""As the manual has them. Any others follow by name."""
+
 
 class _Studies(Mapping[str, AnyStudy]):
-    """By name, the main one first. Each is imported when it is first asked for."""
+    """By name. Each is imported when it is first asked for."""
 
     @functools.cached_property
     def _names(self) -> list[str]:
         folders = (x.name for x in pkgutil.iter_modules(gtoc8gui.studies.__path__) if x.ispkg)
-        return sorted(folders, key=lambda name: (name != MAIN_STUDY, name))
+        return list(dict.fromkeys([*_FIRST, *sorted(folders)]))
 
     def __getitem__(self, name: str) -> AnyStudy:
         if name not in self._names:

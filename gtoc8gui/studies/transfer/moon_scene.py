@@ -11,13 +11,13 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.core.sampling import sample_motion
-from gtoc8gui.core.scene import Marker, Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.studies.transfer.markers import marker_of
 from gtoc8gui.studies.transfer.model.flight import arcs_of
-from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
-from gtoc8gui.studies.transfer.model.summary import body_title, event_title
+from gtoc8gui.studies.transfer.model.summary import body_title
 from gtoc8gui.studies.transfer.model.system import system_for
 from gtoc8gui.studies.transfer.route_map import RouteMap
 
@@ -37,11 +37,6 @@ def moon_inks(mission: TransferMission) -> dict[str, str]:
 
 def _period_days(moon: str) -> float:
     return math.tau * ORBIT_KM[moon] / circular_km_s(moon) / DAY_S
-
-
-def _marker(event: Event, inks: dict[str, str]) -> Marker:
-    marker = Marker(event_title(event), event.mjd, np.array(event.position_km), event.kind)
-    return replace(marker, ink=inks.get(event.body, "text"), shape="dot") if event.body else marker
 
 
 def moon_tour_scene(mission: TransferMission) -> Scene:
@@ -69,7 +64,7 @@ def moon_tour_scene(mission: TransferMission) -> Scene:
         events[-1].mjd,
         tuple(bodies),
         tuple(paths),
-        tuple(_marker(event, inks) for event in events),
+        tuple(marker_of(event, inks.get(event.body or "", "text")) for event in events),
         frame=mission.frame,
         reach_km=_REACH * max(ORBIT_KM[name] for name in system.names),
         view_deg=(-65.0, 50.0),

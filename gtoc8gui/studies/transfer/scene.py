@@ -1,19 +1,18 @@
 """A transfer in 3D: the centre, the bodies with their orbits, the path and its events."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from gtoc8gui.core.bodies import Body
 from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.core.sampling import sample_motion
-from gtoc8gui.core.scene import Marker, Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath
+from gtoc8gui.studies.transfer.markers import marker_of
 from gtoc8gui.studies.transfer.model.flight import arcs_of, conic_motion
-from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
-from gtoc8gui.studies.transfer.model.summary import body_title, event_title
+from gtoc8gui.studies.transfer.model.summary import body_title
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
 from gtoc8gui.studies.transfer.moon_scene import moon_tour_scene
 from gtoc8gui.studies.transfer.small_body_scene import with_small_bodies_drawn
@@ -50,17 +49,11 @@ def mission_scene(mission: TransferMission) -> Scene:
         end_mjd,
         tuple(bodies),
         paths,
-        tuple(map(_marker, mission.events)),
+        tuple(map(marker_of, mission.events)),
         frame=mission.frame,
         view_deg=(-65.0, 50.0),
     )
     return with_small_bodies_drawn(scene, mission)
-
-
-def _marker(event: Event) -> Marker:
-    place_km = np.array(event.position_km)
-    marker = Marker(event_title(event), event.mjd, place_km, event.kind)
-    return replace(marker, shape="ring") if event.kind == "launch" else marker
 
 
 def _orbiting(body: Body, mu: float, start_mjd: float, end_mjd: float) -> SceneBody:

@@ -66,7 +66,7 @@ def test_no_cruise_names_the_limit(launch, words):
     [
         ({"camera": {"resolution_m": 100}}, "height above the planet"),
         ({"camera": {"frame_interval_s": 0.001}}, "would do"),
-        ({"moon": {"semi_major_axis_km": 3000}}, "whose radius is 3,396 km"),
+        ({"moon": {"axis_km": 3000}}, "whose radius is 3,396 km"),
     ],
 )
 def test_past_the_models_limits(tables, words):

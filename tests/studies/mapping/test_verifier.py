@@ -21,7 +21,7 @@ from tests.studies.mapping.cases import mission_of, paper_case, small_phobos
 JOVIAN = {
     "moon": {
         "planet": "jupiter",
-        "semi_major_axis_km": 400_000,
+        "axis_km": 400_000,
         "eccentricity": 0.3,
         "inclination_deg": 140,
         "node_period_years": 3.0,
@@ -90,7 +90,7 @@ def test_the_searchs_coverage_and_the_forecast_are_the_verifiers(name, variation
         ("limits", "min_separation_km", 1e6, "separation"),
         ("camera", "max_slew_deg_s", 0.1, "slew rate"),
         ("camera", "resolution_m", 0.8, "error in coverage"),
-        ("launch", "max_c3_km2_s2", 16.0, "C3"),
+        ("limits", "max_c3_km2_s2", 16.0, "C3"),
         ("launch", "days", (60, 199), "time of flight"),
         ("launch", "chosen_days", 150, "time of flight"),
         ("launch", "chosen_date", date(2020, 8, 7), "launch date"),

@@ -25,7 +25,7 @@ def seconds_at(case: MappingCase, mjd: Array) -> Array:
 
 @functools.lru_cache(maxsize=MOST_SPACECRAFT + 1)
 def hyperbola_motion(case: MappingCase, flown: MoonPass) -> Motion:
-    geometry, far_km = geometry_of(case), _FAR_AXES * moon_of(case.scenario).semi_major_axis_km
+    geometry, far_km = geometry_of(case), _FAR_AXES * moon_of(case.scenario).axis_km
     ends_mjd = []
     for sense in (-1, 1):
         times_s = flown.time_s + sense * _STEPS_TO_LEAVE * far_km / np.linalg.norm(

@@ -45,7 +45,7 @@ def state_of(flown: MoonPass) -> Array:
 
 def moon_at(moon: MoonElements, mu: float, mjd: float) -> tuple[Array, Array]:
     """Its state, and its axes as rows: x to the planet from its mean place, z the orbit's pole."""
-    days, axis_km = mjd - mjd_of(moon.epoch), moon.semi_major_axis_km
+    days, axis_km = mjd - mjd_of(moon.epoch), moon.axis_km
     advance_deg, regress_deg = (
         360 * days / (years * YEAR_DAYS) if years else 0.0
         for years in (moon.argument_period_years, moon.node_period_years)
@@ -79,7 +79,7 @@ class PassGeometry:
             planet.radius_km,
             case.cruise.arrival_v_infinity_km_s,
             *moon_at(moon, self.mu, mjd),
-            math.sqrt(self.mu / moon.semi_major_axis_km**3),
+            math.sqrt(self.mu / moon.axis_km**3),
             triple(unit(sun_km)),
             math.asin(SUN.radius_km / np.linalg.norm(sun_km)),
         )

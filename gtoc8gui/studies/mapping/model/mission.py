@@ -112,5 +112,5 @@ class _SwarmSize(Measure[MappingMission]):
 MEASURES: tuple[Measure[MappingMission], ...] = (
     _SwarmSize("Swarm", "spacecraft", lambda mission: len(mission.passes), 0, "least"),
     Measure("Coverage", "%", lambda mission: mission.coverage_percent, 2, "most"),
-    Measure("Arrival v∞", "km/s", lambda mission: mission.case.cruise.arrival_km_s, 3),
+    Measure("Arrival v-infinity", "km/s", lambda mission: mission.case.cruise.arrival_km_s, 3),
 )

@@ -12,7 +12,7 @@ from gtoc8gui.studies.mapping.model.scenario import MappingScenario, MoonElement
 BUILT_IN = {
     "phobos": MoonElements(
         name="Phobos",
-        semi_major_axis_km=9376.0,
+        axis_km=9376.0,
         eccentricity=0.0151,
         inclination_deg=1.075,
         node_deg=207.784,
@@ -29,7 +29,7 @@ BUILT_IN = {
     ),
     "deimos": MoonElements(
         name="Deimos",
-        semi_major_axis_km=23_458.0,
+        axis_km=23_458.0,
         eccentricity=0.0002,
         inclination_deg=1.788,
         node_deg=24.525,
@@ -89,4 +89,4 @@ def cruise_limits(scenario: MappingScenario) -> tuple[tuple[int, int], float]:
         hohmann_days = math.pi * math.sqrt((AU_KM * (1 + far_au) / 2) ** 3 / mu) / DAY_S
         days = round(_SHORTEST * hohmann_days), round(_LONGEST * hohmann_days)
         c3 = round(_MOST_C3 * mu / AU_KM * (math.sqrt(2 * far_au / (1 + far_au)) - 1) ** 2)
-    return scenario.launch.days or days, scenario.launch.max_c3_km2_s2 or c3
+    return scenario.launch.days or days, scenario.limits.max_c3_km2_s2 or c3

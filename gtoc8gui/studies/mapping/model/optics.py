@@ -51,11 +51,11 @@ def optics_of(scenario: MappingScenario, shape: MoonShape) -> Optics:
 
 def _check_limits(scenario: MappingScenario, optics: Optics) -> None:
     moon, planet = moon_of(scenario), planet_of(scenario)
-    periapsis_km = moon.semi_major_axis_km * (1 - moon.eccentricity)
+    periapsis_km = moon.axis_km * (1 - moon.eccentricity)
     height_km = periapsis_km - planet.radius_km
     if height_km <= 0:
         raise InputError(
-            f"moon.semi_major_axis_km: the orbit comes within {periapsis_km:,.0f} km of the centre "
+            f"moon.axis_km: the orbit comes within {periapsis_km:,.0f} km of the centre "
             f"of {planet.name.title()}, whose radius is {planet.radius_km:,.0f} km"
         )
     if optics.reach_km >= height_km:

@@ -20,7 +20,7 @@ _Field = Annotated[float, Field(ge=0.001, le=170, strict=True)]
 
 
 def _angle(title: str, description: str) -> float:
-    return setting(0.0, title, description, unit="°", ge=-360, le=360)
+    return setting(0.0, title, description, unit="deg", ge=-360, le=360)
 
 
 class MappingTarget(Settings):
@@ -48,25 +48,25 @@ class MappingTarget(Settings):
 class MoonElements(Settings):
     name: str = setting("Moon", "Name", "Of the moon.", min_length=1, max_length=60)
     planet: _Planet = setting("mars", "Planet", "The one that it orbits.")
-    semi_major_axis_km: float = setting(
+    axis_km: float = setting(
         15_000.0, "Semi-major axis", "Of its orbit.", unit="km", ge=1000, le=1e8
     )
     eccentricity: float = setting(0.0, "Eccentricity", "Of its orbit.", ge=0, le=0.9)
     inclination_deg: float = setting(
-        0.0, "Inclination", "To the reference plane.", unit="°", ge=0, le=180
+        0.0, "Inclination", "To the reference plane.", unit="deg", ge=0, le=180
     )
     node_deg: float = _angle("Node", "From the reference plane's node on the ICRF equator.")
     argument_deg: float = _angle("Periapsis", "The argument of periapsis.")
     mean_anomaly_deg: float = _angle("Mean anomaly", "At the epoch.")
     epoch: date = setting(date(2000, 1, 1), "Epoch", "Of the elements, at 00:00 TDB.")
     pole_ra_deg: _Angle | None = setting(
-        None, "Pole RA", "Of the reference plane. Automatic: the planet's equator.", unit="°"
+        None, "Pole RA", "Of the reference plane. Automatic: the planet's equator.", unit="deg"
     )
     pole_dec_deg: _Latitude | None = setting(
-        None, "Pole Dec", "Of the reference plane. Automatic: the planet's equator.", unit="°"
+        None, "Pole Dec", "Of the reference plane. Automatic: the planet's equator.", unit="deg"
     )
     mean_motion_deg_day: _Positive | None = setting(
-        None, "Mean motion", "Of node + periapsis + anomaly. Automatic: Kepler's.", unit="°/day"
+        None, "Mean motion", "Of node + periapsis + anomaly. Automatic: Kepler's.", unit="deg/day"
     )
     argument_period_years: _Positive | None = setting(
         None,
@@ -95,13 +95,13 @@ class CameraSettings(Settings):
         700.0, "Wavelength", "The longest that is imaged.", unit="nm", ge=10, le=100_000
     )
     field_of_view_deg: _Field | None = setting(
-        None, "Field of view", "Edge to edge. Automatic: the moon, from the range.", unit="°"
+        None, "Field of view", "Edge to edge. Automatic: the moon, from the range.", unit="deg"
     )
     frame_interval_s: float = setting(
         1.0, "Frame interval", "Between pictures.", unit="s", ge=0.001, le=3600
     )
     max_slew_deg_s: _Positive | None = setting(
-        None, "Slew rate", "The fastest that a spacecraft can turn.", unit="°/s", blank="no limit"
+        None, "Slew rate", "The fastest that a spacecraft can turn.", unit="deg/s", blank="no limit"
     )
     exposure_ms: float = setting(
         1.0, "Exposure", "Of a picture; only smear depends on it.", unit="ms", ge=1e-4, le=100_000
@@ -113,10 +113,10 @@ class CameraSettings(Settings):
 
 class CoverageRule(Settings):
     min_elevation_deg: float = setting(
-        5.0, "Elevation", "The least, of the spacecraft above a facet.", unit="°", ge=0, le=85
+        5.0, "Elevation", "The least, of the spacecraft above a facet.", unit="deg", ge=0, le=85
     )
     min_sun_elevation_deg: float = setting(
-        0.0, "Sun elevation", "The least, of the Sun above a facet.", unit="°", ge=0, le=85
+        0.0, "Sun elevation", "The least, of the Sun above a facet.", unit="deg", ge=0, le=85
     )
     resolution_on_slope: bool = setting(
         False, "On the slope", "Hold the resolution along a slanted facet, not across the sight."
@@ -129,9 +129,6 @@ class CruiseSettings(Settings):
     )
     days: Annotated[tuple[_Days, _Days], IN_ORDER] | None = setting(
         None, "Duration", "The shortest and longest cruise. To Mars: 60 to 200.", unit="days"
-    )
-    max_c3_km2_s2: _Positive | None = setting(
-        None, "C3", "The most launch energy. To Mars: 20.", unit="km²/s²"
     )
     chosen_date: date | None = setting(
         None, "Chosen date", "Launch on this day. Automatic: for the slowest arrival."
@@ -147,6 +144,9 @@ class CruiseSettings(Settings):
 class SwarmLimits(Settings):
     max_spacecraft: int = setting(
         12, "Spacecraft", "The most in the swarm.", ge=1, le=MOST_SPACECRAFT
+    )
+    max_c3_km2_s2: _Positive | None = setting(
+        None, "C3", "The most at launch. To Mars: 20.", unit="km²/s²"
     )
     min_periapsis_altitude_km: float = setting(
         300.0, "Periapsis", "The least height above the planet.", unit="km", ge=0, le=1e8
@@ -172,7 +172,10 @@ class MappingScenario(Settings):
     name: str = setting("", "Name", "Of the mission.", max_length=200)
     target: MappingTarget = MappingTarget()
     moon: MoonElements | None = setting(
-        None, "A moon of your own", "Its orbit and size, in place of Phobos or Deimos."
+        None,
+        "A moon of your own",
+        "Its orbit and size, in place of Phobos or Deimos.",
+        group="Target",
     )
     camera: CameraSettings = CameraSettings()
     coverage: CoverageRule = CoverageRule()

@@ -99,5 +99,5 @@ def best_cruise(scenario: MappingScenario, task_map: TaskMap = on_all_cores) -> 
     raise InfeasibleError(
         f"no cruise to {arcs.target.name.title()} has a C3 within {cruise_limits(scenario)[1]:g} "
         f"km²/s²; the least for these dates and durations is {least:,.1f}. "
-        "Change launch.dates, launch.days or launch.max_c3_km2_s2"
+        "Change launch.dates, launch.days or limits.max_c3_km2_s2"
     )

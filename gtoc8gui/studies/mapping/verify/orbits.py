@@ -73,7 +73,7 @@ class MoonEllipse:
     """That of one date, from which times count."""
 
     def __init__(self, moon: MoonElements, mu: float, mjd: float) -> None:
-        self._axis_km, self._e = moon.semi_major_axis_km, moon.eccentricity
+        self._axis_km, self._e = moon.axis_km, moon.eccentricity
         self.rate_rad_s, days = math.sqrt(mu / self._axis_km**3), mjd - mjd_of(moon.epoch)
         node = moon.node_deg - 360 * days / YEAR_DAYS / (moon.node_period_years or math.inf)
         years = moon.argument_period_years or math.inf

@@ -96,10 +96,18 @@ class LaunchSettings(Settings):
     )
     step_days: _Days | None = setting(None, "Step", "Between launch dates.", unit="days")
     v_infinity_km_s: Annotated[tuple[_Speed, _Speed], IN_ORDER] | None = setting(
-        None, "V-infinity", "The least and most at launch. C3 is its square.", unit="km/s"
+        None,
+        "V-infinity",
+        "The least and most at launch. C3 is its square.",
+        unit="km/s",
+        blank="no limit",
     )
     parking_altitude_km: _Altitude | None = setting(
-        None, "Parking orbit", "Count the burn from a circle this high, not v-infinity.", unit="km"
+        None,
+        "Parking orbit",
+        "Count the burn from a circle this high, not v-infinity.",
+        unit="km",
+        blank="none",
     )
 
 
@@ -156,7 +164,7 @@ class ArrivalSettings(Settings):
         0.0, "Free", "So much costs nothing, as when an atmosphere takes it.", unit="km/s"
     )
     max_v_infinity_km_s: _Speed | None = setting(
-        None, "V-infinity", "The most at arrival.", unit="km/s"
+        None, "V-infinity", "The most at arrival.", unit="km/s", blank="no limit"
     )
 
     @model_validator(mode="after")
@@ -185,15 +193,17 @@ class LimitSettings(Settings):
     max_duration_days: _Days | None = setting(
         None, "Duration", "The most, from launch to arrival.", unit="days"
     )
-    max_c3_km2_s2: _Positive | None = setting(None, "C3", "The most at launch.", unit="km²/s²")
+    max_c3_km2_s2: _Positive | None = setting(
+        None, "C3", "The most at launch.", unit="km²/s²", blank="no limit"
+    )
     max_defect_km_s: _Speed | None = setting(
         None, "Defect", "The most that a flyby may lack, to be made up by a burn.", unit="km/s"
     )
     min_distance_au: _Positive | None = setting(
-        None, "Nearest", "The least distance from the Sun.", unit="AU"
+        None, "Nearest", "The least distance from the Sun.", unit="AU", blank="no limit"
     )
     max_distance_au: _Positive | None = setting(
-        None, "Farthest", "The most distance from the Sun.", unit="AU"
+        None, "Farthest", "The most distance from the Sun.", unit="AU", blank="no limit"
     )
     min_altitude_km: dict[_BodyName, _Altitude] | None = setting(
         None, "Altitudes", "The least of a flyby, by body, such as earth = 500.", unit="km"
@@ -215,23 +225,38 @@ class TransferScenario(Settings):
     name: str = setting("", "Name", "Of the mission.", max_length=200)
     launch: LaunchSettings = LaunchSettings()
     target: TargetSettings | None = setting(
-        None, "Target", "Let the search choose the flybys. Any legs given come first."
+        None,
+        "Target",
+        "Let the search choose the flybys. Any legs given come first.",
+        group="Route",
     )
     asteroids: AsteroidSettings | None = setting(
-        None, "Asteroid tour", "Pass many asteroids. Any legs given are its first flybys."
+        None,
+        "Asteroid tour",
+        "Pass many asteroids. Any legs given are its first flybys.",
+        group="Tours",
     )
     comet: CometSettings | None = setting(
-        None, "Sample return", "Out, a stay, and home. Any legs given are its first flybys."
+        None,
+        "Sample return",
+        "Out, a stay, and home. Any legs given are its first flybys.",
+        group="Tours",
     )
     moons: MoonSettings | None = setting(
-        None, "Moon tour", "From moon to moon at Jupiter or Saturn, in place of a launch and legs."
+        None,
+        "Moon tour",
+        "From moon to moon at Jupiter or Saturn, in place of a launch and legs.",
+        group="Tours",
     )
     legs: tuple[LegSettings, ...] = setting(
-        (), "Route", "Where to go.", alias="leg", max_length=MOST_LEGS
+        (), "Legs", "Where to go.", group="Route", alias="leg", max_length=MOST_LEGS
     )
     arrival: ArrivalSettings = ArrivalSettings()
     inclination: InclinationSettings | None = setting(
-        None, "Inclination", "Go on to tilt the orbit, by resonant flybys of the last body."
+        None,
+        "Inclination",
+        "Go on to tilt the orbit, by resonant flybys of the last body.",
+        group="Route",
     )
     limits: LimitSettings = LimitSettings()
     search: TransferSearch = TransferSearch()

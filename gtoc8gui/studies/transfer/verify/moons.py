@@ -44,9 +44,9 @@ def moon_checks(mission: TransferMission) -> Iterator[Check]:
     yield Check("count of moons out of turn", "Tour", wrong, "at most", 0)
     error_km_s = abs((first.v_infinity_in_km_s or 0.0) - tour.start_v_infinity_km_s)
     yield speed("error in v-infinity", "Start", error_km_s, 0)
-    if tour.start_pump_deg is not None:
-        error_deg = abs(_pump_deg(first) - tour.start_pump_deg)
-        yield Check("error in pump angle", "Start", error_deg, "at most", _ROUNDING_DEG, "deg")
+    if tour.start_pull_deg is not None:
+        error_deg = abs(_pump_deg(first) - tour.start_pull_deg)
+        yield Check("error in pull angle", "Start", error_deg, "at most", _ROUNDING_DEG, "deg")
     arrival_km_s = last.v_infinity_in_km_s or 0.0
     yield speed("arrival v-infinity", "Arrival", arrival_km_s, tour.end_v_infinity_km_s)
     for event in (first, *between):

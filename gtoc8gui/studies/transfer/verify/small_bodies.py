@@ -53,9 +53,9 @@ def _tour_checks(mission: TransferMission, settings: AsteroidSettings) -> Iterat
     def is_passed(word: str) -> bool:
         return any(is_called(body, word) for body in passed)
 
-    yield _none("required asteroids missed", sum(not is_passed(x) for x in settings.require))
-    yield _none("forbidden asteroids passed", sum(map(is_passed, settings.forbid)))
-    free = [body for body in passed if not any(is_called(body, x) for x in settings.require)]
+    yield _none("required asteroids missed", sum(not is_passed(x) for x in settings.required))
+    yield _none("forbidden asteroids passed", sum(map(is_passed, settings.forbidden)))
+    free = [body for body in passed if not any(is_called(body, x) for x in settings.required)]
     yield _none("asteroids outside the filter", sum(not _passes(x, settings.filter) for x in free))
 
 

@@ -29,7 +29,7 @@ SMALL = """study = "transfer"
 from = "Ganymede"
 to = "europa"
 start_v_infinity_km_s = 3
-start_pump_deg = 60
+start_pull_deg = 60
 end_v_infinity_km_s = 1.2
 levels = 8
 max_turns = 6
@@ -63,8 +63,8 @@ def every_tour(graph, most_days):
 @pytest.mark.parametrize(
     ("scenario", "most_days"),
     [
-        (tour("ganymede", "europa", 2.0, 1.5, levels=5, max_turns=4, start_pump_deg=40), 34),
-        (tour("europa", "europa", 1.6, 1.0, levels=4, max_turns=4, start_pump_deg=30), 38),
+        (tour("ganymede", "europa", 2.0, 1.5, levels=5, max_turns=4, start_pull_deg=40), 34),
+        (tour("europa", "europa", 1.6, 1.0, levels=4, max_turns=4, start_pull_deg=30), 38),
         (tour("titan", "titan", 2.0, 1.2, levels=3, max_turns=3, max_burn_km_s=0.2), 73),
     ],
 )
@@ -118,7 +118,7 @@ def test_any_scenario_gives_a_tour_that_verifies_or_says_that_there_is_none():
         end = 0.8 * start if origin == to else dice.choice([0.1, 1.0, 2.0, 20.0])
         more = {"levels": dice.choice([2, 5, 8]), "max_turns": dice.choice([1, 4, 8])}
         more |= {"max_burn_km_s": dice.choice([0, 0.1, 1]), "via": dice.choice([None, None, []])}
-        scenario = tour(origin, to, start, end, start_pump_deg=dice.choice([None, 0, 90]), **more)
+        scenario = tour(origin, to, start, end, start_pull_deg=dice.choice([None, 0, 90]), **more)
         run, system = Run(scenario.search, MEASURES, STUDY.verify, 1), system_of(scenario)
         graph = graph_of(scenario.moons, scenario.limits, system, run)
         try:
@@ -128,7 +128,7 @@ def test_any_scenario_gives_a_tour_that_verifies_or_says_that_there_is_none():
             continue
         solved += 1
         for chain in (chains[0], chains[-1]):
-            route = fly_chain(graph, chain, system.centre.mu_km3_s2, scenario.moons.start_pump_deg)
+            route = fly_chain(graph, chain, system.centre.mu_km3_s2, scenario.moons.start_pull_deg)
             assert STUDY.verify(TransferMission(scenario, system, route)).breaches == ()
             assert (route.duration_days, route.cost_km_s) == pytest.approx(chain[:2])
     assert solved >= 5
@@ -169,7 +169,7 @@ def broken_rules(mission):
     ("change", "rule"),
     [
         ({"start_v_infinity_km_s": 2.81}, "error in v-infinity"),
-        ({"start_pump_deg": 52.0}, "error in pump angle"),
+        ({"start_pull_deg": 52.0}, "error in pull angle"),
         ({"end_v_infinity_km_s": 0.34}, "arrival v-infinity"),
         ({"max_burn_km_s": 0.005}, "burn"),
         ({"max_total_km_s": 0.05}, "sum of burns"),

@@ -145,7 +145,7 @@ def test_refining_gains_on_the_transcription(mission):
 
 def test_wishes_are_met(mission):
     unwanted, wanted = passed(mission)[0], ["practice 40", "practice 90000"]
-    keys = {"forbid": [unwanted], "require": [40], "weights_km_s": {"Practice 90000": 50}}
+    keys = {"forbidden": [unwanted], "required": [40], "weights_km_s": {"Practice 90000": 50}}
     found = STUDY.design(tour_scenario(**keys, filter={"eccentricity": [0, 0.9]}, largest=None), 2)
     assert set(wanted) <= set(passed(found.mission)) and unwanted not in passed(found.mission)
     assert "50.000 km/s" in STUDY.describe(found.mission)["Worth"]
@@ -158,8 +158,8 @@ def test_the_verifier_holds_a_tour_to_its_scenario_and_its_elements(mission):
 
     narrow = mission.scenario.asteroids.filter.model_copy(update={"axis_au": (9, 10)})
     assert "different asteroids" in breach(count=5) and "encounters" in breach(count=3)
-    assert "required" in breach(require=("x",)) and "filter" in breach(filter=narrow)
-    assert "forbidden" in breach(forbid=(passed(mission)[1],))
+    assert "required" in breach(required=("x",)) and "filter" in breach(filter=narrow)
+    assert "forbidden" in breach(forbidden=(passed(mission)[1],))
     moved = [
         replace(x, ephemeris=replace(x.ephemeris, node_rad=1.0)) if x.ephemeris else x
         for x in mission.constants.bodies
@@ -184,7 +184,7 @@ def test_it_says_why_there_is_no_tour():
     with pytest.raises(InputError, match="has 0 asteroids that pass the filter"):
         STUDY.design(tour_scenario(filter={"axis_au": [9, 10]}))
     with pytest.raises(InputError, match="has no body 'ceres'"):
-        STUDY.design(tour_scenario(require="Ceres"))
+        STUDY.design(tour_scenario(required="Ceres"))
     with pytest.raises(InfeasibleError, match=r"raise asteroids\.threshold_au"):
         STUDY.design(tour_scenario(threshold_au=0.001, max_flybys=0))
 
@@ -197,6 +197,6 @@ def test_a_campaign_merges_tours_with_their_asteroids(mission, tmp_path):
 
 
 def test_any_asteroid_can_be_put_into_a_tour(mission):
-    found = replanned(mission, with_tour_keys(mission.scenario, require=("practice 50000",)))
+    found = replanned(mission, with_tour_keys(mission.scenario, required=("practice 50000",)))
     assert "practice 50000" in passed(found) and len(passed(found)) == 4
     assert STUDY.verify(STUDY.load(STUDY.store(found), "m")).headline == "VALID"

@@ -22,7 +22,7 @@ def test_look_at_a_tour_leave_out_put_in_and_choose_a_count(open_window):
     user.settle(window)
     now = user.column_of(panel.encounters.table, 0)
     assert len(now) == 10 and titles[3] not in now and document.shown.verdict.valid
-    assert document.scenario.asteroids.forbid == (titles[3].lower(),)
+    assert document.scenario.asteroids.forbidden == (titles[3].lower(),)
     user.press(window, "Ctrl+Z")
     assert document.mission is first and document.scenario == first.scenario
 

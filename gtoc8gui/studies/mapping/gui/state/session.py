@@ -178,7 +178,12 @@ class MappingSession(Session[MappingScenario, MappingMission]):
         self.change_table(change, "launch", gesture, chosen_date=chosen_date, chosen_days=int(days))
         wanted, mission = self.document.scenario, self.document.mission
         if mission and moon_of(mission.scenario).planet == moon_of(wanted).planet:
-            scenario = mission.scenario.model_copy(update={"launch": wanted.launch})
+            c3 = {"max_c3_km2_s2": wanted.limits.max_c3_km2_s2}
+            tables = {
+                "launch": wanted.launch,
+                "limits": mission.scenario.limits.model_copy(update=c3),
+            }
+            scenario = mission.scenario.model_copy(update=tables)
             cruise = partial(cruise_on, scenario, launch_mjd, days)
             self.replace_mission(
                 change,

@@ -38,8 +38,8 @@ def wish_about(settings: AsteroidSettings | None, title: str) -> str:
     if not settings:
         return ""
     called = partial(answers_to, name_of(title), title)
-    if any(map(called, settings.require)) or any(map(called, settings.forbid)):
-        return "required" if any(map(called, settings.require)) else "forbidden"
+    if any(map(called, settings.required)) or any(map(called, settings.forbidden)):
+        return "required" if any(map(called, settings.required)) else "forbidden"
     weights = [km_s for word, km_s in (settings.weights_km_s or {}).items() if called(word)]
     return f"worth {sum(weights):g} km/s" if weights else ""
 
@@ -48,21 +48,25 @@ def _wished(scenario: TransferScenario, title: str, wish: str) -> TransferScenar
     settings, name = scenario.asteroids, name_of(title)
     assert settings
     called = partial(answers_to, name, title)
-    require, forbid = (
+    required, forbidden = (
         (*(word for word in words if not called(word)), *[name] * (wish == kind))
-        for words, kind in ((settings.require, PUT_IN), (settings.forbid, LEAVE_OUT))
+        for words, kind in ((settings.required, PUT_IN), (settings.forbidden, LEAVE_OUT))
     )
     weights = {x: km_s for x, km_s in (settings.weights_km_s or {}).items() if not called(x)}
-    keys: dict[str, Any] = {"require": require, "forbid": forbid, "weights_km_s": weights or None}
-    keys["count"] = max(settings.count, len(require))
+    keys: dict[str, Any] = {
+        "required": required,
+        "forbidden": forbidden,
+        "weights_km_s": weights or None,
+    }
+    keys["count"] = max(settings.count, len(required))
     return with_tables(scenario, asteroids=dict(settings) | keys)
 
 
 def _replanned(mission: TransferMission, wishes: AsteroidSettings) -> TransferMission:
     from gtoc8gui.studies.transfer.search.asteroids.design import replanned
 
-    keys = {key: getattr(wishes, key) for key in ("require", "forbid", "weights_km_s")}
-    count = max(count_of(mission.itinerary), len(wishes.require))
+    keys = {key: getattr(wishes, key) for key in ("required", "forbidden", "weights_km_s")}
+    count = max(count_of(mission.itinerary), len(wishes.required))
     return replanned(mission, with_tour_keys(mission.scenario, count=count, **keys))
 
 
@@ -120,7 +124,7 @@ class SmallBodyDesk(QObject):
             return scenario
         if scenario.asteroids:
             return with_tour_keys(
-                scenario, catalogue=source, require=(), forbid=(), weights_km_s=None
+                scenario, catalogue=source, required=(), forbidden=(), weights_km_s=None
             )
         if scenario.comet:
             return with_tables(scenario, comet=dict(scenario.comet) | {"catalogue": source})

@@ -32,11 +32,12 @@ class MoonSettings(Settings):
     start_v_infinity_km_s: float = setting(
         2.8, "Start", "V-infinity at the first flyby.", unit="km/s", ge=0.1, le=20
     )
-    start_pump_deg: Annotated[float, Field(ge=0, le=180, strict=True)] | None = setting(
+    start_pull_deg: Annotated[float, Field(ge=0, le=180, strict=True)] | None = setting(
         None,
-        "Pump angle",
-        "Between v-infinity and the moon's velocity, before the first flyby. Automatic: any.",
+        "Pull angle",
+        "Between v-infinity and the moon's velocity, before the first flyby.",
         unit="deg",
+        blank="any",
     )
     end_v_infinity_km_s: float = setting(
         0.5, "End", "The most v-infinity at arrival.", unit="km/s", ge=0.1, le=20

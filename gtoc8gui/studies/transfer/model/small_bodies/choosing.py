@@ -36,7 +36,7 @@ def pool_of(settings: AsteroidSettings) -> TourPool:
         raise InputError("gives no diameters or magnitudes to filter by", source)
     passing = np.flatnonzero(bodies.passing(settings.filter) & ~bodies.comet)
     rows = bodies.largest(passing, settings.largest)
-    words = *settings.require, *settings.forbid, *(settings.weights_km_s or ())
+    words = *settings.required, *settings.forbidden, *(settings.weights_km_s or ())
     found = {word: catalogue.find(word) for word in words}
     taken = np.union1d(rows, np.array(list(found.values()), np.int64))
     places = {word: int(np.searchsorted(taken, row)) for word, row in found.items()}
@@ -52,8 +52,8 @@ def pool_of(settings: AsteroidSettings) -> TourPool:
 def pool_among(bodies: Sequence[Body], settings: AsteroidSettings, listed: int) -> TourPool:
     """Of a mission's own few. A wish against one that is not among them needs nothing done."""
     table = SmallBodies.of(bodies)
-    places = {word: table.find(word) for word in settings.require}
-    for word in (*settings.forbid, *(settings.weights_km_s or ())):
+    places = {word: table.find(word) for word in settings.required}
+    for word in (*settings.forbidden, *(settings.weights_km_s or ())):
         with suppress(InputError):
             places[word] = table.find(word)
     pool = _pool(table, settings, places, listed)
@@ -68,8 +68,8 @@ def _pool(
         return np.isin(np.arange(len(bodies)), [places[x] for x in words if x in places])
 
     required, forbidden, worth_km_s = (
-        mask(settings.require),
-        mask(settings.forbid),
+        mask(settings.required),
+        mask(settings.forbidden),
         np.zeros(len(bodies)),
     )
     if (both := required & forbidden).any():

@@ -51,11 +51,13 @@ def _via() -> Any:
 
 class BodyFilter(Settings):
     diameter_km: _Range | None = setting(
-        None, "Diameter", "As listed, or else from the magnitude H.", unit="km"
+        None, "Diameter", "As listed, or else from the magnitude H.", unit="km", blank="any"
     )
-    axis_au: _Range | None = setting(None, "Axis", "The semi-major axis.", unit="AU")
-    eccentricity: _Range | None = setting(None, "Eccentricity", "Of the orbit.")
-    inclination_deg: _Range | None = setting(None, "Inclination", "To the ecliptic.", unit="deg")
+    axis_au: _Range | None = setting(None, "Axis", "The semi-major axis.", unit="AU", blank="any")
+    eccentricity: _Range | None = setting(None, "Eccentricity", "Of the orbit.", blank="any")
+    inclination_deg: _Range | None = setting(
+        None, "Inclination", "To the ecliptic.", unit="deg", blank="any"
+    )
 
 
 class AsteroidSettings(Settings):
@@ -63,25 +65,29 @@ class AsteroidSettings(Settings):
     count: int = setting(10, "Count", "How many to pass.", ge=1, le=MOST_ASTEROIDS)
     max_flybys: int = setting(2, "Flybys", "The most, of planets.", ge=0, le=2)
     via: _Via = _via()
-    require: _Names = setting((), "Require", "Asteroids that must be passed.")
-    forbid: _Names = setting((), "Forbid", "Asteroids that must not be passed.")
+    required: _Names = setting((), "Required", "Asteroids that must be passed.")
+    forbidden: _Names = setting((), "Forbidden", "Asteroids that must not be passed.")
     weights_km_s: Annotated[dict[_Name, _Worth], Field(max_length=_MOST_WISHES)] | None = setting(
-        None, "Weights", "What a pass is worth, by asteroid, such as vesta = 0.5.", unit="km/s"
+        None,
+        "Weights",
+        "What a pass is worth, by asteroid, such as vesta = 0.5.",
+        unit="km/s",
+        blank="none",
     )
     threshold_au: Annotated[float, Field(ge=0.001, le=1, strict=True)] | None = setting(
         None, "Threshold", "How near to a baseline a candidate comes.", unit="AU"
     )
     largest: Annotated[int, Field(ge=1, le=10**7, strict=True)] | None = setting(
-        None, "Largest", "Consider only so many of the largest. Automatic: all."
+        None, "Largest", "Consider only so many of the largest.", blank="all"
     )
     filter: BodyFilter = BodyFilter()
 
     @model_validator(mode="after")
     def _wishes_agree(self) -> Self:
-        if both := sorted({*self.require} & {*self.forbid}):
+        if both := sorted({*self.required} & {*self.forbidden}):
             raise ValueError(f"{both[0]} is both required and forbidden")
-        if len({*self.require}) > self.count:
-            raise ValueError(f"{len({*self.require})} are required, but the count is {self.count}")
+        if len({*self.required}) > self.count:
+            raise ValueError(f"{len({*self.required})} are required, but the count is {self.count}")
         return self
 
 

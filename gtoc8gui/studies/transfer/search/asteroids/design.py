@@ -178,7 +178,7 @@ def replanned(mission: TransferMission, scenario: TransferScenario) -> TransferM
     kept, wishes = mission.tour, scenario.asteroids
     bodies = kept.bodies
     for word in (
-        *wishes.require,
+        *wishes.required,
         *(x for x, km_s in (wishes.weights_km_s or {}).items() if km_s > 0),
     ):
         if not any(is_called(body, word) for body in bodies):

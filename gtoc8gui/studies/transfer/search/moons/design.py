@@ -39,7 +39,7 @@ def search_moon_tours(scenario: TransferScenario, run: Run[TransferMission]) -> 
     with run.stage("Verifying the front", 0.15):
         bodies = tuple(replace(body, ephemeris=None) for body in system.bodies)
         constants, chains = BodySystem(system.centre, bodies), _spread_out(chains)
-        routes = [fly_chain(graph, x, system.centre.mu_km3_s2, tour.start_pump_deg) for x in chains]
+        routes = [fly_chain(graph, x, system.centre.mu_km3_s2, tour.start_pull_deg) for x in chains]
         missions = [TransferMission(scenario, constants, x, frame=MOON_FRAME) for x in routes]
         objections = run.map(run.objection, missions)
         if not (valid := [x for x, why in zip(missions, objections, strict=True) if not why]):

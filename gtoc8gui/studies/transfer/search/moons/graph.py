@@ -94,8 +94,8 @@ def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run:
     sines = np.concatenate([half_turn_sine(system[moon.name], moon.km_s) for moon in moons])
     turn_rad = 2 * np.arcsin(sines) - _TURN_MARGIN_RAD
     opens = ((names == tour.origin) & (km_s == tour.start_v_infinity_km_s))[legs.start]
-    if tour.start_pump_deg is not None:
-        needed_rad = np.abs(np.abs(legs.start_pump_rad) - math.radians(tour.start_pump_deg))
+    if tour.start_pull_deg is not None:
+        needed_rad = np.abs(np.abs(legs.start_pump_rad) - math.radians(tour.start_pull_deg))
         opens &= needed_rad <= turn_rad[legs.start]
     closes = ((names == tour.to) & (km_s <= tour.end_v_infinity_km_s))[legs.end]
     return MoonGraph(tuple(names.tolist()), km_s, turn_rad, legs, opens, closes)
