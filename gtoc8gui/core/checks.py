@@ -1,8 +1,10 @@
 """What a verifier says of a mission."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
+
+from gtoc8gui.core import words
 
 
 class Judgement(Protocol):
@@ -27,8 +29,7 @@ class Judgement(Protocol):
 def headline_of(breach_count: int, unchecked: str) -> str:
     if not breach_count:
         return f"UNCONFIRMED: no breach found. {unchecked}" if unchecked else "VALID"
-    noun = "breach" if breach_count == 1 else "breaches"
-    return f"INVALID: {breach_count:,} {noun}. {unchecked}".strip(" .")
+    return f"INVALID: {words.count(breach_count, 'breach', 'breaches')}. {unchecked}".strip(" .")
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -76,6 +77,15 @@ class Check:
 
     def __str__(self) -> str:
         return self.message
+
+
+def checks_within(
+    rule: str, subject: str, value: float, ends: Sequence[float] | None, unit: str = ""
+) -> Iterator[Check]:
+    """None if there are no ends."""
+    if ends:
+        yield Check(rule, subject, value, "at least", ends[0], unit)
+        yield Check(rule, subject, value, "at most", ends[1], unit)
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,11 @@ def iso_dates(mjd: Array, unit: str = "us") -> list[str]:
     return dates.astype(f"datetime64[{unit}]").astype(str).tolist()
 
 
+def moment_text(mjd: float, unit: str = "m") -> str:
+    """The day and the time, to the minute or with "s" to the second."""
+    return iso_dates(np.array([mjd]), unit)[0].replace("T", " ")
+
+
 def date_text(mjd: float) -> str:
     """The day, for a message; the bare number if no calendar has it."""
     try:

@@ -1,6 +1,6 @@
 """The base of everything a user can set. Editors build their forms from these declarations."""
 
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic.fields import FieldInfo
@@ -18,6 +18,8 @@ IN_ORDER = AfterValidator(in_order)
 """For `Annotated`: a range must not run backwards."""
 ANY_CASE = BeforeValidator(lambda name: name.strip().lower() if isinstance(name, str) else name)
 """For `Annotated`: a name may be written with capitals."""
+ONE_OR_MORE = BeforeValidator(lambda value: (value,) if isinstance(value, str | int) else value)
+"""For `Annotated`: a list of one may be written without its brackets."""
 
 
 class Settings(BaseModel):
@@ -26,6 +28,14 @@ class Settings(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True
     )
+
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
+
+
+def with_keys(settings: SettingsT, table: str, **values: Any) -> SettingsT:
+    """A copy with other values in one of its tables. They are not checked."""
+    return settings.model_copy(update={table: getattr(settings, table).model_copy(update=values)})
 
 
 def setting(

@@ -21,10 +21,11 @@ from gtoc8gui.files.text import MEGABYTE, check_size, read_bytes, read_start
 
 MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_FILES = 64 * MEGABYTE, 96 * MEGABYTE, 1000
 START_BYTES = 32_768
+GZIP_MARK = b"\x1f\x8b"
 
 _TAR_OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\xfd7zXZ\0": lzma.open,
-    b"\x1f\x8b": gzip.open,
+    GZIP_MARK: gzip.open,
     b"BZh": bz2.open,
 }
 # In an archive of an output folder, the files of other missions than the folder's own.

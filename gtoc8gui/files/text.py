@@ -81,11 +81,14 @@ def split_lines(text: str, path: Path | str, max_rows: int) -> list[str]:
     """Refuses, before it spends memory, a text with far more lines than rows are allowed."""
     if text.count("\n") > 2 * max_rows + 1000:
         raise InputError(f"has more than the limit of {max_rows:,} rows", path)
-    lines = text.split("\n")
+    check_line_lengths(lines := text.split("\n"), path)
+    return lines
+
+
+def check_line_lengths(lines: list[str], path: Path | str, lines_before: int = 0) -> None:
     if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
         cause = f"is longer than the limit of {MAX_LINE_LENGTH:,} characters"
-        raise InputError(cause, path, lines.index(longest) + 1)
-    return lines
+        raise InputError(cause, path, lines_before + lines.index(longest) + 1)
 
 
 def shown(value: object) -> str:

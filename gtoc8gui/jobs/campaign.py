@@ -7,13 +7,13 @@ campaign again, or a larger one, does only the runs that are missing.
 import contextlib
 import hashlib
 import json
-import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any, Generic, NamedTuple
 
+from gtoc8gui.core.checks import Judgement
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.result import DesignResult, Listener, MissionT, Progress
 from gtoc8gui.files.saving import check_writable, save_file
@@ -50,8 +50,8 @@ class CampaignPlan(Generic[MissionT]):
     store: Callable[[MissionT], bytes]
     columns: tuple[RankingColumn, ...]
     """The first ranks the runs, and the others break ties."""
-    judge: Callable[[Path], tuple[float, ...] | str]
-    """Verifies a saved mission, and gives its figure for each column or what is wrong with it."""
+    judge: Callable[[Path], tuple[Judgement, tuple[float, ...]]]
+    """The verdict on a saved mission, and its figure for each column."""
 
 
 @dataclass(frozen=True)
@@ -111,23 +111,21 @@ def run_campaign(
     workers: int | None = None,
     scheduler: str | None = None,
     listener: Callable[[Standings], None] | None = None,
-    cancel: threading.Event | None = None,
 ) -> Standings:
     """Run on `workers` local processes, or on the Dask cluster whose `scheduler` is given.
 
-    The listener hears the standings at the start and whenever they change. Setting `cancel`, or
-    Ctrl-C (so also `Worker.cancel`), stops the runs under way and returns the standings so far.
+    The listener hears the standings at the start and whenever they change. Ctrl-C (so also
+    `Worker.cancel`) stops the runs under way and returns the standings so far.
     """
     check_writable(folder)
     book = _Book(plan, folder, listener or (lambda standings: None))
-    cancel = cancel or threading.Event()
     with contextlib.suppress(KeyboardInterrupt):
         tasks = {name: (plan.design, *plan.runs[name].inputs) for name in book.resume()}
         perform = partial(_perform, plan.store)
         if scheduler and tasks:
-            outcomes = on_cluster(perform, tasks, scheduler, cancel, book.wait_for)
+            outcomes = on_cluster(perform, tasks, scheduler, book.wait_for)
         else:
-            outcomes = on_this_machine(perform, tasks, workers or default_workers(), cancel)
+            outcomes = on_this_machine(perform, tasks, workers or default_workers())
         with contextlib.closing(outcomes):
             for name, outcome in outcomes:
                 book.enter(name, outcome)
@@ -211,10 +209,10 @@ class _Book:
         label, path = self._plan.runs[name].label, self._path(name, ".gtoc8")
         if not path.exists():
             return RankedRun(label, failure=self._path(name, ".txt").read_text("utf-8"))
-        judged = self._plan.judge(path)
-        if isinstance(judged, str):
-            return RankedRun(label, failure=judged)
-        return RankedRun(label, path, judged)
+        verdict, figures = self._plan.judge(path)
+        if not verdict.valid:
+            return RankedRun(label, failure=f"{verdict.headline}. {verdict.breaches[0]}")
+        return RankedRun(label, path, figures)
 
     def _announce(self) -> None:
         """A list that is open in a spreadsheet is no reason to stop; it is tried again later."""

@@ -5,7 +5,7 @@ on a cluster, this is how a cancel reaches it.
 """
 
 import queue
-import threading
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
@@ -32,9 +32,7 @@ class Lost:
     reason: str
 
 
-def on_this_machine(
-    function: Callable[..., Any], tasks: Tasks, workers: int, cancel: threading.Event
-) -> Outcomes:
+def on_this_machine(function: Callable[..., Any], tasks: Tasks, workers: int) -> Outcomes:
     waiting, attempts = deque(tasks), Counter[str]()
     running: dict[str, Worker] = {}
     ended: queue.Queue[tuple[str, Outcome]] = queue.Queue()
@@ -43,13 +41,13 @@ def on_this_machine(
         ended.put((name, outcome))
 
     try:
-        while (waiting or running) and not cancel.is_set():
+        while waiting or running:
             while waiting and len(running) < workers:
                 name = waiting.popleft()
                 attempts[name] += 1
                 running[name] = Worker(_unheard, (function, *tasks[name]), partial(hear, name))
             try:
-                name, outcome = ended.get(timeout=_POLL_S)
+                name, outcome = ended.get(timeout=_POLL_S)  # on Windows, Ctrl-C ends no wait
             except queue.Empty:
                 continue
             del running[name]
@@ -73,7 +71,6 @@ def on_cluster(
     function: Callable[..., Any],
     tasks: Tasks,
     address: str,
-    cancel: threading.Event,
     tell: Callable[[str], None],
 ) -> Outcomes:
     """The scheduler gives a dead worker's calls to the others by itself.
@@ -85,7 +82,8 @@ def on_cluster(
         cluster.count_workers()
         submit = partial(cluster.client.submit, while_wanted, function, pure=False)
         futures, told = {name: submit(*tasks[name]) for name in tasks}, None
-        while futures and not cancel.wait(_POLL_S):
+        while futures:
+            time.sleep(_POLL_S)
             done = [name for name, future in futures.items() if future.done()]
             waiting = "" if cluster.count_workers() else _NO_WORKERS.format(address)
             if waiting != told:

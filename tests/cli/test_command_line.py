@@ -159,7 +159,7 @@ def test_a_catalogue_is_imported_shown_and_forgotten(tmp_path):
 
 
 def test_a_campaign_delivers_its_best_run(monkeypatch, sample, tmp_path):
-    def pool(function, tasks, workers, cancel):
+    def pool(function, tasks, workers):
         for name, (_, scenario, _) in tasks.items():
             found = scenario.sky.patch.ra_deg == 190
             yield name, mission_bytes(sample) if found else "nothing to see there"

@@ -35,7 +35,7 @@ def test_a_fault_in_any_study_has_a_status_of_its_own(monkeypatch, tmp_path, nam
 
 
 def test_a_search_that_crashes_is_not_one_that_found_nothing(monkeypatch, tmp_path):
-    def pool(function, tasks, workers, cancel):
+    def pool(function, tasks, workers):
         yield from ((name, Lost("the worker process died")) for name in tasks)
 
     monkeypatch.setattr("gtoc8gui.jobs.campaign.on_this_machine", pool)

@@ -1,10 +1,10 @@
 """A folder that can be typed or browsed for."""
 
-import os
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
 
+from gtoc8gui.files.places import typed_path
 from gtoc8gui.gui.kit.widgets import button, row
 
 
@@ -17,7 +17,7 @@ class FolderField(QWidget):
 
     @property
     def path(self) -> Path:
-        return Path(os.path.expanduser(self.line.text().strip())).absolute()  # noqa: PTH111 - never raises
+        return typed_path(self.line.text().strip()).absolute()
 
     def _browse(self) -> None:
         if name := QFileDialog.getExistingDirectory(self, "Choose a folder", str(self.path.parent)):

@@ -2,11 +2,12 @@
 
 import contextlib
 import math
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 
-from gtoc8gui.core.dates import calendar_date
+from gtoc8gui.core.dates import calendar_date, mjd_of
 from gtoc8gui.core.result import Measure, MissionT
+from gtoc8gui.core.words import count as count
 from gtoc8gui.gui.kit.numbers import parse_number
 
 
@@ -33,10 +34,6 @@ def degrees(angle_deg: float) -> str:
 def number(value: float) -> str:
     """Short, whatever its size."""
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
-
-
-def count(amount: int, noun: str, plural: str = "") -> str:
-    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 
 
 def stopwatch(seconds: float) -> str:
@@ -66,6 +63,5 @@ def parse_mjd(text: str) -> float | None:
     with contextlib.suppress(ValueError):
         return mjd if math.isfinite(mjd := parse_number(text)) else None
     with contextlib.suppress(ValueError):
-        typed = datetime.fromisoformat(text.strip())
-        return (typed.replace(tzinfo=typed.tzinfo or UTC) - calendar_date(0)) / timedelta(days=1)
+        return mjd_of(datetime.fromisoformat(text.strip()))
     return None

@@ -118,14 +118,14 @@ def _paths(motions: list[Motion]) -> tuple[ScenePath, ...]:
     )
 
 
-def moon_scene(mission: MappingMission, colouring: str = BY_SPACECRAFT) -> Scene:
+def moon_scene(mission: MappingMission) -> Scene:
     case, geometry = mission.case, geometry_of(mission.case)
     tracks = [_track(case, flown) for flown in mission.passes]
     lead_days = case.mjd_at(_LEAD_ORBITS * geometry.period_s) - case.mjd_at(0)
     return Scene(
         min(track.mjd[0] for track in tracks) - lead_days,
         max(track.mjd[-1] for track in tracks) + lead_days,
-        (moon_body(mission, colouring),),
+        (moon_body(mission, BY_SPACECRAFT),),
         _paths(tracks),
         frame=_FRAME,
         reach_km=case.optics.reach_km,

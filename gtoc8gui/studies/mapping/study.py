@@ -8,23 +8,23 @@ from gtoc8gui.core.checks import Checklist
 from gtoc8gui.core.result import DesignResult, Listener
 from gtoc8gui.core.scene import Scene
 from gtoc8gui.core.study import Export, SampledFlight, Study
-from gtoc8gui.files.envelope import MISSION_NAME
+from gtoc8gui.files.design_folder import design_exports
 from gtoc8gui.studies.mapping.model.mission import MEASURES, MappingMission
 from gtoc8gui.studies.mapping.model.scenario import MappingScenario
 
 
-def _design_folder(mission: MappingMission) -> dict[str, bytes]:
-    from gtoc8gui.studies.mapping.files.tables import result_contents
+def _result(mission: MappingMission) -> dict[str, object]:
+    from gtoc8gui.studies.mapping.files.tables import result_table
 
-    return {MISSION_NAME: STUDY.store(mission)} | _report(mission) | result_contents(mission)
+    return result_table(mission)
 
 
-def _report(mission: MappingMission) -> dict[str, bytes]:
+def _report(mission: MappingMission) -> bytes:
     from gtoc8gui.studies.mapping.files.report import report_bytes
     from gtoc8gui.studies.mapping.search.cruise import launch_window
 
     chart = launch_window(mission.scenario).chart
-    return {"report.pdf": report_bytes(mission, STUDY.describe(mission), chart)}
+    return report_bytes(mission, STUDY.describe(mission), chart)
 
 
 def _spreadsheets(mission: MappingMission) -> dict[str, bytes]:
@@ -39,18 +39,17 @@ def _mesh(mission: MappingMission) -> dict[str, bytes]:
     return mesh_contents(mission)
 
 
-_EXPORTS = {
-    "gtoc8": Export(
-        "The mission file, the report and result.json",
-        _design_folder,
-        (MISSION_NAME, "report.pdf", "result.json"),
-    ),
-    "csv": Export(
+_EXPORTS = design_exports(
+    lambda mission: STUDY.store(mission),
+    _report,
+    _result,
+    Export(
         "The passes and their frames for a spreadsheet", _spreadsheets, ("passes.csv", "frames.csv")
     ),
-    "pdf": Export("The report alone", _report, ("report.pdf",)),
-    "mesh": Export("The moon with its coverage, in its own axes, as VTK", _mesh, ("coverage.vtp",)),
-}
+)
+_EXPORTS["mesh"] = Export(
+    "The moon with its coverage, in its own axes, as VTK", _mesh, ("coverage.vtp",)
+)
 
 
 class MappingStudy(Study[MappingScenario, MappingMission]):
@@ -105,4 +104,4 @@ class MappingStudy(Study[MappingScenario, MappingMission]):
         return {**super().describe(mission), **facts_of(mission)}
 
 
-STUDY = MappingStudy()
+STUDY: MappingStudy = MappingStudy()

@@ -9,20 +9,20 @@ from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.core.result import DesignResult, Listener
 from gtoc8gui.core.scene import Scene
 from gtoc8gui.core.study import Export, SampledFlight, Study
-from gtoc8gui.files.envelope import MISSION_NAME
+from gtoc8gui.files.design_folder import design_exports
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 
 _FIRST_EXAMPLE = "flybys-to-saturn"
 
 
-def _design_folder(mission: TransferMission) -> dict[str, bytes]:
-    from gtoc8gui.studies.transfer.files.tables import result_contents
+def _result(mission: TransferMission) -> dict[str, object]:
+    from gtoc8gui.studies.transfer.files.tables import result_table
 
-    return {MISSION_NAME: STUDY.store(mission)} | _report(mission) | result_contents(mission)
+    return result_table(mission)
 
 
-def _report(mission: TransferMission) -> dict[str, bytes]:
+def _report(mission: TransferMission) -> bytes:
     from gtoc8gui.studies.transfer.files.report import report_bytes
     from gtoc8gui.studies.transfer.search.survey import survey_of
 
@@ -32,7 +32,7 @@ def _report(mission: TransferMission) -> dict[str, bytes]:
             chart = survey_of(mission.scenario).chart()
     except InputError as error:
         chart = str(error)
-    return {"report.pdf": report_bytes(mission, STUDY.describe(mission), chart)}
+    return report_bytes(mission, STUDY.describe(mission), chart)
 
 
 def _spreadsheets(mission: TransferMission) -> dict[str, bytes]:
@@ -41,19 +41,16 @@ def _spreadsheets(mission: TransferMission) -> dict[str, bytes]:
     return spreadsheet_contents(mission)
 
 
-_EXPORTS = {
-    "gtoc8": Export(
-        "The mission file, the report and result.json",
-        _design_folder,
-        (MISSION_NAME, "report.pdf", "result.json"),
-    ),
-    "csv": Export(
+_EXPORTS = design_exports(
+    lambda mission: STUDY.store(mission),
+    _report,
+    _result,
+    Export(
         "The itinerary, states, front and shortlist for a spreadsheet",
         _spreadsheets,
         ("itinerary.csv", "states.csv", "front.csv", "shortlist.csv"),
     ),
-    "pdf": Export("The report alone", _report, ("report.pdf",)),
-}
+)
 
 
 class TransferStudy(Study[TransferScenario, TransferMission]):
@@ -109,4 +106,4 @@ class TransferStudy(Study[TransferScenario, TransferMission]):
         return sorted(super().example_paths(), key=lambda path: path.stem != _FIRST_EXAMPLE)
 
 
-STUDY = TransferStudy()
+STUDY: TransferStudy = TransferStudy()

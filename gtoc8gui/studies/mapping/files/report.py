@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Patch
 from matplotlib.ticker import MaxNLocator
 
+from gtoc8gui.core.dates import moment_text
 from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.core.porkchop_chart import ARRIVAL, PorkchopChart
 from gtoc8gui.files.porkchop import draw_porkchop
@@ -14,7 +15,7 @@ from gtoc8gui.files.report import GREY, LEFT, RIGHT, ReportPage, checklist_page,
 from gtoc8gui.studies.mapping.model.mission import MappingMission
 from gtoc8gui.studies.mapping.model.moons import moon_of
 from gtoc8gui.studies.mapping.model.pictures import flat_map
-from gtoc8gui.studies.mapping.model.summary import pass_summaries, second_text
+from gtoc8gui.studies.mapping.model.summary import pass_summaries
 from gtoc8gui.studies.mapping.scene import (
     BY_REASON,
     BY_SPACECRAFT,
@@ -52,7 +53,7 @@ def report_bytes(mission: MappingMission, facts: Mapping[str, str], chart: Porkc
     page.paragraph(_RULE)
     rows = [
         [
-            *(str(number), second_text(each.mjd), f"{each.distance_km:,.1f}"),
+            *(str(number), moment_text(each.mjd, "s"), f"{each.distance_km:,.1f}"),
             *(f"{each.speed_km_s:.2f}", f"{each.slew_deg_s:.2f}"),
             f"{each.periapsis_altitude_km:,.0f}",
             *(f"{each.coverage_percent:.1f}", f"{each.own_percent:.1f}"),

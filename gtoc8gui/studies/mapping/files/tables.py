@@ -1,13 +1,12 @@
 """A swarm's numbers for other programs: result.json, CSV, and the mesh with its coverage."""
 
-import json
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from gtoc8gui.core.dates import JD_MINUS_MJD
+from gtoc8gui.core.dates import JD_MINUS_MJD, moment_text
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.palette import LIGHT
 from gtoc8gui.files.spreadsheet import csv_bytes
@@ -15,7 +14,7 @@ from gtoc8gui.studies.mapping.model.coverage import surface_map
 from gtoc8gui.studies.mapping.model.geometry import geometry_of
 from gtoc8gui.studies.mapping.model.mission import MappingMission, MoonPass
 from gtoc8gui.studies.mapping.model.moons import moon_of
-from gtoc8gui.studies.mapping.model.summary import pass_summaries, second_text
+from gtoc8gui.studies.mapping.model.summary import pass_summaries
 from gtoc8gui.studies.mapping.scene import BY_SPACECRAFT, moon_body
 
 _PASS_HEADINGS = (
@@ -39,10 +38,10 @@ def _pass_record(mission: MappingMission, flown: MoonPass) -> dict[str, Any]:
     }
 
 
-def result_contents(mission: MappingMission) -> dict[str, bytes]:
+def result_table(mission: MappingMission) -> dict[str, object]:
     case, cruise, moon = mission.case, mission.case.cruise, moon_of(mission.scenario)
     front = mission.prospects.front if mission.prospects else ()
-    result = {
+    return {
         "study": "mapping",
         "moon": moon.name,
         "planet": moon.planet,
@@ -59,7 +58,6 @@ def result_contents(mission: MappingMission) -> dict[str, bytes]:
         "passes": [_pass_record(mission, flown) for flown in mission.passes],
         "front": [[len(swarm.passes), swarm.coverage_percent] for swarm in front],
     }
-    return {"result.json": json.dumps(result, indent=2).encode() + b"\n"}
 
 
 def spreadsheet_contents(mission: MappingMission) -> dict[str, bytes]:
@@ -69,7 +67,7 @@ def spreadsheet_contents(mission: MappingMission) -> dict[str, bytes]:
         zip(mission.passes, pass_summaries(mission), strict=True), 1
     ):
         state = case.mjd_at(flown.time_s) + JD_MINUS_MJD, *flown.position_km, *flown.velocity_km_s
-        passes.append([number, *state, second_text(summary.mjd), *summary[1:]])
+        passes.append([number, *state, moment_text(summary.mjd, "s"), *summary[1:]])
         taken = geometry.frames(flown, geometry.frame_times_s(flown))
         columns = taken.time_s.tolist(), taken.craft_km.tolist(), taken.eclipsed.tolist()
         frames += [

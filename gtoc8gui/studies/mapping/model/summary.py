@@ -7,7 +7,7 @@ import numpy as np
 
 from gtoc8gui.astro import imaging
 from gtoc8gui.astro.sky import angles_from_directions
-from gtoc8gui.core.dates import date_text, iso_dates
+from gtoc8gui.core.dates import date_text
 from gtoc8gui.studies.mapping.model.coverage import surface_map
 from gtoc8gui.studies.mapping.model.geometry import geometry_of
 from gtoc8gui.studies.mapping.model.mission import MappingMission, Prospects
@@ -58,10 +58,6 @@ def pass_summaries(mission: MappingMission) -> list[PassSummary]:
         )
         summaries.append(summary)
     return summaries
-
-
-def second_text(mjd: float) -> str:
-    return iso_dates(np.array([mjd]), "s")[0].replace("T", " ")
 
 
 def shape_text(shape: MoonShape) -> str:

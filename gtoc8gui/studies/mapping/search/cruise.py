@@ -13,6 +13,7 @@ from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.frames import ecliptic_to_icrf
 from gtoc8gui.core.planets import SUN, solar_system
 from gtoc8gui.core.porkchop_chart import PorkchopChart
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.search.porkchop import (
     DayGrid,
     Porkchop,
@@ -86,7 +87,7 @@ def _narrowed(scenario: MappingScenario) -> MappingScenario:
                 "widen that, or choose another"
             )
         ranges[key] = (chosen, chosen) if chosen else (low, high)
-    return scenario.model_copy(update={"launch": launch.model_copy(update=ranges)})
+    return with_keys(scenario, "launch", **ranges)
 
 
 def best_cruise(scenario: MappingScenario, task_map: TaskMap = on_all_cores) -> Cruise:

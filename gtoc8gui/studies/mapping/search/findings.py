@@ -9,6 +9,7 @@ import numpy as np
 from gtoc8gui.astro.jit import Mask
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.result import BestSoFar, Chart, Series
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.mapping.model.coverage import lit_facets, scored_swarm, sighting_of
 from gtoc8gui.studies.mapping.model.mission import (
@@ -87,8 +88,9 @@ class Findings:
         assert best.prospects is not None
         scenario, reached = best.scenario, math.floor(10 * best.coverage_percent) / 10
         if reached > 0:
-            target = scenario.target.model_copy(update={"coverage_percent": reached})
-            case = replace(self.case, scenario=scenario.model_copy(update={"target": target}))
+            case = replace(
+                self.case, scenario=with_keys(scenario, "target", coverage_percent=reached)
+            )
             self.run.offer(replace(best, case=case), "The most that was reached")
         full = len(best.passes) == scenario.limits.max_spacecraft
         raise InfeasibleError(

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from gtoc8gui.astro.jit import Array, Mask
-from gtoc8gui.core.checks import Check, Checklist
+from gtoc8gui.core.checks import Check, Checklist, checks_within
 from gtoc8gui.core.dates import DAY_S, mjd_of
 from gtoc8gui.core.frames import ecliptic_to_icrf
 from gtoc8gui.core.planets import SUN, solar_system
@@ -88,8 +88,8 @@ def _cruise_checks(case: MappingCase) -> Iterator[Check]:
         ("launch date", cruise.launch_mjd, dates_mjd, chosen_mjd, "MJD"),
         ("time of flight", cruise.days, days, launch.chosen_days, "days"),
     ):
-        yield Check(rule, "Cruise", value, "at least", max(least, chosen or least), unit)
-        yield Check(rule, "Cruise", value, "at most", min(most, chosen or most), unit)
+        ends = max(least, chosen or least), min(most, chosen or most)
+        yield from checks_within(rule, "Cruise", value, ends, unit)
 
 
 @functools.lru_cache(maxsize=_REMEMBERED_PASSES)

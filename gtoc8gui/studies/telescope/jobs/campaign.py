@@ -6,7 +6,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from gtoc8gui.core.checks import Judgement
 from gtoc8gui.core.result import DesignResult, Listener
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.jobs.campaign import (
     CampaignPlan,
     PlannedRun,
@@ -46,12 +48,7 @@ def plan_runs(
         dict.fromkeys(patches) or [sky.patch],
     )
     return [
-        scenario.model_copy(
-            update={
-                "search": search.model_copy(update={"seed": seed, "strategy": strategy}),
-                "sky": sky.model_copy(update={"patch": patch}),
-            }
-        )
+        with_keys(with_keys(scenario, "search", seed=seed, strategy=strategy), "sky", patch=patch)
         for seed, strategy, patch in combinations
     ]
 
@@ -76,12 +73,10 @@ def _name(scenario: Scenario, catalogue: Catalogue) -> str:
     return f"{scenario.search.strategy}-{scenario.search.seed}-{digest}"
 
 
-def _judge(catalogue: Catalogue, path: Path) -> tuple[float, ...] | str:
+def _judge(catalogue: Catalogue, path: Path) -> tuple[Judgement, tuple[float, ...]]:
     mission = read_run(path, catalogue)
     verdict = verify_mission(mission)
-    if not verdict.valid:
-        return f"{verdict.headline}. {verdict.breaches[0]}"
-    return verdict.score_km, mission.source_count, sum(mission.final_masses_kg)
+    return verdict, (verdict.score_km, mission.source_count, sum(mission.final_masses_kg))
 
 
 def read_run(path: Path, catalogue: Catalogue) -> Mission:

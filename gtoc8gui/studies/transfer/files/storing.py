@@ -12,7 +12,7 @@ from pydantic import Field
 from gtoc8gui.core.bodies import Body, BodySystem, PolynomialEphemeris
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
-from gtoc8gui.core.settings import Settings
+from gtoc8gui.core.settings import Settings, with_keys
 from gtoc8gui.files.envelope import Envelope, damage_reported, pack_arrays, unpack_arrays
 from gtoc8gui.studies.transfer.files.route_arrays import (
     MOST_EVENTS,
@@ -138,5 +138,4 @@ def _with_spk_found(mission: TransferMission, folder: Path) -> TransferMission:
     is_file = os.path.isfile  # unlike Path's, it never raises
     if is_file(scenario.system.spk) or not is_file(beside):
         return mission
-    system = scenario.system.model_copy(update={"spk": str(beside)})
-    return replace(mission, scenario=scenario.model_copy(update={"system": system}))
+    return replace(mission, scenario=with_keys(scenario, "system", spk=str(beside)))

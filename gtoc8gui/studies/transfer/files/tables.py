@@ -1,16 +1,14 @@
 """A transfer's numbers for other programs: result.json and CSV."""
 
-import json
-
 from gtoc8gui.core.bodies import BodySystem
-from gtoc8gui.core.dates import JD_MINUS_MJD
+from gtoc8gui.core.dates import JD_MINUS_MJD, moment_text
 from gtoc8gui.files.spreadsheet import csv_bytes
 from gtoc8gui.studies.transfer.model.flight import arcs_of, states_of
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.moons.facts import tour_results
 from gtoc8gui.studies.transfer.model.small_bodies.facts import small_body_results
-from gtoc8gui.studies.transfer.model.summary import altitude_and_defect, moment_text, sequence_title
+from gtoc8gui.studies.transfer.model.summary import altitude_and_defect, sequence_title
 
 _EVENT_HEADINGS = (
     "kind,body,date_tdb,jd,cost_km_s,v_infinity_in_km_s,v_infinity_out_km_s,x_km,y_km,z_km,"
@@ -19,7 +17,7 @@ _EVENT_HEADINGS = (
 _ROUTE_HEADINGS = "sequence,launch_tdb,duration_days,cost_km_s,defects_km_s"
 
 
-def result_contents(mission: TransferMission) -> dict[str, bytes]:
+def result_table(mission: TransferMission) -> dict[str, object]:
     events = [dict(vars(event)) for event in mission.events]
     for table, event in zip(events, mission.events, strict=True):
         table["jd"] = table.pop("mjd") + JD_MINUS_MJD
@@ -43,8 +41,7 @@ def result_contents(mission: TransferMission) -> dict[str, bytes]:
         result |= tour_results(mission.itinerary)
     if mission.scenario.inclination:
         result["inclination_deg"] = mission.itinerary.inclination_deg
-    result |= small_body_results(mission)
-    return {"result.json": json.dumps(result, indent=2).encode() + b"\n"}
+    return result | small_body_results(mission)
 
 
 def _route_table(route: Itinerary) -> dict[str, object]:

@@ -5,12 +5,12 @@ from dataclasses import replace
 from datetime import date
 from itertools import pairwise, product
 from pathlib import Path
-from typing import TypeVar
 
 from gtoc8gui.core.bodies import BodySystem
+from gtoc8gui.core.checks import Judgement
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.result import DesignResult, Listener
-from gtoc8gui.core.settings import Settings
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.files.opening import read_mission_file
 from gtoc8gui.jobs.campaign import (
     CampaignPlan,
@@ -32,8 +32,6 @@ from gtoc8gui.studies.transfer.search.grid.sequences import sequences_of
 from gtoc8gui.studies.transfer.search.routes import front_of, shortlist_of
 from gtoc8gui.studies.transfer.study import STUDY
 
-_SettingsT = TypeVar("_SettingsT", bound=Settings)
-
 _INCLINATION = RankingColumn("inclination_deg", "Inclination (deg)", ".2f", more_is_better=True)
 _COLUMNS = (
     RankingColumn("cost_km_s", "Cost (km/s)", ".3f"),
@@ -53,17 +51,13 @@ def campaign_of(scenario: TransferScenario, seed_count: int = 1) -> CampaignPlan
         tables = catalogue_at(scenario.catalogue).digest
     runs, seeds = {}, seeds_from(scenario.search.seed, seed_count)
     for way, window, seed in product(ways, windows, seeds):
-        launch, search = _with(way.launch, dates=window), _with(way.search, seed=seed)
-        run, year = _with(way, launch=launch, search=search), window[0].year
+        run = with_keys(with_keys(way, "launch", dates=window), "search", seed=seed)
+        year = window[0].year
         digest = inputs_digest(run.model_dump(mode="json", exclude={"name"}), tables)
         label = [sequence_title(way.given_bodies)] * bool(way.legs) + [f"{year}, seed {seed}"]
         runs[f"{year}-{seed}-{digest}"] = PlannedRun(", ".join(label), (run,))
     columns = (_INCLINATION, *_COLUMNS) if _is_for_inclination(scenario) else _COLUMNS
     return CampaignPlan(runs, _design, STUDY.store, columns, _judge)
-
-
-def _with(settings: _SettingsT, **changes: object) -> _SettingsT:
-    return settings.model_copy(update=changes)
 
 
 def _launch_years(scenario: TransferScenario) -> list[tuple[date, date]]:
@@ -79,12 +73,14 @@ def _ways(scenario: TransferScenario, system: BodySystem) -> list[TransferScenar
     if not scenario.target:
         return [scenario]
     # The automatic limit would otherwise shrink with the number of flybys.
-    limits = _with(scenario.limits, max_duration_days=RoutePlanner(scenario, system).most_days)
+    limited = with_keys(
+        scenario, "limits", max_duration_days=RoutePlanner(scenario, system).most_days
+    )
     ways = []
     for bodies in sequences_of(scenario, system):
         added = (LegSettings(to=name) for name in bodies[len(scenario.given_bodies) :])
-        target = _with(scenario.target, max_flybys=len(bodies) - 2)
-        ways.append(_with(scenario, legs=(*scenario.legs, *added), target=target, limits=limits))
+        way = with_keys(limited, "target", max_flybys=len(bodies) - 2)
+        ways.append(way.model_copy(update={"legs": (*scenario.legs, *added)}))
     if not ways:
         raise InfeasibleError(
             f"no sequence of flybys leads to {scenario.target.body} within the limits"
@@ -106,13 +102,10 @@ def _is_for_inclination(scenario: TransferScenario) -> bool:
     return scenario.inclination is not None and scenario.inclination.min_deg is None
 
 
-def _judge(path: Path) -> tuple[float, ...] | str:
+def _judge(path: Path) -> tuple[Judgement, tuple[float, ...]]:
     mission = read_mission_file(STUDY, path)
-    verdict = STUDY.verify(mission)
-    if not verdict.valid:
-        return f"{verdict.headline}. {verdict.breaches[0]}"
     tilt = [mission.itinerary.inclination_deg] * _is_for_inclination(mission.scenario)
-    return *tilt, mission.cost_km_s, mission.duration_days
+    return STUDY.verify(mission), (*tilt, mission.cost_km_s, mission.duration_days)
 
 
 def merged_mission(scenario: TransferScenario, paths: Sequence[Path]) -> TransferMission:

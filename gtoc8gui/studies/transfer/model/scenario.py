@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BeforeValidator,
     Field,
     ValidationError,
     field_validator,
@@ -18,7 +17,15 @@ from pydantic import (
 from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
-from gtoc8gui.core.settings import ANY_CASE, IN_ORDER, SearchSettings, Settings, in_order, setting
+from gtoc8gui.core.settings import (
+    ANY_CASE,
+    IN_ORDER,
+    ONE_OR_MORE,
+    SearchSettings,
+    Settings,
+    in_order,
+    setting,
+)
 from gtoc8gui.studies.transfer.model.moons.settings import MoonSettings
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import Perturbed
 from gtoc8gui.studies.transfer.model.small_bodies.settings import (
@@ -50,10 +57,9 @@ def turns_of(resonance: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-_ONE_OR_MORE = BeforeValidator(lambda value: (value,) if isinstance(value, str) else value)
 _BodyName = Annotated[str, Field(min_length=1, max_length=200), ANY_CASE]
 _Ratio = Annotated[str, AfterValidator(lambda text: "{}:{}".format(*turns_of(text)))]
-_Ratios = Annotated[tuple[_Ratio, ...], Field(min_length=1, max_length=24), _ONE_OR_MORE]
+_Ratios = Annotated[tuple[_Ratio, ...], Field(min_length=1, max_length=24), ONE_OR_MORE]
 _Days = Annotated[float, Field(ge=0.001, le=365_250, strict=True)]
 _Speed = Annotated[float, Field(ge=0, le=1000, strict=True)]
 _Altitude = Annotated[float, Field(ge=0, le=1e9, strict=True)]
@@ -145,7 +151,7 @@ class LegSettings(Settings):
 class TargetSettings(Settings):
     body: _BodyName = setting("saturn", "Body", "Where to go. The search chooses the flybys.")
     max_flybys: int = setting(4, "Flybys", "The most on the way.", ge=0, le=8)
-    via: Annotated[tuple[_BodyName, ...], Field(max_length=12), _ONE_OR_MORE] | None = setting(
+    via: Annotated[tuple[_BodyName, ...], Field(max_length=12), ONE_OR_MORE] | None = setting(
         None, "Via", "The bodies that may be flown by. Automatic: all that can help."
     )
 

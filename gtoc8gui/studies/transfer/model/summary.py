@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from pathlib import PureWindowsPath
 
-import numpy as np
-
+from gtoc8gui.core import words
 from gtoc8gui.core.bodies import BodySystem
-from gtoc8gui.core.dates import iso_dates
+from gtoc8gui.core.dates import moment_text
 from gtoc8gui.core.planets import DE421_SPAN_MJD, solar_system
 from gtoc8gui.studies.transfer.model.costs import flyby_altitude_km
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
@@ -61,9 +60,7 @@ def route_title(itinerary: Itinerary) -> str:
     first, *between, last = map(body_title, itinerary.bodies)
     stays = [str(event.body) for event in itinerary.events[:-1] if event.kind == "arrival"]
     if (count := count_of(itinerary)) or stays:
-        last = (
-            f"{body_title(stays[0])} and back" if stays else f"{count} asteroid{'s' * (count > 1)}"
-        )
+        last = f"{body_title(stays[0])} and back" if stays else words.count(count, "asteroid")
         between = [body_title(str(x.body)) for x in itinerary.events if x.kind == "flyby"]
     return f"{first} to {last}" + (f" by {', '.join(between)}" if between else "")
 
@@ -79,10 +76,6 @@ def event_title(event: Event) -> str:
     kind = event.kind.capitalize()
     joint = {"launch": "from", "arrival": "at", "flyby": "of"}.get(event.kind, "with")
     return f"{kind} {joint} {body_title(event.body)}" if event.body else kind
-
-
-def moment_text(mjd: float) -> str:
-    return iso_dates(np.array([mjd]), "m")[0].replace("T", " ")
 
 
 def spk_name(mission: TransferMission) -> str:

@@ -1,10 +1,8 @@
 """The bodies that a scenario means, and stand-ins for them where its files are not at hand."""
 
 import math
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from gtoc8gui.core.bodies import Body, BodySystem
 from gtoc8gui.core.dates import DAY_S, JD_MINUS_MJD
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
+from gtoc8gui.files.places import typed_path
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import ECLIPTIC, OWN_FRAME, TransferMission
 from gtoc8gui.studies.transfer.model.moons.systems import moon_system
@@ -24,10 +23,6 @@ from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalog
 
 BodyStates = Mapping[tuple[str, float], Array]
 """By a body's name and an MJD."""
-
-
-def _path(text: str) -> Path:
-    return Path(os.path.expanduser(text))  # noqa: PTH111 - it never raises
 
 
 def system_of(scenario: TransferScenario) -> BodySystem:
@@ -56,10 +51,10 @@ def _large_bodies(scenario: TransferScenario) -> BodySystem:
         return with_altitudes(moon_system(scenario.moons.route), scenario)
     files = scenario.system
     if not files.is_own:
-        return with_altitudes(solar_system(files.spk and _path(files.spk)), scenario)
+        return with_altitudes(solar_system(files.spk and typed_path(files.spk)), scenario)
     if files.spk or not (files.elements and files.constants):
         raise InputError("your own system needs system.elements and system.constants, and no spk")
-    constants, elements = _path(files.constants), _path(files.elements)
+    constants, elements = typed_path(files.constants), typed_path(files.elements)
     system = read_system(constants, elements, elements_epoch_mjd(scenario), scenario.launch.origin)
     for name in scenario.limits.min_altitude_km or ():
         system[name]  # a name that it lacks is refused, not passed over

@@ -11,7 +11,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.bodies import BodySystem
-from gtoc8gui.core.settings import Effort
+from gtoc8gui.core.settings import Effort, with_keys
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.scenario import TargetSettings, TransferScenario
 from gtoc8gui.studies.transfer.search.grid.layers import (
@@ -37,14 +37,10 @@ def towards(
     effort: Effort,
 ) -> TransferScenario:
     """An ordinary scenario with the same launch and limits, whose grids suit that way."""
-    changes = {
-        "launch": scenario.launch.model_copy(update={"dates": dates}),
-        "limits": scenario.limits.model_copy(update={"max_duration_days": most_days}),
-        "search": scenario.search.model_copy(update={"effort": effort, "best": 1}),
-    }
-    return scenario.model_copy(
-        update=changes | {"target": target, "asteroids": None, "comet": None}
-    )
+    scenario = with_keys(scenario, "launch", dates=dates)
+    scenario = with_keys(scenario, "limits", max_duration_days=most_days)
+    scenario = with_keys(scenario, "search", effort=effort, best=1)
+    return scenario.model_copy(update={"target": target, "asteroids": None, "comet": None})
 
 
 class FlybyLayers:

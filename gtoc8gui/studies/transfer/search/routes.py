@@ -10,13 +10,13 @@ import numpy as np
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.dates import date_text
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.pareto import front_places, thinned
 from gtoc8gui.search.run import BEST_KEPT, Run
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.summary import defects_text, sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, states_at, system_of
-from gtoc8gui.studies.transfer.search.grid.choosing import front_places, thinned
 from gtoc8gui.studies.transfer.search.grid.tree import GridRoute, find_routes
 from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
 from gtoc8gui.studies.transfer.search.sketch import fly_sketch

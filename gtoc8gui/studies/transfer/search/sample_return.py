@@ -18,6 +18,7 @@ from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.dates import YEAR_DAYS, calendar_date, date_text
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.pareto import pareto_front
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.search.beam import kinds_of, select_beam
 from gtoc8gui.search.porkchop import DayGrid
 from gtoc8gui.search.rows import Rows
@@ -185,8 +186,8 @@ class _SampleReturn:
         room_days = comet.stay_days[1] - comet.stay_days[0]
         step_days = np.clip(room_days, _DEPARTURE_STEP_DAYS / _STEPS_A_STAY, _DEPARTURE_STEP_DAYS)
         launch = LaunchSettings.model_validate({"from": comet.body, "step_days": float(step_days)})
-        limits = scenario.limits.model_copy(update={"max_c3_km2_s2": None})
-        back = scenario.model_copy(update={"launch": launch, "legs": (), "limits": limits})
+        back = with_keys(scenario, "limits", max_c3_km2_s2=None)
+        back = back.model_copy(update={"launch": launch, "legs": ()})
         grid = self._grid(back, self._home.name, tuple(calendar_date(x).date() for x in span_mjd))
         fastest_km_s = comet.max_return_km_s(self._home)
         ways = self._ways(grid, arrival_cost(scenario, self._home), fastest_km_s, spent_km_s)

@@ -8,8 +8,10 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.astro.lambert import ArcKind
+from gtoc8gui.core import words
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.core.pareto import front_places, thinned
 from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.search.porkchop import Porkchop, PorkchopCell, TaskMap, on_all_cores, porkchop
 from gtoc8gui.studies.transfer.model.costs import arrival_cost, launch_cost
@@ -17,7 +19,6 @@ from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.system import mission_of, system_of
-from gtoc8gui.studies.transfer.search.grid.choosing import front_places, thinned
 from gtoc8gui.studies.transfer.search.grids import LegGrid, leg_grid
 from gtoc8gui.studies.transfer.search.sketch import RouteSketch, fly_sketch
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
@@ -29,7 +30,7 @@ _MOST_ON_FRONT = 500
 def kind_title(kind: ArcKind) -> str:
     if not kind.revolutions:
         return "Direct"
-    turns = f"{kind.revolutions} revolution{'s' * (kind.revolutions > 1)}"
+    turns = words.count(kind.revolutions, "revolution")
     return f"{turns}, {'long' if kind.long_period else 'short'} period"
 
 

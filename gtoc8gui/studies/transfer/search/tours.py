@@ -17,13 +17,12 @@ from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.core.pareto import pareto_front
+from gtoc8gui.core.pareto import front_places, pareto_front, thinned
 from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.search.run import Run
 from gtoc8gui.search.tisserand import resonances
 from gtoc8gui.studies.transfer.model.costs import half_turn_sine
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario, turns_of
-from gtoc8gui.studies.transfer.search.grid.choosing import front_places, thinned
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 from gtoc8gui.studies.transfer.search.grid.tree import GridRoute, find_routes
 from gtoc8gui.studies.transfer.search.sketch import ResonantArc, RouteSketch, allowed_distances_km

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from gtoc8gui.core.bodies import Body
-from gtoc8gui.core.checks import Check
+from gtoc8gui.core.checks import Check, checks_within
 from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
@@ -82,8 +82,7 @@ def _return_checks(mission: TransferMission, settings: CometSettings) -> Iterato
         return
     out, home = events[: arrivals[0] + 1], events[arrivals[0] + 1 :]
     days = round(home[0].mjd - out[-1].mjd, _DECIMALS)
-    yield Check("stay", "Mission", days, "at least", settings.stay_days[0], "days")
-    yield Check("stay", "Mission", days, "at most", settings.stay_days[1], "days")
+    yield from checks_within("stay", "Mission", days, settings.stay_days, "days")
     for subject, way, given in (
         ("Way out", out, len(mission.scenario.legs)),
         ("Way home", home, 0),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from gtoc8gui.core.bodies import AU_KM
-from gtoc8gui.core.checks import Check
+from gtoc8gui.core.checks import Check, checks_within
 from gtoc8gui.core.dates import DAY_S, mjd_of
 from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
@@ -27,14 +27,6 @@ def wish_checks(mission: TransferMission, coasts: Sequence[Coast | None]) -> Ite
     yield from _leg_checks(mission, coasts)
 
 
-def _within(
-    rule: str, subject: str, value: float, ends: Sequence[float] | None, unit: str = ""
-) -> Iterator[Check]:
-    if ends:
-        yield Check(rule, subject, value, "at least", ends[0], unit)
-        yield Check(rule, subject, value, "at most", ends[1], unit)
-
-
 def _at_most(
     rule: str, subject: str, value: float, limit: float | None, unit: str = ""
 ) -> Iterator[Check]:
@@ -46,9 +38,11 @@ def _end_checks(mission: TransferMission) -> Iterator[Check]:
     scenario, first, last = mission.scenario, mission.events[0], mission.events[-1]
     launch, limits = scenario.launch, scenario.limits
     window_mjd = [mjd_of(day) for day in launch.dates or ()]
-    yield from _within("launch date", "Launch", round(first.mjd, _DAY_DECIMALS), window_mjd, "MJD")
+    yield from checks_within(
+        "launch date", "Launch", round(first.mjd, _DAY_DECIMALS), window_mjd, "MJD"
+    )
     speed = round(first.v_infinity_out_km_s or 0.0, _SPEED_DECIMALS)
-    yield from _within("launch v-infinity", "Launch", speed, launch.v_infinity_km_s, "km/s")
+    yield from checks_within("launch v-infinity", "Launch", speed, launch.v_infinity_km_s, "km/s")
     yield from _at_most("C3", "Launch", mission.c3_km2_s2, limits.max_c3_km2_s2, "km²/s²")
     speed, most = last.v_infinity_in_km_s or 0.0, scenario.arrival.max_v_infinity_km_s
     yield from _at_most("arrival v-infinity", "Arrival", speed, most, "km/s")
@@ -105,9 +99,9 @@ def _leg_checks(mission: TransferMission, coasts: Sequence[Coast | None]) -> Ite
     ends = [k for k, event in enumerate(events) if event.kind in ("flyby", "arrival")]
     for number, (leg, start, end) in enumerate(zip(legs, starts, ends, strict=False), 1):
         name, days = f"Leg {number}", round(events[end].mjd - events[start].mjd, _DAY_DECIMALS)
-        yield from _within("time of flight", name, days, leg.days, "days")
+        yield from checks_within("time of flight", name, days, leg.days, "days")
         turns = sum(flown.periods for flown in coasts[start:end] if flown)
-        yield from _within("count of revolutions", name, turns // 1, leg.revolution_range)
+        yield from checks_within("count of revolutions", name, turns // 1, leg.revolution_range)
         if leg.resonances:
             flown_turns = _body_turns(events[start], days, mission.mu_km3_s2), turns
             off = min(math.dist(turns_of(ratio), flown_turns) for ratio in leg.resonances)

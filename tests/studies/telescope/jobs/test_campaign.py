@@ -89,11 +89,13 @@ def test_a_local_campaign_ranks_verified_results_and_survives_a_kill(local):
 
 
 def test_a_cancelled_campaign_resumes_with_only_the_missing_runs(campaign, local, trap, tmp_path):
-    cancel, heard = threading.Event(), []
+    def cancel_after_two(standings):
+        if len(standings.ranking) == 2:
+            raise KeyboardInterrupt
+
+    heard = []
     trap.touch()
-    first = campaign(
-        tmp_path, 2, listener=lambda x: len(x.ranking) == 2 and cancel.set(), cancel=cancel
-    )
+    first = campaign(tmp_path, 2, listener=cancel_after_two)
     trap.unlink()
     assert not first.complete and seeds_of(first) == [0, 1]
     assert seeds_of(campaign(tmp_path, 2, listener=heard.append)) == RANKED_SEEDS

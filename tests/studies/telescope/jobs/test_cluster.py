@@ -25,34 +25,27 @@ def campaign(address, folder):
 
 
 def test_it_says_that_it_waits_stops_a_cancelled_run_and_then_does_a_real_one(cluster, tmp_path):
-    address, cancel, heard = cluster.start_scheduler(), threading.Event(), []
-    # Minutes of work on the only thread, were it not stopped.
-    runs = plan_runs(Scenario(search={"effort": "thorough"}))
-    arguments = (
-        campaign_of(runs, practice_sky()),
-        tmp_path / "long",
-        None,
-        address,
-        heard.append,
-        cancel,
-    )
-    long = threading.Thread(target=run_campaign, args=arguments)
-    long.start()
+    address, heard, workers = cluster.start_scheduler(), [], []
     with Client(address, set_as_default=False) as client:
 
         def busy():
             return any(client.run(lambda dask_worker: len(dask_worker.active_keys)).values())
 
-        try:
-            wait_for(lambda: heard and "no workers" in heard[-1].progress.stage)
-            worker = cluster.start_worker()
-            wait_for(lambda: busy() and heard[-1].progress.stage == "0 of 1 runs done")
-        finally:
-            cancel.set()
-            long.join()
+        def cancel_once_busy(standings):
+            heard.append(standings.progress.stage)
+            if "no workers" in heard[-1]:
+                workers.append(cluster.start_worker())
+            elif workers:
+                wait_for(busy)
+                raise KeyboardInterrupt
+
+        # Minutes of work on the only thread, were it not stopped.
+        plan = campaign_of(plan_runs(Scenario(search={"effort": "thorough"})), practice_sky())
+        assert not run_campaign(plan, tmp_path / "long", None, address, cancel_once_busy).complete
+        assert heard[-1] == "0 of 1 runs done"
         wait_for(lambda: not busy())
     result = campaign(address, tmp_path / "short")
-    assert result.exit_code == 0 and worker.poll() is None
+    assert result.exit_code == 0 and workers[0].poll() is None
     assert api.verify(tmp_path / "short").headline == "VALID"
 
 

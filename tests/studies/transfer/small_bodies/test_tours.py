@@ -11,6 +11,7 @@ from gtoc8gui.astro.kepler import propagate_samples
 from gtoc8gui.astro.lambert import SOLVED, arc_between, arc_kinds
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError, InputError
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.studies.transfer.jobs.campaign import campaign_of, merged_mission
 from gtoc8gui.studies.transfer.model.costs import half_turn_sine
 from gtoc8gui.studies.transfer.model.small_bodies.practice import practice_catalogue
@@ -18,7 +19,6 @@ from gtoc8gui.studies.transfer.model.small_bodies.tour import (
     count_of,
     encounters_of,
     phase_angle_deg,
-    with_tour_keys,
 )
 from gtoc8gui.studies.transfer.search.asteroids.design import replanned
 from gtoc8gui.studies.transfer.search.asteroids.field import LIMIT_WEIGHT
@@ -153,7 +153,7 @@ def test_wishes_are_met(mission):
 
 def test_the_verifier_holds_a_tour_to_its_scenario_and_its_elements(mission):
     def breach(**keys):
-        changed = replace(mission, scenario=with_tour_keys(mission.scenario, **keys))
+        changed = replace(mission, scenario=with_keys(mission.scenario, "asteroids", **keys))
         return " ".join(map(str, STUDY.verify(changed).breaches))
 
     narrow = mission.scenario.asteroids.filter.model_copy(update={"axis_au": (9, 10)})
@@ -197,6 +197,8 @@ def test_a_campaign_merges_tours_with_their_asteroids(mission, tmp_path):
 
 
 def test_any_asteroid_can_be_put_into_a_tour(mission):
-    found = replanned(mission, with_tour_keys(mission.scenario, required=("practice 50000",)))
+    found = replanned(
+        mission, with_keys(mission.scenario, "asteroids", required=("practice 50000",))
+    )
     assert "practice 50000" in passed(found) and len(passed(found)) == 4
     assert STUDY.verify(STUDY.load(STUDY.store(found), "m")).headline == "VALID"

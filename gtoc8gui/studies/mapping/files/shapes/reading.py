@@ -1,13 +1,11 @@
 """The shape that a scenario means: a file of any kind, the practice shape, or the real Phobos."""
 
-import os
 import re
 from pathlib import Path
 
-import platformdirs
-
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.download import downloaded
+from gtoc8gui.files.places import stored_path, typed_path
 from gtoc8gui.files.saving import save_file
 from gtoc8gui.files.text import MEGABYTE, decode, read_bytes, read_start
 from gtoc8gui.studies.mapping.files.shapes import meshes
@@ -56,7 +54,7 @@ def _soup(path: Path, longitudes: str) -> TriangleSoup:
 
 def phobos_path() -> Path:
     """Where the download is kept."""
-    return platformdirs.user_data_path("gtoc8", appauthor=False) / "shapes" / "phobos.obj"
+    return stored_path("shapes", "phobos.obj")
 
 
 def download_phobos() -> Path:
@@ -71,7 +69,7 @@ def shape_path(scenario: MappingScenario) -> Path | None:
     choice = scenario.target.shape
     if choice in ("", PRACTICE):
         return None
-    return phobos_path() if choice == DOWNLOADED else Path(os.path.expanduser(choice))  # noqa: PTH111 - it never raises
+    return phobos_path() if choice == DOWNLOADED else typed_path(choice)
 
 
 def shape_of(scenario: MappingScenario) -> MoonShape:

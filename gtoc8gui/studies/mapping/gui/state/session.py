@@ -10,6 +10,7 @@ from PySide6.QtCore import Signal
 from gtoc8gui.core.dates import calendar_date
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.scene import Scene, SceneBody
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.core.study import Study
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.session import Session
@@ -168,9 +169,8 @@ class MappingSession(Session[MappingScenario, MappingMission]):
 
     def change_table(self, change: str, table: str, gesture: object = None, **values: Any) -> None:
         """Of the scenario."""
-        scenario = self.document.scenario
-        changed = {table: getattr(scenario, table).model_copy(update=values)}
-        self.document.change(change, gesture, scenario=scenario.model_copy(update=changed))
+        scenario = with_keys(self.document.scenario, table, **values)
+        self.document.change(change, gesture, scenario=scenario)
 
     def choose_cruise(self, launch_mjd: float, days: float, gesture: object) -> None:
         """For the next design. A swarm at the same planet is flown after it too."""

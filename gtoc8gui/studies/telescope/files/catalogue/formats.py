@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.files.containers import GZIP_MARK
 from gtoc8gui.files.text import MEGABYTE, check_size, decode, encoding_of, split_lines
 from gtoc8gui.studies.telescope.files.catalogue import layout, listings, standard
 from gtoc8gui.studies.telescope.files.catalogue.columns import has_position, with_whole_angles
@@ -16,7 +17,6 @@ from gtoc8gui.studies.telescope.files.catalogue.table import SourceTable
 from gtoc8gui.studies.telescope.model.catalogue import MAX_SOURCES
 
 MAX_BYTES = 16 * MEGABYTE
-_GZIP = b"\x1f\x8b"
 _XML = re.compile(r"\ufeff?\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?VOTABLE)")
 
 
@@ -33,7 +33,7 @@ def is_gzipped_file(start: bytes) -> bool:
 
 
 def unpacked(content: bytes, path: Path | str) -> bytes:
-    if not content.startswith(_GZIP):
+    if not content.startswith(GZIP_MARK):
         return content
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:

@@ -5,10 +5,9 @@ import io
 import os
 from pathlib import Path
 
-import platformdirs
-
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.download import downloaded
+from gtoc8gui.files.places import stored_path, typed_path
 from gtoc8gui.files.saving import save_file
 from gtoc8gui.studies.telescope.files.catalogue.reading import (
     CatalogueReading,
@@ -29,7 +28,7 @@ CatalogueChoice = Path | str | None
 
 
 def _stored(name: str) -> Path:
-    return platformdirs.user_data_path("gtoc8", appauthor=False) / "catalogues" / f"{name}.csv"
+    return stored_path("catalogues", f"{name}.csv")
 
 
 def usual_catalogue(*choices: CatalogueChoice) -> Catalogue:
@@ -51,7 +50,7 @@ def usual_reading(*choices: CatalogueChoice) -> CatalogueReading:
 
 def _chosen(choice: str) -> CatalogueReading:
     if choice not in ("official", "practice"):
-        return inspect_catalogue(Path(os.path.expanduser(choice)))  # noqa: PTH111 - never raises
+        return inspect_catalogue(typed_path(choice))
     if catalogue := practice_sky() if choice == "practice" else official_catalogue():
         return CatalogueReading(catalogue, ())
     raise InputError(

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.form import refusal_text
 from gtoc8gui.gui.state.background import Lane
@@ -23,11 +24,7 @@ from gtoc8gui.studies.transfer.model.small_bodies.names import answers_to, name_
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import title_of
 from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE, AsteroidSettings
-from gtoc8gui.studies.transfer.model.small_bodies.tour import (
-    count_of,
-    encounters_of,
-    with_tour_keys,
-)
+from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, encounters_of
 from gtoc8gui.studies.transfer.model.system import mission_of, system_for, with_small_bodies
 
 PUT_IN, LEAVE_OUT, NO_WISH = "Put in", "Leave out", "Drop the wish for"
@@ -67,7 +64,7 @@ def _replanned(mission: TransferMission, wishes: AsteroidSettings) -> TransferMi
 
     keys = {key: getattr(wishes, key) for key in ("required", "forbidden", "weights_km_s")}
     count = max(count_of(mission.itinerary), len(wishes.required))
-    return replanned(mission, with_tour_keys(mission.scenario, count=count, **keys))
+    return replanned(mission, with_keys(mission.scenario, "asteroids", count=count, **keys))
 
 
 class SmallBodyDesk(QObject):
@@ -123,8 +120,8 @@ class SmallBodyDesk(QObject):
         if source == scenario.catalogue:
             return scenario
         if scenario.asteroids:
-            return with_tour_keys(
-                scenario, catalogue=source, required=(), forbidden=(), weights_km_s=None
+            return with_keys(
+                scenario, "asteroids", catalogue=source, required=(), forbidden=(), weights_km_s=None
             )
         if scenario.comet:
             return with_tables(scenario, comet=dict(scenario.comet) | {"catalogue": source})
@@ -186,7 +183,7 @@ class SmallBodyDesk(QObject):
         mission, count = self._document.mission, count_of(route)
         assert mission and mission.tour
         system = with_small_bodies(system_for(mission), mission.tour.bodies)
-        scenario, tour = with_tour_keys(mission.scenario, count=count), mission.tour
+        scenario, tour = with_keys(mission.scenario, "asteroids", count=count), mission.tour
         change, gesture = f"Show the tour of {count}", object()
         if self._document.scenario == mission.scenario:
             self._document.change(change, gesture, scenario=scenario)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from gtoc8gui.core import words
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM
 
@@ -67,7 +68,7 @@ def tour_facts(tour: Itinerary) -> dict[str, str]:
     facts |= {"Flybys": str(flybys), "Burns": str(burns)}
     for each in phases_of(tour):
         facts[each.moon.title()] = (
-            f"{each.flybys} flyby{'s' * (each.flybys != 1)}, {each.days:,.0f} days, "
+            f"{words.count(each.flybys, 'flyby')}, {each.days:,.0f} days, "
             f"{each.burns_km_s:.3f} km/s; v-infinity {each.first_v_infinity_km_s:.2f} to "
             f"{each.last_v_infinity_km_s:.2f} km/s"
         )

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from gtoc8gui.core.settings import ANY_CASE, Settings, setting
+from gtoc8gui.core.settings import ANY_CASE, ONE_OR_MORE, Settings, setting
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, PLANET_OF, circular_km_s
 
 _Moon = Annotated[
@@ -17,7 +17,7 @@ _Moon = Annotated[
 _Names = Annotated[
     tuple[Annotated[str, Field(max_length=200), ANY_CASE], ...],
     Field(max_length=3),
-    BeforeValidator(lambda value: (value,) if isinstance(value, str) else value),
+    ONE_OR_MORE,
 ]
 FASTEST_SHARE = 0.95
 """Of a moon's own speed. At a higher v-infinity an orbit could be retrograde."""

@@ -12,6 +12,7 @@ from numpy.dtypes import StringDType
 
 from gtoc8gui.astro.conics import Conics, states_from_conics
 from gtoc8gui.astro.jit import Array, Indices, Mask
+from gtoc8gui.core import words
 from gtoc8gui.core.bodies import AU_KM, Body
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InputError
@@ -34,8 +35,8 @@ _MOST_COMPARED = 20_000
 _ORBIT_KEYS = [field.name for field in fields(SmallBodyOrbit) if field.name != "perturbed"]
 
 
-def texts(words: Sequence[str]) -> Any:
-    return np.array(words, StringDType())
+def texts(items: Sequence[str]) -> Any:
+    return np.array(items, StringDType())
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +172,7 @@ class SmallBodyCatalogue:
     def summary(self) -> str:
         comets = int(self.bodies.comet.sum())
         counts = {"asteroid": len(self.bodies) - comets, "comet": comets}
-        parts = [f"{count:,} {noun}{'s' * (count > 1)}" for noun, count in counts.items() if count]
+        parts = [words.count(count, noun) for noun, count in counts.items() if count]
         return f"{self.source}: {' and '.join(parts)}"
 
     def find(self, word: str) -> int:

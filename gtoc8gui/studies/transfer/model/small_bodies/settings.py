@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from gtoc8gui.core.bodies import Body
-from gtoc8gui.core.settings import ANY_CASE, IN_ORDER, Settings, setting
+from gtoc8gui.core.settings import ANY_CASE, IN_ORDER, ONE_OR_MORE, Settings, setting
 
 PRACTICE = "practice"
 """In place of a file: the generated belt and comets."""
@@ -20,14 +20,10 @@ def _as_name(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
-def _as_list(value: object) -> object:
-    return (value,) if isinstance(value, str | int) else value
-
-
 _Name = Annotated[str, Field(min_length=1, max_length=200), ANY_CASE, BeforeValidator(_as_name)]
-_Names = Annotated[tuple[_Name, ...], Field(max_length=_MOST_WISHES), BeforeValidator(_as_list)]
+_Names = Annotated[tuple[_Name, ...], Field(max_length=_MOST_WISHES), ONE_OR_MORE]
 _Planet = Annotated[Literal["venus", "earth", "mars"], ANY_CASE]
-_Via = Annotated[tuple[_Planet, ...], Field(max_length=3), BeforeValidator(_as_list)]
+_Via = Annotated[tuple[_Planet, ...], Field(max_length=3), ONE_OR_MORE]
 _Size = Annotated[float, Field(ge=0, le=1e6, strict=True)]
 _Range = Annotated[tuple[_Size, _Size], IN_ORDER]
 _Days = Annotated[float, Field(ge=1, le=7305, strict=True)]

@@ -67,9 +67,3 @@ def phase_angle_deg(encounter: Event) -> float:
     approach = np.subtract(encounter.velocity_in_km_s, encounter.body_velocity_km_s or 0.0)
     across = np.linalg.norm(np.cross(encounter.position_km, approach))
     return math.degrees(math.atan2(across, approach @ encounter.position_km))
-
-
-def with_tour_keys(scenario: TransferScenario, **keys: object) -> TransferScenario:
-    """With other values in its `[asteroids]`, which are not checked."""
-    assert scenario.asteroids
-    return scenario.model_copy(update={"asteroids": scenario.asteroids.model_copy(update=keys)})

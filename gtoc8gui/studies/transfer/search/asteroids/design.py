@@ -10,6 +10,7 @@ from gtoc8gui.core.dates import date_text
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.pareto import pareto_front
 from gtoc8gui.core.result import Chart, Series
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.search.conditions import repeatable_and_interruptible
 from gtoc8gui.search.run import BEST_KEPT, Run
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
@@ -17,12 +18,7 @@ from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.choosing import pool_among, pool_of
 from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
-from gtoc8gui.studies.transfer.model.small_bodies.tour import (
-    count_of,
-    is_called,
-    with_tour_keys,
-    worth_km_s,
-)
+from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, is_called, worth_km_s
 from gtoc8gui.studies.transfer.model.summary import sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, system_of
 from gtoc8gui.studies.transfer.search.asteroids.field import Course
@@ -110,7 +106,7 @@ class _Ending:
         self._complaint = "an arc is missing"
 
     def _is_valid(self, route: Itinerary) -> bool:
-        scenario = with_tour_keys(self._scenario, count=count_of(route))
+        scenario = with_keys(self._scenario, "asteroids", count=count_of(route))
         if breach := next(first_breaches(scenario, self.flights.system, [route])):
             self._complaint = str(breach)
         return not breach

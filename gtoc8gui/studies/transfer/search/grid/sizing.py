@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.studies.transfer.search.grid.layers import MOST_BYTES, Tally
 from gtoc8gui.studies.transfer.search.grid.plans import DATE_DECIMALS, RoutePlanner
 
@@ -22,12 +22,9 @@ def _round_steps() -> Iterator[float]:
 
 def with_step(planner: RoutePlanner, step_days: float) -> RoutePlanner:
     """For the launch and every leg."""
-    scenario, step = planner.scenario, {"step_days": step_days}
-    legs = tuple(leg.model_copy(update=step) for leg in scenario.legs)
-    changed: TransferScenario = scenario.model_copy(
-        update={"launch": scenario.launch.model_copy(update=step), "legs": legs}
-    )
-    return RoutePlanner(changed, planner.system)
+    scenario = with_keys(planner.scenario, "launch", step_days=step_days)
+    legs = tuple(leg.model_copy(update={"step_days": step_days}) for leg in scenario.legs)
+    return RoutePlanner(scenario.model_copy(update={"legs": legs}), planner.system)
 
 
 def most_arcs(planner: RoutePlanner) -> float:
@@ -53,7 +50,7 @@ def _steps_fit(planner: RoutePlanner) -> bool:
     return few and planner.launches.count <= most_launches
 
 
-def check_size(planner: RoutePlanner, pilot: Callable[[RoutePlanner], Tally]) -> None:
+def check_grid_size(planner: RoutePlanner, pilot: Callable[[RoutePlanner], Tally]) -> None:
     """Raises `InputError`. `pilot` searches the legs that are given, on a coarser grid."""
     if most_arcs(planner) <= _SAFE_ARCS and _steps_fit(planner):
         return

@@ -26,7 +26,7 @@ from gtoc8gui.studies.transfer.search.grid.layers import (
 )
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 from gtoc8gui.studies.transfer.search.grid.sequences import Bodies, TisserandGraph
-from gtoc8gui.studies.transfer.search.grid.sizing import check_size, outgrown
+from gtoc8gui.studies.transfer.search.grid.sizing import check_grid_size, outgrown
 from gtoc8gui.studies.transfer.search.sketch import RouteSketch
 
 
@@ -67,7 +67,7 @@ def find_routes(
 
     planner = RoutePlanner(scenario, system)
     try:
-        check_size(planner, pilot)
+        check_grid_size(planner, pilot)
         graph = TisserandGraph(planner) if scenario.target else None
         sequences = graph.sequences() if graph else [scenario.given_bodies]
         search = SequenceTree(planner, run, keep, tell, graph)

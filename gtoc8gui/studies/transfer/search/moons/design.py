@@ -9,6 +9,7 @@ from gtoc8gui.astro.kepler import propagate_samples
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.pareto import thinned
 from gtoc8gui.search.run import BEST_KEPT, Run
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary, Vector
 from gtoc8gui.studies.transfer.model.mission import TransferMission
@@ -21,7 +22,6 @@ from gtoc8gui.studies.transfer.model.moons.systems import (
 )
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.system import system_of
-from gtoc8gui.studies.transfer.search.grid.choosing import thinned
 from gtoc8gui.studies.transfer.search.moons.graph import MoonGraph, graph_of
 from gtoc8gui.studies.transfer.search.moons.programming import LegChain, front_chains
 

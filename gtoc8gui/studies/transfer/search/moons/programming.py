@@ -16,8 +16,8 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, Mask, kernel
 from gtoc8gui.core.errors import InfeasibleError
+from gtoc8gui.core.pareto import front_places
 from gtoc8gui.search.run import Run
-from gtoc8gui.studies.transfer.search.grid.choosing import front_places
 from gtoc8gui.studies.transfer.search.moons.graph import MoonGraph
 
 _SPLITS = 8

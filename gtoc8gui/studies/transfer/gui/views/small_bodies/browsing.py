@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from gtoc8gui.core.settings import with_keys
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.nested_form import NestedForm
 from gtoc8gui.gui.kit.refreshing import keep_fresh
@@ -17,7 +18,6 @@ from gtoc8gui.studies.transfer.gui.views.small_bodies.wishing import WishTable
 from gtoc8gui.studies.transfer.model.small_bodies.catalogue import LISTING_HEADINGS
 from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.settings import BodyFilter
-from gtoc8gui.studies.transfer.model.small_bodies.tour import with_tour_keys
 
 _MOST_LISTED = 200
 _Listing = tuple[str, str, list[list[Cell]]]
@@ -88,7 +88,9 @@ class CatalogueTab(QWidget):
     def _filter(self, limits: BodyFilter, change: str) -> None:
         document, self._limits = self._session.document, limits
         if document.scenario.asteroids:
-            document.change(change, scenario=with_tour_keys(document.scenario, filter=limits))
+            document.change(
+                change, scenario=with_keys(document.scenario, "asteroids", filter=limits)
+            )
         self._follow_scenario()
 
     def _list(self) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Mask
+from gtoc8gui.core import words
 from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InputError
@@ -177,7 +178,7 @@ class RowCollector:
 
 
 def _rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count > 1)}"
+    return words.count(count, "row")
 
 
 def _first_known(in_order: Mask, first: Array, second: Array) -> Array:

@@ -3,7 +3,6 @@
 import functools
 import gzip
 import io
-import os
 import threading
 import zlib
 from collections.abc import Iterator
@@ -11,11 +10,13 @@ from itertools import chain
 from pathlib import Path
 
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.files.containers import is_archive
+from gtoc8gui.files.containers import GZIP_MARK, is_archive
+from gtoc8gui.files.places import typed_path
 from gtoc8gui.files.text import (
     LEGACY_ENCODING,
     MAX_LINE_LENGTH,
     MEGABYTE,
+    check_line_lengths,
     check_size,
     decode,
     encoding_of,
@@ -33,7 +34,6 @@ from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE
 
 MOST_BYTES, MOST_LINES = 1024 * MEGABYTE, 3_000_000
 _BLOCK_CHARACTERS, _START_BYTES, _START_LINES = MEGABYTE, 512, 200
-_GZIP = b"\x1f\x8b"
 _READING = threading.Lock()
 
 
@@ -41,7 +41,7 @@ def catalogue_at(source: str) -> SmallBodyCatalogue:
     """`source` is a path or `PRACTICE`. The last file is kept for as long as it does not change."""
     if source == PRACTICE:
         return practice_catalogue()
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 - it never raises
+    path = typed_path(source)
     read_start(path, 0, MOST_BYTES)
     status = path.stat()
     with _READING:  # two threads would each read it
@@ -66,7 +66,7 @@ def read_small_bodies(path: Path) -> SmallBodyCatalogue:
 
 
 def _blocks(path: Path, rows: RowCollector) -> Iterator[NumberedLines]:
-    packed = read_start(path, len(_GZIP), MOST_BYTES) == _GZIP
+    packed = read_start(path, len(GZIP_MARK), MOST_BYTES) == GZIP_MARK
     count = size = 0
     try:
         with gzip.open(path) if packed else path.open("rb") as stream:
@@ -95,7 +95,5 @@ def _lines_of(content: bytes, path: Path, lines_before: int) -> list[str]:
         lines = decode(content, path).removesuffix("\n").split("\n")
     except InputError as error:
         raise InputError(error.cause, path, lines_before + (error.line or 1)) from None
-    if len(longest := max(lines, key=len)) > MAX_LINE_LENGTH:
-        cause = f"is longer than the limit of {MAX_LINE_LENGTH:,} characters"
-        raise InputError(cause, path, lines_before + lines.index(longest) + 1)
+    check_line_lengths(lines, path, lines_before)
     return lines
