@@ -1,12 +1,15 @@
 """Orbital elements, for describing orbits. Nothing propagates through them."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, inlined_kernel, kernel
 from gtoc8gui.astro.kepler import propagate
 from gtoc8gui.astro.vectors import Triple, Vector, cross, cross_triple, dot, norm, unit
+
+_Numbers = TypeVar("_Numbers", float, Array)
 
 
 @kernel
@@ -70,6 +73,19 @@ def period_s(axis_km: float, mu: float) -> float:
     return 2 * math.pi * math.sqrt(axis_km**3 / mu)
 
 
+def axis_for_period_km(seconds: _Numbers, mu: float) -> _Numbers:
+    return (mu * (seconds / math.tau) ** 2) ** (1 / 3)
+
+
+def mean_anomaly_rad(eccentricity: float, true_anomaly: float) -> float:
+    """On an ellipse, from -pi to pi."""
+    eccentric = math.atan2(
+        math.sqrt(1 - eccentricity**2) * math.sin(true_anomaly),
+        eccentricity + math.cos(true_anomaly),
+    )
+    return eccentric - eccentricity * math.sin(eccentric)
+
+
 @kernel
 def periapsis_state(
     periapsis_km: float,
@@ -131,11 +147,7 @@ def elements_from_state(state: Array, mu: float) -> Array:
     eccentricity, node, argument, true_anomaly = orientation(state, mu)
     axis_km, turn = semi_major_axis_km(state, mu), 2 * math.pi
     if eccentricity < 1:
-        eccentric = math.atan2(
-            math.sqrt(1 - eccentricity**2) * math.sin(true_anomaly),
-            eccentricity + math.cos(true_anomaly),
-        )
-        mean_anomaly = (eccentric - eccentricity * math.sin(eccentric)) % turn
+        mean_anomaly = mean_anomaly_rad(eccentricity, true_anomaly) % turn
     else:
         e_sinh = dot(state, state[3:]) / math.sqrt(mu * abs(axis_km))
         mean_anomaly = e_sinh - math.asinh(e_sinh / eccentricity)

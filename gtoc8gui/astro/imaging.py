@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from gtoc8gui.astro.jit import Array, Indices, Mask, inlined_kernel, kernel
 from gtoc8gui.astro.moon_pass import Frames
 from gtoc8gui.astro.rays import NO_HIT, BoxTree, distance_to, hit
-from gtoc8gui.astro.vectors import Triple, cross_triple, difference, dot, norm
+from gtoc8gui.astro.vectors import Triple, cross_triple, difference, dot, norm, triple_at
 
 # The tests that a facet must pass in one frame, in order. Its outcome is the latest that it fails.
 ECLIPSED, NIGHT, TOO_FAR, OUT_OF_FIELD, TOO_LOW, TOO_SLANTED, SMEARED, SHADOWED, HIDDEN = range(9)
@@ -46,11 +46,6 @@ class Looks(NamedTuple):
     first_frames: NDArray[np.int32]
     ranges_km: NDArray[np.float32]
     """The least at which it was mapped, if that was asked for, or else the first."""
-
-
-@inlined_kernel
-def _row(vectors: Array, row: int) -> Triple:
-    return vectors[row, 0], vectors[row, 1], vectors[row, 2]
 
 
 @inlined_kernel
@@ -101,7 +96,9 @@ def _without_terrain(
 def _longest_step(vectors: Array) -> float:
     longest = 1e-300
     for row in range(1, len(vectors)):
-        longest = max(longest, norm(difference(_row(vectors, row), _row(vectors, row - 1))))
+        longest = max(
+            longest, norm(difference(triple_at(vectors, row, 0), triple_at(vectors, row - 1, 0)))
+        )
     return longest
 
 
@@ -122,7 +119,7 @@ def look(terrain: Terrain, rows: Indices, frames: Frames, imager: Imager, sharpe
     outcomes = np.empty(len(rows), np.int8)
     firsts, ranges_km = np.empty(len(rows), np.int32), np.empty(len(rows), np.float32)
     for place in range(len(rows)):
-        centre, normal = _row(centres, rows[place]), _row(normals, rows[place])
+        centre, normal = triple_at(centres, rows[place], 0), triple_at(normals, rows[place], 0)
         origin, horizon = _lifted(centre, normal), horizons[rows[place]]
         shading = hiding = NO_HIT
         latest, first, least_km = ECLIPSED if count else TOO_FAR, -1, np.inf
@@ -135,9 +132,9 @@ def look(terrain: Terrain, rows: Indices, frames: Frames, imager: Imager, sharpe
                 now, frame = frame, frame + 1
                 if eclipsed[now]:
                     continue
-                craft, sun = _row(crafts, now), _row(suns, now)
+                craft, sun = triple_at(crafts, now, 0), triple_at(suns, now, 0)
                 outcome, figure = _without_terrain(
-                    imager, centre, normal, craft, _row(velocities, now), sun
+                    imager, centre, normal, craft, triple_at(velocities, now, 0), sun
                 )
                 if outcome != MAPPED:
                     frame += int(min(figure * (per_turn if outcome == NIGHT else per_km), count))
@@ -168,10 +165,10 @@ def ever_lit(terrain: Terrain, rows: Indices, suns: Array, sin_least_sun: float)
     """Whether the Sun shines on each facet from any of those directions."""
     lit = np.zeros(len(rows), np.bool_)
     for place in range(len(rows)):
-        normal = _row(terrain.normals, rows[place])
-        origin = _lifted(_row(terrain.centres_km, rows[place]), normal)
+        normal = triple_at(terrain.normals, rows[place], 0)
+        origin = _lifted(triple_at(terrain.centres_km, rows[place], 0), normal)
         for each in range(len(suns)):
-            sun = _row(suns, each)
+            sun = triple_at(suns, each, 0)
             if dot(normal, sun) > sin_least_sun and hit(terrain.tree, origin, sun, False) == NO_HIT:
                 lit[place] = True
                 break
@@ -183,8 +180,8 @@ def rough_horizons(terrain: Terrain) -> Array:
     """A little above the lowest ring of rays that is clear. A narrow peak may slip between them."""
     horizons = np.full(len(terrain.normals), np.inf)
     for row in range(len(horizons)):
-        up = _row(terrain.normals, row)
-        origin = _lifted(_row(terrain.centres_km, row), up)
+        up = triple_at(terrain.normals, row, 0)
+        origin = _lifted(triple_at(terrain.centres_km, row, 0), up)
         one = cross_triple(up, (1.0, 0.0, 0.0) if abs(up[0]) < 0.5 else (0.0, 1.0, 0.0))
         other = cross_triple(up, one)
         for ring_deg in _HORIZON_RINGS_DEG:

@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
-
-Triple = tuple[float, float, float]
+from gtoc8gui.astro.vectors import Triple, cross_triple, dot
 
 SOLVED = 0
 NO_SOLUTION = 1
@@ -68,16 +67,6 @@ class _Curve(NamedTuple):
     lam: float
     gap: float
     revolutions: int
-
-
-@kernel
-def _dot(a: Triple, b: Triple) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-@kernel
-def _cross(a: Triple, b: Triple) -> Triple:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
 @kernel
@@ -237,33 +226,33 @@ def solve_lambert(
     points, full revolutions between points on one ray, opposite points along the pole, and numbers
     that are not finite or not positive.
     """
-    r1, r2 = math.sqrt(_dot(start_km, start_km)), math.sqrt(_dot(end_km, end_km))
+    r1, r2 = math.sqrt(dot(start_km, start_km)), math.sqrt(dot(end_km, end_km))
     across = _mixed(1.0, end_km, -1.0, start_km)
-    chord = math.sqrt(_dot(across, across))
+    chord = math.sqrt(dot(across, across))
     s = (r1 + r2 + chord) / 2
     gamma = math.sqrt(mu * s / 2)
     wanted = 2 * gamma * seconds / (s * s)
     sound = min(r1, r2, chord) > _COLLINEAR * s and 0 < wanted < math.inf
-    if not sound or kind.revolutions < 0 or not math.isfinite(_dot(pole, pole)):
+    if not sound or kind.revolutions < 0 or not math.isfinite(dot(pole, pole)):
         return _failure(DEGENERATE)
 
     per_r1, per_r2 = 1 / r1, 1 / r2
     out1, out2 = _scaled(per_r1, start_km), _scaled(per_r2, end_km)
     total, difference = _mixed(1.0, out2, 1.0, out1), _mixed(1.0, out2, -1.0, out1)
-    lam = math.sqrt(r1 * r2 * _dot(total, total)) / (2 * s)
-    sigma = math.sqrt(r1 * r2 * _dot(difference, difference)) / chord
-    obtuse = _dot(out1, out2) < 0
-    normal = _cross(out1, total if obtuse else difference)
+    lam = math.sqrt(r1 * r2 * dot(total, total)) / (2 * s)
+    sigma = math.sqrt(r1 * r2 * dot(difference, difference)) / chord
+    obtuse = dot(out1, out2) < 0
+    normal = cross_triple(out1, total if obtuse else difference)
     sense = -1.0 if kind.retrograde else 1.0
-    if _dot(normal, normal) > _COLLINEAR**2:
-        sense = sense if _dot(normal, pole) >= 0 else -sense
+    if dot(normal, normal) > _COLLINEAR**2:
+        sense = sense if dot(normal, pole) >= 0 else -sense
         lam *= sense
-        normal = _scaled(sense / math.sqrt(_dot(normal, normal)), normal)
+        normal = _scaled(sense / math.sqrt(dot(normal, normal)), normal)
     elif obtuse:
-        normal = _cross(out1, _cross(pole, out1))
-        if not _dot(normal, normal) > _COLLINEAR**2 * _dot(pole, pole):
+        normal = cross_triple(out1, cross_triple(pole, out1))
+        if not dot(normal, normal) > _COLLINEAR**2 * dot(pole, pole):
             return _failure(DEGENERATE)
-        normal = _scaled(sense / math.sqrt(_dot(normal, normal)), normal)
+        normal = _scaled(sense / math.sqrt(dot(normal, normal)), normal)
     elif kind.revolutions > 0:
         return _failure(DEGENERATE)
 
@@ -272,13 +261,13 @@ def solve_lambert(
     if status != SOLVED:
         return _failure(status)
     y, eta = _y_and_eta(x, curve)
-    rho = -_dot(across, _mixed(1.0, start_km, 1.0, end_km)) / ((r1 + r2) * chord)
+    rho = -dot(across, _mixed(1.0, start_km, 1.0, end_km)) / ((r1 + r2) * chord)
     minus, plus = gamma * (lam * eta - x * curve.gap), gamma * rho * (lam * y + x)
     momentum = gamma * sigma * curve.gap / eta
     return LambertArc(
         SOLVED,
-        _mixed((minus - plus) * per_r1, out1, momentum * per_r1, _cross(normal, out1)),
-        _mixed(-(minus + plus) * per_r2, out2, momentum * per_r2, _cross(normal, out2)),
+        _mixed((minus - plus) * per_r1, out1, momentum * per_r1, cross_triple(normal, out1)),
+        _mixed(-(minus + plus) * per_r2, out2, momentum * per_r2, cross_triple(normal, out2)),
     )
 
 
@@ -291,7 +280,7 @@ def arc_between(
         (departure[0], departure[1], departure[2]),
         (arrival[0], arrival[1], arrival[2]),
     )
-    pole = _cross(start_km, (departure[3], departure[4], departure[5]))
+    pole = cross_triple(start_km, (departure[3], departure[4], departure[5]))
     return solve_lambert(start_km, end_km, seconds, mu, kind, pole)
 
 

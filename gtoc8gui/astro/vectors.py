@@ -4,11 +4,22 @@ import math
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, kernel
+from gtoc8gui.astro.jit import Array, inlined_kernel, kernel
 
 Triple = tuple[float, float, float]
 """A vector for innermost loops, since it is never allocated. Kernels here read it as an array."""
 Vector = Array | Triple
+
+
+def triple(vector: Vector) -> Triple:
+    """Outside kernels: plain floats, which can be hashed and stored."""
+    return float(vector[0]), float(vector[1]), float(vector[2])
+
+
+@inlined_kernel
+def triple_at(table: Array, row: int, first: int) -> Triple:
+    """In a table of states, a position starts at 0 and a velocity at 3."""
+    return table[row, first], table[row, first + 1], table[row, first + 2]
 
 
 @kernel

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.lambert import FAILURES, SOLVED, ArcKind, arc_between
@@ -17,7 +16,7 @@ from gtoc8gui.core.dates import DAY_S, date_text
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.search.run import default_workers
 
-MOST_ARCS = 16_000_000  # 17 bytes each
+MOST_ARCS = 16_000_000  # 16 bytes each
 # A task takes a few milliseconds, so the cores finish together and a cancel is prompt.
 _CELLS_PER_TASK = 16_384
 # More arrival dates than this are not worth the memory of a table.
@@ -60,12 +59,10 @@ class PorkchopCell(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TransferArc:
-    """The spacecraft's states at both ends, and its velocities relative to the two bodies."""
+    """The spacecraft's velocities are relative to the two bodies."""
 
     launch_mjd: float
     arrival_mjd: float
-    departure_state: Array
-    arrival_state: Array
     departure_v_infinity_km_s: Array
     arrival_v_infinity_km_s: Array
 
@@ -82,21 +79,14 @@ def transfer_arc(
             f"in {days:g} days: {FAILURES[arc.status]}"
         )
     leaving, arriving = np.array(arc.departure_km_s), np.array(arc.arrival_km_s)
-    return TransferArc(
-        launch_mjd,
-        launch_mjd + days,
-        np.concatenate([start[:3], leaving]),
-        np.concatenate([end[:3], arriving]),
-        leaving - start[3:],
-        arriving - end[3:],
-    )
+    return TransferArc(launch_mjd, launch_mjd + days, leaving - start[3:], arriving - end[3:])
 
 
 @dataclass(frozen=True, eq=False)
 class Porkchop:
     """Grids by kind of arc, launch date and duration.
 
-    The speeds are v-infinities. They are NaN where there is no arc, and `statuses` says why.
+    The speeds are v-infinities. They are NaN where there is no arc, and `arc` says why.
     """
 
     origin: Body
@@ -107,7 +97,6 @@ class Porkchop:
     durations_days: Array
     departure_km_s: Array
     arrival_km_s: Array
-    statuses: NDArray[np.int8]
 
     @property
     def c3_km2_s2(self) -> Array:
@@ -135,11 +124,9 @@ class _CellEnds(NamedTuple):
 
 
 @kernel
-def _v_infinities(
-    ends: _CellEnds, mu: float, kind: ArcKind
-) -> tuple[Array, Array, NDArray[np.int8]]:
+def _v_infinities(ends: _CellEnds, mu: float, kind: ArcKind) -> tuple[Array, Array]:
     count = len(ends.seconds)
-    leaving, arriving, statuses = np.empty(count), np.empty(count), np.empty(count, np.int8)
+    leaving, arriving = np.empty(count), np.empty(count)
     for cell in range(count):
         start = ends.departures[ends.departure_rows[cell]]
         end = ends.arrivals[ends.arrival_rows[cell]]
@@ -149,8 +136,7 @@ def _v_infinities(
             first += (arc.departure_km_s[axis] - start[3 + axis]) ** 2
             second += (arc.arrival_km_s[axis] - end[3 + axis]) ** 2
         leaving[cell], arriving[cell] = math.sqrt(first), math.sqrt(second)
-        statuses[cell] = arc.status
-    return leaving, arriving, statuses
+    return leaving, arriving
 
 
 def check_grid(launches: DayGrid, durations: DayGrid, kinds: int = 1) -> None:
@@ -220,16 +206,15 @@ def porkchop(
     departures, arrivals = origin.state(launch_mjd), _Arrivals(target, launches, durations)
     cells = len(launch_mjd) * len(days)
     leaving, arriving = np.empty((2, len(kinds), cells))
-    statuses = np.empty((len(kinds), cells), np.int8)
 
     def solve(first: int) -> None:
         part = slice(first, min(first + _CELLS_PER_TASK, cells))
         launch, duration = np.divmod(np.arange(part.start, part.stop), len(days))
         ends = _CellEnds(departures, launch, *arrivals.at(launch, duration), days[duration] * DAY_S)
         for k, kind in enumerate(kinds):
-            leaving[k, part], arriving[k, part], statuses[k, part] = _v_infinities(ends, mu, kind)
+            leaving[k, part], arriving[k, part] = _v_infinities(ends, mu, kind)
 
     task_map(solve, range(0, cells, _CELLS_PER_TASK))
     shape = len(kinds), len(launch_mjd), len(days)
-    grids = leaving.reshape(shape), arriving.reshape(shape), statuses.reshape(shape)
+    grids = leaving.reshape(shape), arriving.reshape(shape)
     return Porkchop(origin, target, mu, tuple(kinds), launch_mjd, days, *grids)

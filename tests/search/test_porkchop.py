@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gtoc8gui.astro.kepler import propagate
-from gtoc8gui.astro.lambert import NO_SOLUTION, ArcKind, arc_kinds
+from gtoc8gui.astro.lambert import ArcKind, arc_kinds
 from gtoc8gui.astro.sky import angles_from_directions
 from gtoc8gui.core.bodies import Body
 from gtoc8gui.core.dates import date_text, mjd_of
@@ -69,9 +69,11 @@ def test_voyager_2():
 def test_each_cell_is_its_own_arc_which_reaches_the_target(steps):
     launches, durations = DayGrid(61000, 61400, steps[0]), DayGrid(200, 1300, steps[1])
     grid = porkchop(EARTH, MARS, MU, launches, durations, arc_kinds(1))
-    for cell in map(tuple, np.random.default_rng(0).integers(grid.statuses.shape, size=(40, 3))):
-        if grid.statuses[cell] == NO_SOLUTION:
-            assert np.isnan(grid.departure_km_s[cell]) and np.isnan(grid.arrival_km_s[cell])
+    for cell in map(
+        tuple, np.random.default_rng(0).integers(grid.arrival_km_s.shape, size=(40, 3))
+    ):
+        if np.isnan(grid.departure_km_s[cell]):
+            assert np.isnan(grid.arrival_km_s[cell])
             with pytest.raises(InfeasibleError, match="too short for that many revolutions"):
                 grid.arc(cell)
             continue
@@ -80,9 +82,11 @@ def test_each_cell_is_its_own_arc_which_reaches_the_target(steps):
             [arc.departure_v_infinity_km_s, arc.arrival_v_infinity_km_s], axis=1
         )
         assert speeds == pytest.approx([grid.departure_km_s[cell], grid.arrival_km_s[cell]])
-        flown = propagate(arc.departure_state, grid.durations_days[cell[2]] * 86400, MU)
-        assert flown[:3] == pytest.approx(MARS.state(arc.arrival_mjd)[:3], abs=0.1)
-        assert flown[3:] == pytest.approx(arc.arrival_state[3:], abs=1e-7)
+        start = EARTH.state(arc.launch_mjd) + np.r_[0, 0, 0, arc.departure_v_infinity_km_s]
+        end = MARS.state(arc.arrival_mjd) + np.r_[0, 0, 0, arc.arrival_v_infinity_km_s]
+        flown = propagate(start, grid.durations_days[cell[2]] * 86400, MU)
+        assert flown[:3] == pytest.approx(end[:3], abs=0.1)
+        assert flown[3:] == pytest.approx(end[3:], abs=1e-7)
 
 
 def test_cells_share_their_arrival_dates():

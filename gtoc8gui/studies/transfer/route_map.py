@@ -39,7 +39,7 @@ def route_map(mission: TransferMission, unit_km: float) -> RouteMap:
 
 
 def _states_of_any_pull(event: Event) -> Array:
-    body = np.r_[event.position_km, event.body_velocity_km_s]
+    body = event.body_state
     velocity = event.velocity_in_km_s if event.kind == "arrival" else event.velocity_out_km_s
     v_infinity = velocity - body[3:]
     _, crank_rad = flyby.pull_and_crank_rad(body, v_infinity)

@@ -12,7 +12,7 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.kepler import propagate, propagate_samples
 from gtoc8gui.astro.moon_pass import Frames, MoonSystem, PassFigures
 from gtoc8gui.astro.sky import directions_from_angles
-from gtoc8gui.astro.vectors import Triple, cross, unit
+from gtoc8gui.astro.vectors import Triple, cross, triple, unit
 from gtoc8gui.core.dates import DAY_S, YEAR_DAYS, mjd_of
 from gtoc8gui.core.frames import ecliptic_to_icrf, rotate
 from gtoc8gui.core.planets import SUN
@@ -32,11 +32,6 @@ class Aim(NamedTuple):
     """Out of that plane. It only shifts the frames along the way."""
     long_way: bool = False
     """Round the planet."""
-
-
-def triple(vector: Array) -> Triple:
-    x, y, z = vector.tolist()
-    return x, y, z
 
 
 def state_of(flown: MoonPass) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Mask
 from gtoc8gui.astro.lambert import ArcKind
+from gtoc8gui.astro.vectors import triple
 from gtoc8gui.core.dates import mjd_of
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.frames import ecliptic_to_icrf
@@ -22,7 +23,6 @@ from gtoc8gui.search.porkchop import (
     porkchop,
     transfer_arc,
 )
-from gtoc8gui.studies.mapping.model.geometry import triple
 from gtoc8gui.studies.mapping.model.mission import Cruise
 from gtoc8gui.studies.mapping.model.moons import cruise_limits, planet_of
 from gtoc8gui.studies.mapping.model.scenario import MappingScenario

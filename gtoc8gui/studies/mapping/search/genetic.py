@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.elements import orientation
+from gtoc8gui.astro.elements import mean_anomaly_rad, orientation
 from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.astro.sky import directions_from_angles
 from gtoc8gui.core.result import Chart, Series
@@ -47,12 +47,7 @@ def encounter_pass(
     """Equation 6: the spacecraft is in that direction from the moon, just within range."""
     optics, system = geometry.case.optics, geometry.system
     e, _, _, now_rad = orientation(system.moon_state, geometry.mu)
-
-    def mean_rad(true_rad: float) -> float:
-        eccentric = math.atan2(math.sqrt(1 - e * e) * math.sin(true_rad), e + math.cos(true_rad))
-        return eccentric - e * math.sin(eccentric)
-
-    turn_rad = mean_rad(math.radians(true_anomaly_deg)) - mean_rad(now_rad)
+    turn_rad = mean_anomaly_rad(e, math.radians(true_anomaly_deg)) - mean_anomaly_rad(e, now_rad)
     time_s = geometry.near_arrival(turn_rad / system.spin_rad_s)
     height_km = optics.range_km - min(_TOLERANCE_KM, optics.range_km / 20)
     offset_km = (optics.moon_radius_km + height_km) * directions_from_angles(ra_deg, dec_deg)

@@ -15,11 +15,10 @@ from gtoc8gui.core.planets import solar_system
 from gtoc8gui.core.settings import Settings, with_keys
 from gtoc8gui.files.envelope import Envelope, damage_reported, pack_arrays, unpack_arrays
 from gtoc8gui.studies.transfer.files.route_arrays import (
-    MOST_EVENTS,
     routes_as_arrays,
     routes_from_arrays,
 )
-from gtoc8gui.studies.transfer.files.tour_record import TourRecord, tour_table
+from gtoc8gui.studies.transfer.files.tour_record import StoredEvents, TourRecord, tour_table
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.own_system import MOST_COEFFICIENTS, polynomial_ephemeris
@@ -33,7 +32,6 @@ ENVELOPE = Envelope("transfer", 1)
 _Name = Annotated[str, Field(min_length=1, max_length=200)]
 _Size = Annotated[float, Field(ge=0, le=1e15)]
 _Polynomial = Annotated[tuple[float, ...], Field(min_length=1, max_length=MOST_COEFFICIENTS)]
-_Events = Annotated[tuple[Event, ...], Field(min_length=2, max_length=MOST_EVENTS)]
 
 
 class _BodyRecord(Settings):
@@ -54,7 +52,7 @@ class _Record(Settings):
     frame: _Name
     centre: _BodyRecord
     bodies: tuple[_BodyRecord, ...]
-    events: _Events
+    events: StoredEvents
     front_routes: Annotated[int, Field(ge=0)]
     """So many of the attached routes are the front. The rest are the shortlist."""
     tour: TourRecord | None = None

@@ -8,16 +8,20 @@ from gtoc8gui.core.bodies import Body
 from gtoc8gui.core.planets import SUN, solar_system
 from gtoc8gui.core.settings import Settings
 from gtoc8gui.studies.transfer.files.route_arrays import MOST_EVENTS
-from gtoc8gui.studies.transfer.model.itinerary import MJD_RANGE, MOST_SIZE, Event, Itinerary
+from gtoc8gui.studies.transfer.model.itinerary import (
+    MOST_SIZE,
+    Event,
+    Itinerary,
+    StoredMjd,
+    StoredNumber,
+)
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import SmallBodyOrbit, orbit_of
 from gtoc8gui.studies.transfer.model.small_bodies.settings import MOST_ASTEROIDS
 from gtoc8gui.studies.transfer.model.small_bodies.tour import Candidate, TourOptions, count_of
 
 _MOST_BODIES, _MOST_ARCS = 20_000, 10
-_Mjd = Annotated[float, Field(ge=MJD_RANGE[0], le=MJD_RANGE[1])]
-_Number = Annotated[float, Field(ge=-MOST_SIZE, le=MOST_SIZE)]
-_State = Annotated[tuple[_Number, ...], Field(min_length=6, max_length=6)]
-_Route = Annotated[tuple[Event, ...], Field(min_length=2, max_length=MOST_EVENTS)]
+_State = Annotated[tuple[StoredNumber, ...], Field(min_length=6, max_length=6)]
+StoredEvents = Annotated[tuple[Event, ...], Field(min_length=2, max_length=MOST_EVENTS)]
 
 
 class _AsteroidRecord(Settings):
@@ -29,10 +33,10 @@ class _AsteroidRecord(Settings):
 class TourRecord(Settings):
     bodies: Annotated[tuple[_AsteroidRecord, ...], Field(min_length=1, max_length=_MOST_BODIES)]
     listed: Annotated[int, Field(ge=1, le=10**9)]
-    baseline_mjd: tuple[_Mjd, ...]
+    baseline_mjd: tuple[StoredMjd, ...]
     baseline_states: Annotated[tuple[_State, ...], Field(min_length=1, max_length=_MOST_ARCS)]
     candidates: Annotated[tuple[Candidate, ...], Field(max_length=_MOST_BODIES)]
-    by_count: Annotated[tuple[_Route, ...], Field(max_length=MOST_ASTEROIDS)]
+    by_count: Annotated[tuple[StoredEvents, ...], Field(max_length=MOST_ASTEROIDS)]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -70,6 +70,10 @@ def half_turn_sine(body: Body, v_infinity_km_s: Any) -> Any:
     return 1 / (1 + body.min_periapsis_km * v_infinity_km_s**2 / body.mu_km3_s2)
 
 
+def sharpest_turn_rad(body: Body, v_infinity_km_s: Any) -> Any:
+    return 2 * np.arcsin(half_turn_sine(body, v_infinity_km_s))
+
+
 def _speeds_and_turn(flyby: Event) -> tuple[float, float, float]:
     """V-infinity before and after, and the cosine of the angle between them."""
     before, after = flyby.v_infinity_in_km_s or 0.0, flyby.v_infinity_out_km_s or 0.0

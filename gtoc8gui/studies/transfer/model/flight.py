@@ -34,10 +34,10 @@ def arcs_of(mission: TransferMission) -> list[Motion]:
             body = bodies_to_draw(mission)[start.body]
             arcs.append(sample_motion(body.state, start.mjd, end.mjd))
         else:
-            state = np.r_[start.position_km, start.velocity_out_km_s]
+            state = start.leaving_state
             arcs.append(conic_motion(state, mission.mu_km3_s2, start.mjd, end.mjd))
     if (last := mission.events[-1]).kind == "flyby":
-        state = np.r_[last.position_km, last.velocity_out_km_s]
+        state = last.leaving_state
         days = min(period_days(state, mission.mu_km3_s2), mission.duration_days)
         arcs.append(conic_motion(state, mission.mu_km3_s2, last.mjd, last.mjd + days))
     return arcs

@@ -2,15 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
+
+from gtoc8gui.astro.jit import Array
 
 # The bounds are for reading files. They keep squares finite and dates within the calendar.
 MOST_SIZE, MJD_RANGE = 1e13, (-600_000, 2_900_000)
-_Number = Annotated[float, Field(ge=-MOST_SIZE, le=MOST_SIZE)]
-_Mjd = Annotated[float, Field(ge=MJD_RANGE[0], le=MJD_RANGE[1])]
-Vector = tuple[_Number, _Number, _Number]
+StoredNumber = Annotated[float, Field(ge=-MOST_SIZE, le=MOST_SIZE)]
+StoredMjd = Annotated[float, Field(ge=MJD_RANGE[0], le=MJD_RANGE[1])]
+Vector = tuple[StoredNumber, StoredNumber, StoredNumber]
 
 
 @dataclass(frozen=True)
@@ -24,12 +28,12 @@ class Event:
 
     kind: Literal["launch", "flyby", "burn", "encounter", "arrival"]
     body: str | None
-    mjd: _Mjd
+    mjd: StoredMjd
     position_km: Vector
     velocity_in_km_s: Vector
     velocity_out_km_s: Vector
     body_velocity_km_s: Vector | None
-    cost_km_s: _Number
+    cost_km_s: StoredNumber
     """The jump in velocity; at the route's two ends, what the scenario counts for it; and at a
     flyby, its defect: the part that the body's pull cannot give."""
 
@@ -40,6 +44,15 @@ class Event:
     @property
     def v_infinity_out_km_s(self) -> float | None:
         return None if self.kind == "arrival" else self._past_body(self.velocity_out_km_s)
+
+    @property
+    def leaving_state(self) -> Array:
+        return np.r_[self.position_km, self.velocity_out_km_s]
+
+    @property
+    def body_state(self) -> Array:
+        """Not of a burn."""
+        return np.r_[self.position_km, self.body_velocity_km_s]
 
     def _past_body(self, velocity_km_s: Vector) -> float | None:
         body_km_s = self.body_velocity_km_s
@@ -72,6 +85,17 @@ class Itinerary:
     @property
     def duration_days(self) -> float:
         return self.events[-1].mjd - self.launch_mjd
+
+    @property
+    def visits(self) -> list[Event]:
+        """The events at a body: all but the burns."""
+        return [event for event in self.events if event.body]
+
+    @property
+    def legs(self) -> list[tuple[Event, ...]]:
+        """The events from each visit to the next, both included."""
+        places = (k for k, event in enumerate(self.events) if event.body)
+        return [self.events[start : end + 1] for start, end in pairwise(places)]
 
     @property
     def bodies(self) -> tuple[str, ...]:

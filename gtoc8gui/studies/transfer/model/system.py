@@ -1,8 +1,9 @@
 """The bodies that a scenario means, and stand-ins for them where its files are not at hand."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -127,6 +128,14 @@ def period_days(state: Array, mu: float) -> float:
     return math.tau / math.sqrt(mu * inverse_axis**3) / DAY_S if inverse_axis > 0 else math.inf
 
 
+def revolutions_along(events: Sequence[Event], mu: float) -> float:
+    """The sum over the arcs between them of their time in periods."""
+    return sum(
+        (after.mjd - event.mjd) / period_days(event.leaving_state, mu)
+        for event, after in pairwise(events)
+    )
+
+
 @dataclass(frozen=True)
 class _RecordedEphemeris:
     """The conic through a body's state at the nearest of its events."""
@@ -138,7 +147,7 @@ class _RecordedEphemeris:
         nearest = np.abs(mjd[:, None] - [event.mjd for event in self.events]).argmin(axis=1)
         states = np.empty((len(mjd), 6))
         for index, event in enumerate(self.events):
-            state, near = np.r_[event.position_km, event.body_velocity_km_s], nearest == index
+            state, near = event.body_state, nearest == index
             states[near] = propagate_samples(state, (mjd[near] - event.mjd) * DAY_S, self.mu_km3_s2)
         return states
 

@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from gtoc8gui.astro.elements import period_s
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.lambert import ArcKind, arc_kinds
 from gtoc8gui.core.bodies import Body, BodySystem
@@ -74,7 +75,7 @@ def day_grid(first: float, last: float, most_steps: int, step: float | None = No
 
 def _usual_period_days(state: Array, mu: float) -> float:
     """A comet on a very long or an open orbit is met near where it is."""
-    circle_days = math.tau * math.sqrt(math.hypot(*state[:3]) ** 3 / mu) / DAY_S
+    circle_days = period_s(math.hypot(*state[:3]), mu) / DAY_S
     days = period_days(state, mu)
     return days if days < _LONGEST_IN_CIRCLES * circle_days else circle_days
 

@@ -18,7 +18,7 @@ from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.summary import defects_text, sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, states_at, system_of
 from gtoc8gui.studies.transfer.search.grid.tree import GridRoute, find_routes
-from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
+from gtoc8gui.studies.transfer.search.refining.routes import REFINING_STAGE, refine_routes
 from gtoc8gui.studies.transfer.search.sketch import fly_sketch
 from gtoc8gui.studies.transfer.search.tours import find_tours
 from gtoc8gui.studies.transfer.verify.judge import first_breaches
@@ -33,7 +33,6 @@ _FRONT_OFFERED = 16
 _SPARE_ROUTES = 2
 # A few descents get nearly all that refining can gain. The cheapest routes then get a full search.
 _QUICK_HOPS = 4
-_REFINING = "Refining with deep-space burns"
 
 
 def search_routes(scenario: TransferScenario, run: Run[TransferMission]) -> None:
@@ -85,7 +84,7 @@ class _RouteDesign:
                 raise InfeasibleError(f"{cause}. {self._complaint}")
             self._offer(routes, is_final=not scenario.search.refine)
         if scenario.search.refine:
-            with run.stage(_REFINING, refining_share):
+            with run.stage(REFINING_STAGE, refining_share):
                 self._offer(self._refined(routes, found), is_final=True)
 
     def _flown(self, routes: Iterable[GridRoute]) -> list[Itinerary]:
@@ -145,7 +144,7 @@ class _RouteDesign:
     ) -> list[Itinerary]:
         """A refined route takes the place of its own, unless that is shorter and on the front."""
         scenario, run = self._scenario, self._run
-        with run.stage(_REFINING, share):
+        with run.stage(REFINING_STAGE, share):
             better = refine_routes(scenario, self._system, chosen, run, hops, keep_duration)
         together = list(dict.fromkeys([*better, *routes]))
         superseded = set(chosen) - set(better) - set(front_of(together))

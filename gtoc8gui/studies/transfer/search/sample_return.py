@@ -37,7 +37,7 @@ from gtoc8gui.studies.transfer.model.system import mission_of, system_of
 from gtoc8gui.studies.transfer.search.flyby_layers import GRID_STAGE, FlybyLayers, towards
 from gtoc8gui.studies.transfer.search.grid.layers import Layer
 from gtoc8gui.studies.transfer.search.grid.plans import LegOptions
-from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
+from gtoc8gui.studies.transfer.search.refining.routes import REFINING_STAGE, refine_routes
 from gtoc8gui.studies.transfer.search.sketch import fly_sketch
 from gtoc8gui.studies.transfer.verify.judge import first_breaches
 
@@ -224,7 +224,7 @@ class _SampleReturn:
         return routes
 
     def _refined(self, routes: Sequence[Itinerary], hops: int, share: float) -> list[Itinerary]:
-        with self._run.stage("Refining with deep-space burns", share):
+        with self._run.stage(REFINING_STAGE, share):
             if not routes:
                 return []
             return refine_routes(self._scenario, self._system, routes, self._run, hops)

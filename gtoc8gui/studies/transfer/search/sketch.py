@@ -6,19 +6,23 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from gtoc8gui.astro.elements import axis_for_period_km
 from gtoc8gui.astro.flyby import outgoing_state, pull_and_crank_rad, pull_for_axis_rad
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.kepler import propagate
 from gtoc8gui.astro.lambert import FAILURES, SOLVED, ArcKind, arc_between, arc_kinds
+from gtoc8gui.astro.vectors import triple
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.dates import DAY_S, date_text
 from gtoc8gui.core.errors import InfeasibleError
-from gtoc8gui.studies.transfer.model.costs import half_turn_sine, priced
+from gtoc8gui.studies.transfer.model.costs import priced, sharpest_turn_rad
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.model.system import BodyStates, period_days, states_at
+from gtoc8gui.studies.transfer.model.system import (
+    BodyStates,
+    revolutions_along,
+    states_at,
+)
 from gtoc8gui.studies.transfer.search.tilting import steepest_exit
 
 # Of a revolution before the return: where the burn that closes a resonant leg may be.
@@ -64,10 +68,6 @@ class _FlownLeg(NamedTuple):
     arriving_km_s: Any
 
 
-def _triple(values: Any) -> Any:
-    return float(values[0]), float(values[1]), float(values[2])
-
-
 def _fly_lambert(start: Array, end: Array, days: float, mu: float, kind: ArcKind) -> _FlownLeg:
     arc = arc_between(start, end, days * DAY_S, mu, kind)
     if arc.status != SOLVED:
@@ -81,7 +81,7 @@ def _fly_resonance(
     """A real body does not come back to quite the same place, so a small burn steers to it."""
     seconds, speed = (span_mjd[1] - span_mjd[0]) * DAY_S, arc.v_infinity_km_s or 0.0
     period_s = seconds / arc.revolutions
-    pull_rad = pull_for_axis_rad(start, speed, (mu * (period_s / math.tau) ** 2) ** (1 / 3), mu)
+    pull_rad = pull_for_axis_rad(start, speed, axis_for_period_km(period_s, mu), mu)
     if math.isnan(pull_rad):
         raise InfeasibleError(f"a v-infinity of {speed:.3f} km/s cannot give that resonance")
     leaving, ways = outgoing_state(start, speed, pull_rad, arc.crank_rad), []
@@ -90,8 +90,8 @@ def _fly_resonance(
         there = propagate(leaving, (mjd - span_mjd[0]) * DAY_S, mu)
         closing = arc_between(there, end, (span_mjd[1] - mjd) * DAY_S, mu, ArcKind())
         if closing.status == SOLVED:
-            before, after = _triple(there[3:]), closing.departure_km_s
-            burn = Event("burn", None, mjd, _triple(there), before, after, None, 0.0)
+            before, after = triple(there[3:]), closing.departure_km_s
+            burn = Event("burn", None, mjd, triple(there), before, after, None, 0.0)
             upset_km_s = math.dist(before, after) + math.dist(closing.arrival_km_s, leaving[3:])
             ways.append((upset_km_s, _FlownLeg(leaving[3:], (burn,), closing.arrival_km_s)))
     if not ways:
@@ -101,9 +101,9 @@ def _fly_resonance(
 
 def _events(sketch: RouteSketch, states: BodyStates, mu: float) -> Iterator[Event]:
     def visit(k: int, kind: Any, before: Any, after: Any) -> Event:
-        place, own = _triple(places[k]), _triple(places[k][3:])
+        place, own = triple(places[k]), triple(places[k][3:])
         return Event(
-            kind, sketch.bodies[k], sketch.mjd[k], place, _triple(before), _triple(after), own, 0.0
+            kind, sketch.bodies[k], sketch.mjd[k], place, triple(before), triple(after), own, 0.0
         )
 
     places = [states[key] for key in zip(sketch.bodies, sketch.mjd, strict=True)]
@@ -132,9 +132,9 @@ def _events(sketch: RouteSketch, states: BodyStates, mu: float) -> Iterator[Even
 def tilting_flyby(scenario: TransferScenario, system: BodySystem, arrival: Event) -> Event:
     """The last event of a tour for inclination, in place of an arrival."""
     assert arrival.body
-    state = np.r_[arrival.position_km, arrival.body_velocity_km_s]
+    state = arrival.body_state
     v_infinity = arrival.velocity_in_km_s - state[3:]
-    turn_rad = 2 * math.asin(half_turn_sine(system[arrival.body], math.hypot(*v_infinity)))
+    turn_rad = sharpest_turn_rad(system[arrival.body], math.hypot(*v_infinity))
     range_km = allowed_distances_km(scenario, system)
     _, velocity = steepest_exit(state, v_infinity, turn_rad, system.centre.mu_km3_s2, range_km)
     return replace(arrival, kind="flyby", velocity_out_km_s=velocity)
@@ -161,20 +161,14 @@ def fly_sketch(
 
 def sketch_of(itinerary: Itinerary, mu: float) -> RouteSketch:
     """The arcs that are nearest to its legs, without their deep-space burns."""
-    events = itinerary.events
-    visits = [(k, event.body) for k, event in enumerate(events) if event.body]
-    arcs = (_nearest_arc(events[a : b + 1], mu) for (a, _), (b, _) in pairwise(visits))
-    dates = (events[k].mjd for k, _ in visits)
-    return RouteSketch(tuple(name for _, name in visits), tuple(dates), tuple(arcs))
+    visits, arcs = itinerary.visits, tuple(_nearest_arc(leg, mu) for leg in itinerary.legs)
+    return RouteSketch(tuple(str(x.body) for x in visits), tuple(x.mjd for x in visits), arcs)
 
 
 def _nearest_arc(leg: Sequence[Event], mu: float) -> ArcKind | ResonantArc:
     first, last = leg[0], leg[-1]
-    start, end = (np.r_[x.position_km, x.body_velocity_km_s] for x in (first, last))
-    turns = sum(
-        (after.mjd - event.mjd) / period_days(np.r_[event.position_km, event.velocity_out_km_s], mu)
-        for event, after in pairwise(leg)
-    )
+    start, end = first.body_state, last.body_state
+    turns = revolutions_along(leg, mu)
     returns = math.dist(start[:3], end[:3]) < _SAME_PLACE * math.hypot(*start[:3])
     if returns and len(leg) > 2 and round(turns):
         _, crank_rad = pull_and_crank_rad(start, first.velocity_out_km_s - start[3:])

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.elements import batch_apsides
+from gtoc8gui.astro.elements import axis_for_period_km, batch_apsides
 from gtoc8gui.astro.flyby import directions_in_frame, frame, pull_for_axis_rad
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.bodies import BodySystem
@@ -21,7 +21,7 @@ from gtoc8gui.core.pareto import front_places, pareto_front, thinned
 from gtoc8gui.core.result import Chart, Series
 from gtoc8gui.search.run import Run
 from gtoc8gui.search.tisserand import resonances
-from gtoc8gui.studies.transfer.model.costs import half_turn_sine
+from gtoc8gui.studies.transfer.model.costs import sharpest_turn_rad
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario, turns_of
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 from gtoc8gui.studies.transfer.search.grid.tree import GridRoute, find_routes
@@ -79,7 +79,7 @@ class _Tourer:
         orbits, axes = [], np.array(frame(state))
         for own, craft in self._ratios:
             period_s = self._orbit.period_days * DAY_S * own / craft
-            axis_km = (self._mu * (period_s / math.tau) ** 2) ** (1 / 3)
+            axis_km = axis_for_period_km(period_s, self._mu)
             if math.isnan(pull_rad := pull_for_axis_rad(state, speed, axis_km, self._mu)):
                 continue
             directions = directions_in_frame(pull_rad, _CRANKS_RAD) @ axes
@@ -95,7 +95,7 @@ class _Tourer:
     def tours(self, arrival: GridRoute) -> list[_Tour]:
         """Those that are steeper than all shorter ones."""
         state, speed = self._body.state(arrival.sketch.mjd[-1]), math.hypot(*arrival.arrival_km_s)
-        turn_rad = _USABLE_TURN * 2 * math.asin(half_turn_sine(self._body, speed))
+        turn_rad = _USABLE_TURN * sharpest_turn_rad(self._body, speed)
         orbits, tours = self._orbits(state, speed), []
         ends: list[tuple[int, Array, Any]] = [(0, np.array(arrival.arrival_km_s) / speed, ())]
         for _ in range(self._wish.max_resonant_legs + 1):

@@ -72,7 +72,7 @@ class TransferSession(Session[TransferScenario, TransferMission]):
     def visits(self) -> list[Event]:
         """The launch, flybys and arrival of the route on show, if their dates can be moved."""
         mission = self.document.mission
-        return [x for x in mission.events if x.body] if mission and has_free_dates(mission) else []
+        return mission.itinerary.visits if mission and has_free_dates(mission) else []
 
     def refine(self) -> None:
         if mission := self.document.mission:

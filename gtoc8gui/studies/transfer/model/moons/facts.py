@@ -29,8 +29,7 @@ class MoonPhase:
 
 
 def phases_of(tour: Itinerary) -> list[MoonPhase]:
-    visits = (event for event in tour.events if event.body)
-    groups = [list(group) for _, group in groupby(visits, lambda event: event.body)]
+    groups = [list(group) for _, group in groupby(tour.visits, lambda event: event.body)]
     ends_mjd = [*(group[0].mjd for group in groups[1:]), tour.events[-1].mjd]
     return [
         MoonPhase(

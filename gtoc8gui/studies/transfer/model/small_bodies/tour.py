@@ -8,7 +8,12 @@ import numpy as np
 from pydantic import Field
 
 from gtoc8gui.core.bodies import Body, BodySystem
-from gtoc8gui.studies.transfer.model.itinerary import MJD_RANGE, MOST_SIZE, Event, Itinerary
+from gtoc8gui.studies.transfer.model.itinerary import (
+    MOST_SIZE,
+    Event,
+    Itinerary,
+    StoredMjd,
+)
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.names import answers_to
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
@@ -21,7 +26,7 @@ class Candidate:
     """An asteroid near the baseline."""
 
     name: str
-    mjd: Annotated[float, Field(ge=MJD_RANGE[0], le=MJD_RANGE[1])]
+    mjd: StoredMjd
     miss_km: _Distance
     """From the spacecraft on that date."""
     moid_km: _Distance | None

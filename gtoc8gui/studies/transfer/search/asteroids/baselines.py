@@ -14,7 +14,7 @@ from gtoc8gui.core.bodies import AU_KM, BodySystem
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.search.beam import kinds_of, select_beam
 from gtoc8gui.search.run import Run
-from gtoc8gui.studies.transfer.model.costs import SpeedCost, half_turn_sine
+from gtoc8gui.studies.transfer.model.costs import SpeedCost, sharpest_turn_rad
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.search.asteroids.field import Course, TourField, states_of
 from gtoc8gui.studies.transfer.search.flyby_layers import FlybyLayers
@@ -137,7 +137,7 @@ class BaselineFinder:
             arrivals = _Arrivals(
                 arcs["mjd"], launches, chosen["cost_km_s"], _v_infinity(arcs, "in")
             )
-            turn_rad = 2 * np.arcsin(half_turn_sine(last, arcs["in_km_s"]))
+            turn_rad = sharpest_turn_rad(last, arcs["in_km_s"])
         else:
             arrivals = self._launches(launch_mjd)
             turn_rad = np.full(len(arrivals.mjd), math.pi)

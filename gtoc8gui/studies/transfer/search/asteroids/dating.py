@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, kernel
-from gtoc8gui.astro.vectors import difference, norm
+from gtoc8gui.astro.vectors import difference, norm, triple_at
 from gtoc8gui.studies.transfer.search.asteroids.field import (
     LIMIT_WEIGHT,
     Course,
@@ -18,7 +18,6 @@ from gtoc8gui.studies.transfer.search.asteroids.field import (
     defect_parts_km_s,
     guided_arc,
     states_of,
-    triple_at,
 )
 from gtoc8gui.studies.transfer.search.refining.terms import TERM, Terms, best_step, total
 

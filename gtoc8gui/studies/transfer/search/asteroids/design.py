@@ -25,7 +25,7 @@ from gtoc8gui.studies.transfer.search.asteroids.field import Course
 from gtoc8gui.studies.transfer.search.asteroids.missions import TourFlights
 from gtoc8gui.studies.transfer.search.asteroids.touring import Touring
 from gtoc8gui.studies.transfer.search.flyby_layers import GRID_STAGE
-from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
+from gtoc8gui.studies.transfer.search.refining.routes import REFINING_STAGE, refine_routes
 from gtoc8gui.studies.transfer.verify.judge import first_breaches, verify_mission
 
 # By effort: baselines screened, those whose tours are refined, tours kept, and rounds.
@@ -141,7 +141,7 @@ class _Ending:
     def offer(self, tours: Sequence[Course]) -> None:
         run, scenario, touring = self._run, self._scenario, self._touring
         most = max(run.by_effort(3, BEST_KEPT, 2 * BEST_KEPT), scenario.search.best)
-        with run.stage("Refining with deep-space burns", 0.1):
+        with run.stage(REFINING_STAGE, 0.1):
             hops = run.by_effort(*_BURN_HOPS) if scenario.search.refine else None
             found = self.finalists(tours, most, hops)
         routes, offered = list(found), list(found.values())[:BEST_KEPT]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
+from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.astro.lambert import NO_SOLUTION, SOLVED, ArcKind, LambertArc, solve_lambert
 from gtoc8gui.astro.vectors import Triple, cross_triple, difference, dot, norm
@@ -69,11 +69,6 @@ def states_of(field: TourField, codes: Indices, mjd: Array) -> Array:
             seconds = (mjd[k] - field.epoch_mjd[codes[k]]) * DAY_S
             propagate_into(field.states[codes[k]], seconds, field.mu, states[k])
     return states
-
-
-@inlined_kernel
-def triple_at(table: Array, row: int, first: int) -> Triple:
-    return table[row, first], table[row, first + 1], table[row, first + 2]
 
 
 @kernel

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gtoc8gui.astro.vectors import triple
 from gtoc8gui.core.bodies import Body, BodySystem
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.transfer.model.costs import priced
@@ -16,10 +17,6 @@ from gtoc8gui.studies.transfer.model.system import with_small_bodies
 from gtoc8gui.studies.transfer.search.asteroids.field import Course, guided_arc
 from gtoc8gui.studies.transfer.search.asteroids.screening import Passes
 from gtoc8gui.studies.transfer.search.asteroids.touring import Touring
-
-
-def _triple(values: Any) -> Any:
-    return tuple(map(float, values))
 
 
 class TourFlights:
@@ -55,30 +52,28 @@ class TourFlights:
     def _events(self, tour: Course) -> list[Event]:
         bodies, dates = list(map(self._body, tour.codes.tolist())), tour.mjd.tolist()
         states = [body.state(mjd) for body, mjd in zip(bodies, dates, strict=True)]
-        events, before = [], _triple(states[0][3:])
+        events, before = [], triple(states[0][3:])
         for k, (body, mjd, state) in enumerate(zip(bodies, dates, states, strict=True)):
-            place, after, following = _triple(state[:3]), before, before
+            place, after, following = triple(state[:3]), before, before
             if k + 1 < len(bodies):
-                end, guide = _triple(states[k + 1][:3]), _triple(tour.leaving[k, 3:])
+                end, guide = triple(states[k + 1][:3]), triple(tour.leaving[k, 3:])
                 mu = self._touring.field.mu
                 _, after, following = guided_arc(place, end, dates[k + 1] - mjd, guide, mu)
             kind: Any = "encounter" if tour.codes[k] >= 0 else "flyby" if k else "launch"
-            events.append(
-                Event(kind, body.name, mjd, place, before, after, _triple(state[3:]), 0.0)
-            )
+            events.append(Event(kind, body.name, mjd, place, before, after, triple(state[3:]), 0.0))
             before = following
         return events
 
     def course(self, route: Itinerary) -> Course:
         """Its deep-space burns are left out."""
-        touring, visits = self._touring, [event for event in route.events if event.body]
+        touring, visits = self._touring, route.visits
         codes = [
             touring.pool.bodies.find(str(x.body))
             if x.kind == "encounter"
             else ~touring.planets.index(str(x.body))
             for x in visits
         ]
-        leaving = np.array([[*x.position_km, *x.velocity_out_km_s] for x in visits])
+        leaving = np.array([visit.leaving_state for visit in visits])
         rough = Course(np.array(codes), np.array([x.mjd for x in visits]), leaving, 0.0)
         flown = touring.redated(rough)
         return flown if flown.cost_km_s < math.inf else rough
@@ -99,7 +94,7 @@ class TourFlights:
             tuple(map(self._asteroid, sorted(rows))),
             touring.pool.listed,
             mjd,
-            tuple(map(_triple, baseline.leaving)),
+            tuple(map(tuple, baseline.leaving.tolist())),
             tuple(candidates),
             tuple(by_count),
         )

@@ -13,14 +13,13 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices, Mask, inlined_kernel, kernel
 from gtoc8gui.astro.lambert import SOLVED
-from gtoc8gui.astro.vectors import Triple, difference, norm
+from gtoc8gui.astro.vectors import Triple, difference, norm, triple_at
 from gtoc8gui.studies.transfer.search.asteroids.field import (
     LIMIT_WEIGHT,
     TourField,
     TourLimits,
     defect_parts_km_s,
     guided_arc,
-    triple_at,
 )
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.elements import apsides_from_km
+from gtoc8gui.astro.elements import apsides_from_km, axis_for_period_km
 from gtoc8gui.astro.flyby import frame, pull_for_axis_rad
-from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
+from gtoc8gui.astro.jit import Array, Indices, kernel
 from gtoc8gui.astro.lambert import arcs_between
-from gtoc8gui.astro.vectors import Triple, dot, norm
+from gtoc8gui.astro.vectors import dot, norm, triple_at
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.transfer.search.grid.plans import DATE_DECIMALS, LegOptions
 
@@ -43,11 +43,6 @@ class _Solved(NamedTuple):
     arriving: Array
 
 
-@inlined_kernel
-def _row(table: Array, row: int, first: int) -> Triple:
-    return table[row, first], table[row, first + 1], table[row, first + 2]
-
-
 @kernel
 def _pack(
     solved: _Solved,
@@ -60,16 +55,16 @@ def _pack(
     """Puts the arcs that keep to the limits in `arcs`, and counts them by departure."""
     cells, count = len(solved.departure), 0
     for cell in range(cells):
-        start, end = _row(solved.starts, cell, 0), _row(solved.ends, cell, 0)
-        home, there = _row(solved.starts, cell, 3), _row(solved.ends, cell, 3)
+        start, end = triple_at(solved.starts, cell, 0), triple_at(solved.ends, cell, 0)
+        home, there = triple_at(solved.starts, cell, 3), triple_at(solved.ends, cell, 3)
         start_km, end_km = norm(start), norm(end)
         for kind in range(len(solved.revolutions)):
-            leaving = _row(solved.leaving, kind * cells + cell, 0)
+            leaving = triple_at(solved.leaving, kind * cells + cell, 0)
             x, y, z = leaving[0] - home[0], leaving[1] - home[1], leaving[2] - home[2]
             speed = math.sqrt(x * x + y * y + z * z)
             if not 0 < speed <= fastest_km_s:
                 continue
-            arriving = _row(solved.arriving, kind * cells + cell, 0)
+            arriving = triple_at(solved.arriving, kind * cells + cell, 0)
             low_km, high_km = apsides_from_km(start, leaving, mu)
             falls, ends_falling = dot(start, leaving) < 0, dot(end, arriving) < 0
             goes_round = falls == ends_falling and falls == (end_km > start_km)
@@ -132,7 +127,7 @@ def _crank(
     for date in range(len(grid.states)):
         state = grid.states[date]
         along, outward, pole = frame(state)
-        place, home = _row(grid.states, date, 0), _row(grid.states, date, 3)
+        place, home = triple_at(grid.states, date, 0), triple_at(grid.states, date, 3)
         for level in range(1, grid.wanted.shape[1]):
             for way in range(len(grid.axes_km) if grid.wanted[date, level] else 0):
                 speed = level * grid.step_km_s
@@ -170,7 +165,7 @@ def resonant_arcs(
     turns, days = np.array(leg.returns, float).T
     arrival_mjd = np.round(mjd[:, None] + days, DATE_DECIMALS)
     arrival_mjd[arrival_mjd > latest_mjd] = np.inf
-    axes_km = (mu * (days / turns * DAY_S / math.tau) ** 2) ** (1 / 3)
+    axes_km = axis_for_period_km(days / turns * DAY_S, mu)
     cranks_rad = np.arange(cranks) * math.tau / cranks
     states = np.ascontiguousarray(leg.origin.state(mjd))
     grid = _ResonantGrid(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.elements import eccentricity_vector
+from gtoc8gui.astro.elements import axis_for_period_km, eccentricity_vector, period_s
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.astro.lambert import ArcKind, arc_kinds
 from gtoc8gui.core.bodies import Body, BodySystem
@@ -58,8 +58,8 @@ def mean_orbit(body: Body, mu: float, mjd: float) -> MeanOrbit:
     state = body.state(mjd)
     days, distance_km = period_days(state, mu), math.hypot(*state[:3])
     if days == math.inf:
-        return MeanOrbit(distance_km, 1.0, math.tau * math.sqrt(distance_km**3 / mu) / DAY_S)
-    radius_km = (mu * (days * DAY_S / math.tau) ** 2) ** (1 / 3)
+        return MeanOrbit(distance_km, 1.0, period_s(distance_km, mu) / DAY_S)
+    radius_km = axis_for_period_km(days * DAY_S, mu)
     if body.mu_km3_s2 and is_known(body, mjd + days):
         # A moon puts the period of the moment out by hours, so see when the body really returns.
         later = body.state(mjd + days)

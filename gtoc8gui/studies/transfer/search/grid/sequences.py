@@ -14,7 +14,7 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.core.bodies import BodySystem
-from gtoc8gui.studies.transfer.model.costs import arrival_cost, half_turn_sine
+from gtoc8gui.studies.transfer.model.costs import arrival_cost, sharpest_turn_rad
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 
@@ -98,7 +98,7 @@ class TisserandGraph:
 
     def _find_turns(self, name: str) -> Array:
         """By level, and angle after and before: nothing, or infinity if the turn is too sharp."""
-        most_rad = 2 * np.arcsin(half_turn_sine(self._planner.system[name], self._levels))
+        most_rad = sharpest_turn_rad(self._planner.system[name], self._levels)
         most_rad += self._pumps[1] + self._planner.most_defect_km_s / self._levels / 2
         turns_rad = np.abs(self._pumps[:, None] - self._pumps)
         return np.where(turns_rad <= most_rad[:, None, None], 0.0, np.inf)

@@ -79,7 +79,7 @@ def _flyby(
 
 
 def _burn(flyby: Event, days: float, boost_km_s: float, mu: float) -> Event:
-    start = np.r_[flyby.position_km, flyby.velocity_out_km_s]
+    start = flyby.leaving_state
     x, y, z, u, v, w = propagate_samples(start, np.array([days * DAY_S]), mu)[0].tolist()
     gain = 1 + boost_km_s / math.hypot(u, v, w)
     after = gain * u, gain * v, gain * w

@@ -10,7 +10,7 @@ from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.search.run import Run
-from gtoc8gui.studies.transfer.model.costs import half_turn_sine
+from gtoc8gui.studies.transfer.model.costs import sharpest_turn_rad
 from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.settings import FASTEST_SHARE, MoonSettings
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
@@ -91,8 +91,8 @@ def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run:
 
     names = np.array([moon.name for moon in moons for _ in moon.km_s])
     km_s = np.concatenate([moon.km_s for moon in moons])
-    sines = np.concatenate([half_turn_sine(system[moon.name], moon.km_s) for moon in moons])
-    turn_rad = 2 * np.arcsin(sines) - _TURN_MARGIN_RAD
+    turn_rad = np.concatenate([sharpest_turn_rad(system[x.name], x.km_s) for x in moons])
+    turn_rad -= _TURN_MARGIN_RAD
     opens = ((names == tour.origin) & (km_s == tour.start_v_infinity_km_s))[legs.start]
     if tour.start_pull_deg is not None:
         needed_rad = np.abs(np.abs(legs.start_pump_rad) - math.radians(tour.start_pull_deg))

@@ -7,7 +7,7 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, Mask, inlined_kernel, kernel
 from gtoc8gui.astro.kepler import propagate_into
 from gtoc8gui.astro.lambert import ArcKind, LambertArc, arc_between
-from gtoc8gui.astro.vectors import Triple, Vector, cross_triple, difference, dot, norm
+from gtoc8gui.astro.vectors import Triple, Vector, cross_triple, difference, dot, norm, triple_at
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.transfer.search.refining.layout import (
     ARRIVAL_LIMIT,
@@ -51,13 +51,12 @@ def new_track(problem: BurnProblem) -> BurnTrack:
 
 @inlined_kernel
 def _velocity(states: Array, node: int) -> Triple:
-    return states[node, 3], states[node, 4], states[node, 5]
+    return triple_at(states, node, 3)
 
 
 @inlined_kernel
 def _pole(states: Array, node: int) -> Triple:
-    position = states[node, 0], states[node, 1], states[node, 2]
-    return cross_triple(position, _velocity(states, node))
+    return cross_triple(triple_at(states, node, 0), _velocity(states, node))
 
 
 @kernel
@@ -258,7 +257,7 @@ def aim(problem: BurnProblem, x: Array, headings: Array, ballistic: Mask, track:
         leg = problem.legs[k]
         node, first, days = leg["node"], leg["variable"] + START, x[leg["variable"] + DAYS]
         body_km_s, pole = _velocity(track.body, node), _pole(track.body, node)
-        heading = headings[k, 0], headings[k, 1], headings[k, 2]
+        heading = triple_at(headings, k, 0)
         if ballistic[k] and leg["burns"] > 0:
             for axis in range(3):
                 wanted[axis], wanted[3 + axis] = (

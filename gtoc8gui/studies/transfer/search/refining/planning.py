@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from gtoc8gui.studies.transfer.model.costs import SpeedCost, arrival_cost, launc
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario, turns_of
 from gtoc8gui.studies.transfer.model.small_bodies.settings import CometSettings
-from gtoc8gui.studies.transfer.model.system import period_days
+from gtoc8gui.studies.transfer.model.system import period_days, revolutions_along
 from gtoc8gui.studies.transfer.search.refining import layout
 from gtoc8gui.studies.transfer.search.refining.hopping import aimed
 from gtoc8gui.studies.transfer.search.refining.layout import BurnProblem
@@ -44,22 +43,12 @@ _STARTS = {
 }
 
 
-def visits_of(route: Itinerary) -> list[Event]:
-    return [event for event in route.events if event.kind != "burn"]
-
-
-def legs_of(route: Itinerary) -> list[tuple[Event, ...]]:
-    """The events from each visit to the next, both included."""
-    visits = [k for k, event in enumerate(route.events) if event.kind != "burn"]
-    return [route.events[start : end + 1] for start, end in pairwise(visits)]
-
-
 def plan_for(
     scenario: TransferScenario, system: BodySystem, route: Itinerary, keep_duration: bool
 ) -> BurnPlan:
     mu, origin, target = system.centre.mu_km3_s2, system[route.bodies[0]], system[route.bodies[-1]]
-    legs = [_leg_plan(events, system) for events in legs_of(route)]
-    for k, (events, asked) in enumerate(zip(legs_of(route), scenario.legs, strict=False)):
+    legs = [_leg_plan(events, system) for events in route.legs]
+    for k, (events, asked) in enumerate(zip(route.legs, scenario.legs, strict=False)):
         legs[k] = _as_asked(legs[k], asked, events, mu)
     least, most = scenario.launch_range_km_s
     inside = min(_INSIDE, (most - least) / 2)
@@ -100,8 +89,8 @@ def _as_asked(leg: BurnLeg, asked: LegSettings, events: tuple[Event, ...], mu: f
         leg = replace(leg, turns=(asked.revolution_range[0], asked.revolution_range[1] + 1))
     if asked.resonances:
         start, end = events[0], events[-1]
-        year_days = period_days(np.r_[start.position_km, start.body_velocity_km_s], mu)
-        flown = (end.mjd - start.mjd) / year_days, _turns(events, mu)
+        year_days = period_days(start.body_state, mu)
+        flown = (end.mjd - start.mjd) / year_days, revolutions_along(events, mu)
         years, turns = min(map(turns_of, asked.resonances), key=partial(math.dist, flown))
         near_days = (years - _OFF_RESONANCE) * year_days, (years + _OFF_RESONANCE) * year_days
         near_turns = turns - _OFF_RESONANCE, turns + _OFF_RESONANCE
@@ -112,7 +101,7 @@ def _as_asked(leg: BurnLeg, asked: LegSettings, events: tuple[Event, ...], mu: f
 def _as_sample_return(legs: list[BurnLeg], asked: CometSettings, route: Itinerary) -> list[BurnLeg]:
     """The legs of each way share the time that it has to spare."""
     stay = [leg.start for leg in legs].index(layout.STAY)
-    days = np.diff([visit.mjd for visit in visits_of(route)])
+    days = np.diff([visit.mjd for visit in route.visits])
     longest = np.empty(len(legs))
     for way in (slice(0, stay), slice(stay + 1, None)):
         longest[way] = days[way] * (asked.max_way_days - _INSIDE) / days[way].sum()
@@ -127,17 +116,10 @@ def _within(wanted: Span, allowed: Span | None) -> Span:
     return first, last
 
 
-def _turns(events: tuple[Event, ...], mu: float) -> float:
-    return sum(
-        (after.mjd - event.mjd) / period_days(np.r_[event.position_km, event.velocity_out_km_s], mu)
-        for event, after in pairwise(events)
-    )
-
-
 def _leg_plan(events: tuple[Event, ...], system: BodySystem) -> BurnLeg:
     start, end = events[0], events[-1]
     days, kind = end.mjd - start.mjd, _STARTS[start.kind]
-    turns = _turns(events, system.centre.mu_km3_s2)
+    turns = revolutions_along(events, system.centre.mu_km3_s2)
     burns = max(min(math.ceil(turns - _HARDLY_A_TURN), _MOST_BURNS), len(events) - 2, 1)
     least_share = min(_LEAST_COAST_DAYS / days, _LEAST_COAST_SHARE)
     return BurnLeg(
@@ -152,8 +134,8 @@ def _leg_plan(events: tuple[Event, ...], system: BodySystem) -> BurnLeg:
 
 def starts_for(problem: BurnProblem, route: Itinerary) -> list[Array]:
     """The route itself, with each defect as a burn just after its flyby; and with burns spread."""
-    starts, legs = [], legs_of(route)
-    visits = visits_of(route)[: len(problem.legs)]
+    starts, legs = [], route.legs
+    visits = route.visits[: len(problem.legs)]
     headings = np.array([np.array(x.velocity_out_km_s) - x.body_velocity_km_s for x in visits])
     for spread in (0.0, 1.0):
         x = np.zeros(len(problem.lower))

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from gtoc8gui.astro.jit import Array
+from gtoc8gui.astro.vectors import triple
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.costs import priced
-from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary, Vector
+from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.search.refining.closing import closed_track, needed_burns
@@ -20,11 +20,11 @@ from gtoc8gui.studies.transfer.search.refining.planning import (
     BURN_WEIGHT,
     plan_for,
     starts_for,
-    visits_of,
 )
 from gtoc8gui.studies.transfer.search.refining.problem import BurnPlan, problem_of
 from gtoc8gui.studies.transfer.verify.judge import first_breaches
 
+REFINING_STAGE = "Refining with deep-space burns"
 _HOPS_BY_EFFORT = 40, 150, 600
 _HOPPING_SHARE = 0.9
 
@@ -45,7 +45,7 @@ def refine_routes(
     plans = [plan_for(scenario, system, route, keep_duration) for route in routes]
 
     def prepare(k: int) -> Exploration:
-        visits_mjd = [visit.mjd for visit in visits_of(routes[k])]
+        visits_mjd = [visit.mjd for visit in routes[k].visits]
         visits_mjd += visits_mjd[-1:] * (len(plans[k].bodies) - len(visits_mjd))
         problem = problem_of(plans[k], visits_mjd)
         return Exploration(problem, starts_for(problem, routes[k]), k)
@@ -85,7 +85,7 @@ def _without_defect(event: Event) -> Event:
 
 def _events(route: Itinerary, problem: BurnProblem, track: BurnTrack) -> list[Event]:
     nodes, events = visit_nodes(problem.legs).tolist(), []
-    for k, visit in enumerate(visits_of(route)):
+    for k, visit in enumerate(route.visits):
         burns = needed_burns(track, nodes[k - 1], nodes[k], problem.mu) if k else []
         events += [*(_event(track, burn) for burn in burns), _event(track, nodes[k], visit)]
     return events
@@ -101,14 +101,9 @@ def _event(track: BurnTrack, node: int, visit: Event | None = None) -> Event:
         kind,
         visit.body if visit else None,
         float(track.mjd[node]),
-        _vector(before[:3]),
-        _vector(before[3:]),
-        _vector(after[3:]),
-        _vector(body[3:]) if visit else None,
+        triple(before[:3]),
+        triple(before[3:]),
+        triple(after[3:]),
+        triple(body[3:]) if visit else None,
         0.0,
     )
-
-
-def _vector(values: Array) -> Vector:
-    x, y, z = values.tolist()
-    return x, y, z
