@@ -26,8 +26,8 @@ def command(source: str, word: str, most: int, **ranges: tuple[float, float] | N
     import numpy as np
 
     from gtoc8gui.cli.printing import print_table
+    from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
     from gtoc8gui.studies.transfer.model.small_bodies.catalogue import LISTING_HEADINGS
-    from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
     from gtoc8gui.studies.transfer.model.small_bodies.settings import BodyFilter
 
     for key, ends in ranges.items():

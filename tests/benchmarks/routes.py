@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from gtoc8gui import api
 from gtoc8gui.search.run import Run
-from gtoc8gui.studies.transfer.model.system import system_of
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 from gtoc8gui.studies.transfer.search.grid.tree import SequenceTree
 

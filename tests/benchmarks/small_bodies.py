@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from gtoc8gui import api
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import read_small_bodies
+from gtoc8gui.studies.transfer.files.small_bodies.opening import read_small_bodies
 from gtoc8gui.studies.transfer.search.asteroids.programming import TourGraph
 from gtoc8gui.studies.transfer.study import STUDY
 from tests.studies.transfer.small_bodies.cases import tour_scenario, touring_of

@@ -1,19 +1,28 @@
 """The transfer's record. All but its model is imported when it is wanted."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from gtoc8gui.core.checks import Checklist
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.porkchop_chart import PorkchopChart
-from gtoc8gui.core.result import DesignResult, Listener
+from gtoc8gui.core.result import DesignResult, Listener, Progress
 from gtoc8gui.core.scene import Scene
 from gtoc8gui.core.study import Export, SampledFlight, Study
 from gtoc8gui.files.design_folder import design_exports
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
 
 _FIRST_EXAMPLE = "flybys-to-saturn"
+
+
+def _belt(scenario: TransferScenario) -> SmallBodyCatalogue | None:
+    from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
+
+    return catalogue_at(scenario.catalogue) if scenario.asteroids else None
 
 
 def _result(mission: TransferMission) -> dict[str, object]:
@@ -24,12 +33,13 @@ def _result(mission: TransferMission) -> dict[str, object]:
 
 def _report(mission: TransferMission) -> bytes:
     from gtoc8gui.studies.transfer.files.report import report_bytes
+    from gtoc8gui.studies.transfer.files.system import system_of
     from gtoc8gui.studies.transfer.search.survey import survey_of
 
     chart: PorkchopChart | str | None = None
     try:
         if mission.scenario.is_one_leg:
-            chart = survey_of(mission.scenario).chart()
+            chart = survey_of(mission.scenario, system_of(mission.scenario)).chart()
     except InputError as error:
         chart = str(error)
     return report_bytes(mission, STUDY.describe(mission), chart)
@@ -68,9 +78,13 @@ class TransferStudy(Study[TransferScenario, TransferMission]):
         workers: int | None = None,
         listener: Listener | None = None,
     ) -> DesignResult[TransferMission]:
+        from gtoc8gui.studies.transfer.files.system import catalogue_notes, system_of
         from gtoc8gui.studies.transfer.search.design import design_mission
 
-        return design_mission(scenario, workers, listener)
+        if listener and scenario.catalogue:
+            listener(Progress("Reading the catalogue", 0.0))
+        result = design_mission(scenario, system_of(scenario), _belt(scenario), workers, listener)
+        return replace(result, notes=(*result.notes, *catalogue_notes(result.mission)))
 
     def verify(self, mission: TransferMission) -> Checklist:
         from gtoc8gui.studies.transfer.verify.judge import verify_mission
@@ -93,9 +107,12 @@ class TransferStudy(Study[TransferScenario, TransferMission]):
         return [sampled_flight(mission)]
 
     def scene(self, mission: TransferMission) -> Scene:
-        from gtoc8gui.studies.transfer.scene import mission_scene
+        from gtoc8gui.studies.transfer.scene.mission import mission_scene
 
-        return mission_scene(mission)
+        belt = None
+        with suppress(InputError):  # a mission opens without its catalogue
+            belt = _belt(mission.scenario)
+        return mission_scene(mission, belt)
 
     def describe(self, mission: TransferMission) -> Mapping[str, str]:
         from gtoc8gui.studies.transfer.model.summary import facts_of

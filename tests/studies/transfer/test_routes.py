@@ -12,9 +12,10 @@ from gtoc8gui import api
 from gtoc8gui.astro.lambert import ArcKind, arc_kinds
 from gtoc8gui.core.dates import mjd_of
 from gtoc8gui.core.pareto import pareto_front
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.summary import sequence_title
-from gtoc8gui.studies.transfer.model.system import mission_of, states_at, system_of
+from gtoc8gui.studies.transfer.model.system import mission_of, states_at
 from gtoc8gui.studies.transfer.search.grid.sequences import sequences_of
 from gtoc8gui.studies.transfer.search.sketch import RouteSketch, fly_sketch, sketch_of
 from gtoc8gui.studies.transfer.study import STUDY

@@ -8,7 +8,7 @@ from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.bundled import resource_path
 from gtoc8gui.core.dates import YEAR_DAYS
 from gtoc8gui.studies.transfer.model.summary import sequence_title
-from gtoc8gui.studies.transfer.route_map import route_map
+from gtoc8gui.studies.transfer.scene.route_map import route_map
 from tests.gui import driving as user
 
 SATURN = resource_path("examples", "transfer", "flybys-to-saturn.gtoc8")

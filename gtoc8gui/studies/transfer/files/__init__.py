@@ -1,1 +1,1 @@
-"""The transfer's mission file and exports."""
+"""The transfer's mission file, its exports, and the user's own bodies and catalogues."""

@@ -9,7 +9,7 @@ from gtoc8gui.files.report import GREY, LEFT, RIGHT, ReportPage, tidy
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.moons.facts import PHASING
 from gtoc8gui.studies.transfer.model.summary import body_title
-from gtoc8gui.studies.transfer.moon_scene import moon_inks, tour_map
+from gtoc8gui.studies.transfer.scene.moons import moon_inks, tour_map
 
 _MARGIN = 1.1
 

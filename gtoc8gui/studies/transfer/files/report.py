@@ -21,7 +21,7 @@ from gtoc8gui.studies.transfer.model.summary import (
     route_title,
     sequence_title,
 )
-from gtoc8gui.studies.transfer.scene import mission_scene
+from gtoc8gui.studies.transfer.scene.mission import mission_scene
 from gtoc8gui.studies.transfer.verify.judge import METHOD, verify_mission
 from gtoc8gui.studies.transfer.verify.moons import MOON_METHOD
 

@@ -14,6 +14,7 @@ from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import solar_system
 from gtoc8gui.core.settings import Settings, with_keys
 from gtoc8gui.files.envelope import Envelope, damage_reported, pack_arrays, unpack_arrays
+from gtoc8gui.studies.transfer.files.own_system import MOST_COEFFICIENTS, polynomial_ephemeris
 from gtoc8gui.studies.transfer.files.route_arrays import (
     routes_as_arrays,
     routes_from_arrays,
@@ -21,7 +22,6 @@ from gtoc8gui.studies.transfer.files.route_arrays import (
 from gtoc8gui.studies.transfer.files.tour_record import StoredEvents, TourRecord, tour_table
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
-from gtoc8gui.studies.transfer.model.own_system import MOST_COEFFICIENTS, polynomial_ephemeris
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import SmallBodyOrbit, orbit_of
 from gtoc8gui.studies.transfer.model.summary import spk_name

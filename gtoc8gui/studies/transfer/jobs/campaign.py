@@ -20,13 +20,14 @@ from gtoc8gui.jobs.campaign import (
     inputs_digest,
     seeds_from,
 )
+from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.tour import TourOptions
 from gtoc8gui.studies.transfer.model.summary import sequence_title
-from gtoc8gui.studies.transfer.model.system import mission_of, system_of, with_small_bodies
+from gtoc8gui.studies.transfer.model.system import mission_of, with_small_bodies
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 from gtoc8gui.studies.transfer.search.grid.sequences import sequences_of
 from gtoc8gui.studies.transfer.search.routes import front_of, shortlist_of

@@ -17,26 +17,11 @@ from gtoc8gui.files.places import typed_path
 from gtoc8gui.studies.transfer.model.itinerary import Event, Itinerary
 from gtoc8gui.studies.transfer.model.mission import ECLIPTIC, OWN_FRAME, TransferMission
 from gtoc8gui.studies.transfer.model.moons.systems import moon_system
-from gtoc8gui.studies.transfer.model.own_system import read_system
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 
 BodyStates = Mapping[tuple[str, float], Array]
 """By a body's name and an MJD."""
-
-
-def system_of(scenario: TransferScenario) -> BodySystem:
-    """With the small bodies that it names. Raises `InputError` if a file cannot be read."""
-    system = _large_bodies(scenario)
-    if not scenario.catalogue:
-        return system
-    names = [*scenario.given_bodies, *(x.body for x in (scenario.target, scenario.comet) if x)]
-    if not (names := [name for name in dict.fromkeys(names) if name not in system]):
-        return system
-    catalogue, rule = catalogue_at(scenario.catalogue), scenario.system.perturbed
-    bodies = (catalogue.bodies.body(catalogue.find(name), rule, name) for name in names)
-    return with_small_bodies(system, bodies)
 
 
 def with_small_bodies(system: BodySystem, bodies: Iterable[Body]) -> BodySystem:
@@ -46,20 +31,12 @@ def with_small_bodies(system: BodySystem, bodies: Iterable[Body]) -> BodySystem:
     return BodySystem(system.centre, (*system.bodies, *added.values()))
 
 
-def _large_bodies(scenario: TransferScenario) -> BodySystem:
-    """With the scenario's least altitudes."""
+def built_in_system(scenario: TransferScenario) -> BodySystem:
+    """The moons of a tour, or else the planets; with the scenario's least altitudes."""
     if scenario.moons:
         return with_altitudes(moon_system(scenario.moons.route), scenario)
-    files = scenario.system
-    if not files.is_own:
-        return with_altitudes(solar_system(files.spk and typed_path(files.spk)), scenario)
-    if files.spk or not (files.elements and files.constants):
-        raise InputError("your own system needs system.elements and system.constants, and no spk")
-    constants, elements = typed_path(files.constants), typed_path(files.elements)
-    system = read_system(constants, elements, elements_epoch_mjd(scenario), scenario.launch.origin)
-    for name in scenario.limits.min_altitude_km or ():
-        system[name]  # a name that it lacks is refused, not passed over
-    return with_altitudes(system, scenario)
+    spk = scenario.system.spk
+    return with_altitudes(solar_system(spk and typed_path(spk)), scenario)
 
 
 def elements_epoch_mjd(scenario: TransferScenario) -> float:
@@ -76,12 +53,12 @@ def with_altitudes(system: BodySystem, scenario: TransferScenario) -> BodySystem
 
 
 def system_for(mission: TransferMission) -> BodySystem:
-    """As `system_of` its scenario, but with no need of a catalogue or the user's own tables."""
+    """The bodies of its scenario, with no need of a catalogue or the user's own tables."""
     if tour := mission.scenario.moons:
         return with_altitudes(moon_system(tour.route, mission.events), mission.scenario)
     if mission.scenario.system.is_own:
         return mission.constants
-    return with_small_bodies(_large_bodies(mission.scenario), mission.constants.bodies)
+    return with_small_bodies(built_in_system(mission.scenario), mission.constants.bodies)
 
 
 def mission_of(

@@ -13,7 +13,7 @@ from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.search.porkchop import porkchop
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.system import system_for
-from gtoc8gui.studies.transfer.search.grids import day_grid
+from gtoc8gui.studies.transfer.search.leg_grid import day_grid
 from gtoc8gui.studies.transfer.search.sketch import RouteSketch, fly_sketch, sketch_of
 
 _CHART_STEPS = 200

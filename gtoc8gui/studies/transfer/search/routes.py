@@ -16,11 +16,11 @@ from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.summary import defects_text, sequence_title
-from gtoc8gui.studies.transfer.model.system import mission_of, states_at, system_of
+from gtoc8gui.studies.transfer.model.system import mission_of, states_at
 from gtoc8gui.studies.transfer.search.grid.tree import GridRoute, find_routes
+from gtoc8gui.studies.transfer.search.inclination import find_inclined_routes
 from gtoc8gui.studies.transfer.search.refining.routes import REFINING_STAGE, refine_routes
 from gtoc8gui.studies.transfer.search.sketch import fly_sketch
-from gtoc8gui.studies.transfer.search.tours import find_tours
 from gtoc8gui.studies.transfer.verify.judge import first_breaches
 
 _Route = TypeVar("_Route", GridRoute, Itinerary)
@@ -35,8 +35,10 @@ _SPARE_ROUTES = 2
 _QUICK_HOPS = 4
 
 
-def search_routes(scenario: TransferScenario, run: Run[TransferMission]) -> None:
-    _RouteDesign(scenario, system_of(scenario), run).perform()
+def search_routes(
+    scenario: TransferScenario, system: BodySystem, run: Run[TransferMission]
+) -> None:
+    _RouteDesign(scenario, system, run).perform()
 
 
 def front_of(routes: Sequence[_Route]) -> list[_Route]:
@@ -72,7 +74,7 @@ class _RouteDesign:
         refining_share = (0.45 if scenario.target else 0.7) * scenario.search.refine
         with run.stage("Searching the grid", 0.9 - refining_share):
             if scenario.inclination:
-                found = find_tours(scenario, self._system, run)
+                found = find_inclined_routes(scenario, self._system, run)
             elif scenario.target:
                 found = find_routes(scenario, self._system, run, tell=self._offer_if_best)
             else:

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.dates import YEAR_DAYS, calendar_date, date_text
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.pareto import pareto_front
@@ -33,7 +34,7 @@ from gtoc8gui.studies.transfer.model.scenario import (
 )
 from gtoc8gui.studies.transfer.model.small_bodies.settings import entry_speed_km_s
 from gtoc8gui.studies.transfer.model.summary import sequence_title
-from gtoc8gui.studies.transfer.model.system import mission_of, system_of
+from gtoc8gui.studies.transfer.model.system import mission_of
 from gtoc8gui.studies.transfer.search.flyby_layers import GRID_STAGE, FlybyLayers, towards
 from gtoc8gui.studies.transfer.search.grid.layers import Layer
 from gtoc8gui.studies.transfer.search.grid.plans import LegOptions
@@ -63,8 +64,10 @@ class _Ways(Rows):
     cost_km_s: Array
 
 
-def search_sample_return(scenario: TransferScenario, run: Run[TransferMission]) -> None:
-    _SampleReturn(scenario, run).perform()
+def search_sample_return(
+    scenario: TransferScenario, system: BodySystem, run: Run[TransferMission]
+) -> None:
+    _SampleReturn(scenario, system, run).perform()
 
 
 def _halves(route: Itinerary) -> tuple[tuple[Event, ...], tuple[Event, ...]]:
@@ -73,10 +76,12 @@ def _halves(route: Itinerary) -> tuple[tuple[Event, ...], tuple[Event, ...]]:
 
 
 class _SampleReturn:
-    def __init__(self, scenario: TransferScenario, run: Run[TransferMission]) -> None:
+    def __init__(
+        self, scenario: TransferScenario, system: BodySystem, run: Run[TransferMission]
+    ) -> None:
         assert scenario.comet
         self._scenario, self._run, self._comet = scenario, run, scenario.comet
-        self._system = system_of(scenario)
+        self._system = system
         self._home = self._system[scenario.launch.origin]
         self._most_days = scenario.limits.max_duration_days or math.inf
         self._way_days = min(self._comet.max_way_days, self._most_days - self._comet.stay_days[0])

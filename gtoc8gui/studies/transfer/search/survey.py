@@ -10,16 +10,15 @@ from gtoc8gui.astro.jit import Array, Indices, Mask
 from gtoc8gui.astro.lambert import ArcKind
 from gtoc8gui.core import words
 from gtoc8gui.core.bodies import BodySystem
-from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.pareto import front_places, thinned
 from gtoc8gui.core.porkchop_chart import PorkchopChart
-from gtoc8gui.search.porkchop import Porkchop, PorkchopCell, TaskMap, on_all_cores, porkchop
+from gtoc8gui.search.porkchop import Porkchop, PorkchopCell, porkchop
 from gtoc8gui.studies.transfer.model.costs import arrival_cost, launch_cost
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.model.system import mission_of, system_of
-from gtoc8gui.studies.transfer.search.grids import LegGrid, leg_grid
+from gtoc8gui.studies.transfer.model.system import mission_of
+from gtoc8gui.studies.transfer.search.leg_grid import LegGrid, leg_grid
 from gtoc8gui.studies.transfer.search.sketch import RouteSketch, fly_sketch
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
@@ -34,29 +33,12 @@ def kind_title(kind: ArcKind) -> str:
     return f"{turns}, {'long' if kind.long_period else 'short'} period"
 
 
-def survey_of(scenario: TransferScenario, task_map: TaskMap = on_all_cores) -> "Survey":
-    if scenario.moons:
-        raise InputError("a moon tour has no launch dates; its graph is in the Moons panel")
-    if not scenario.is_one_leg:
-        raise InputError("the scenario has more than one leg")
-    system = system_of(scenario)
-    return Survey.over(scenario, system, leg_grid(scenario, system), task_map)
-
-
 @dataclass(frozen=True, eq=False)
 class Survey:
     scenario: TransferScenario
     system: BodySystem
     grid: LegGrid
     arcs: Porkchop
-
-    @staticmethod
-    def over(
-        scenario: TransferScenario, system: BodySystem, grid: LegGrid, task_map: TaskMap
-    ) -> "Survey":
-        ends, mu = (grid.origin, grid.target), system.centre.mu_km3_s2
-        arcs = porkchop(*ends, mu, grid.launches, grid.durations, grid.kinds, task_map)
-        return Survey(scenario, system, grid, arcs)
 
     @cached_property
     def _short_enough(self) -> Mask:
@@ -107,14 +89,21 @@ class Survey:
         return mission_of(self.scenario, self.system, itinerary, front)
 
     @cached_property
-    def front(self) -> dict[Itinerary, str]:
-        """The verified routes that are cheaper than all shorter ones, with their kinds."""
+    def front(self) -> list[Itinerary]:
+        """The verified routes that are cheaper than all shorter ones."""
         by_duration = self.cost_km_s.reshape(-1, self.cost_km_s.shape[2])
         places = front_places(self.arcs.durations_days, by_duration.min(axis=0))
-        front = {}
+        front = []
         for place in thinned(places.tolist(), _MOST_ON_FRONT):
             kind, launch = divmod(int(by_duration[:, place].argmin()), len(self.arcs.launch_mjd))
             itinerary = self.itinerary(PorkchopCell(kind, launch, place))
             if verify_mission(self.mission(itinerary)).valid:
-                front[itinerary] = kind_title(self.grid.kinds[kind])
+                front.append(itinerary)
         return front
+
+
+def survey_of(scenario: TransferScenario, system: BodySystem) -> Survey:
+    """For a scenario of one leg."""
+    grid, mu = leg_grid(scenario, system), system.centre.mu_km3_s2
+    arcs = porkchop(grid.origin, grid.target, mu, grid.launches, grid.durations, grid.kinds)
+    return Survey(scenario, system, grid, arcs)

@@ -12,12 +12,12 @@ from gtoc8gui.core.pareto import pareto_front
 from gtoc8gui.files.scenario_file import parse_scenario
 from gtoc8gui.search.run import Run
 from gtoc8gui.studies.registry import STUDIES
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.moons.systems import PLANET_OF, circular_km_s
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.model.system import system_of
-from gtoc8gui.studies.transfer.search.moons.design import fly_chain
+from gtoc8gui.studies.transfer.search.moons.design import itinerary_of
 from gtoc8gui.studies.transfer.search.moons.graph import graph_of
 from gtoc8gui.studies.transfer.search.moons.programming import front_chains
 from gtoc8gui.studies.transfer.study import STUDY
@@ -128,7 +128,9 @@ def test_any_scenario_gives_a_tour_that_verifies_or_says_that_there_is_none():
             continue
         solved += 1
         for chain in (chains[0], chains[-1]):
-            route = fly_chain(graph, chain, system.centre.mu_km3_s2, scenario.moons.start_pull_deg)
+            route = itinerary_of(
+                graph, chain, system.centre.mu_km3_s2, scenario.moons.start_pump_deg
+            )
             assert STUDY.verify(TransferMission(scenario, system, route)).breaches == ()
             assert (route.duration_days, route.cost_km_s) == pytest.approx(chain[:2])
     assert solved >= 5

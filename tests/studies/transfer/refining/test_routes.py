@@ -12,10 +12,11 @@ from gtoc8gui.astro.lambert import ArcKind
 from gtoc8gui.core.bodies import AU_KM, Body, BodySystem, ConicEphemeris
 from gtoc8gui.core.dates import YEAR_DAYS, mjd_of
 from gtoc8gui.search.run import Run
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.model.costs import priced
 from gtoc8gui.studies.transfer.model.mission import MEASURES
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.model.system import mission_of, system_of
+from gtoc8gui.studies.transfer.model.system import mission_of
 from gtoc8gui.studies.transfer.search.refining.missions import refine_mission
 from gtoc8gui.studies.transfer.search.refining.routes import refine_routes
 from gtoc8gui.studies.transfer.search.sketch import ResonantArc, RouteSketch, fly_sketch

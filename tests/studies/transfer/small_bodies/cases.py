@@ -6,10 +6,11 @@ from datetime import date
 import numpy as np
 
 from gtoc8gui.search.run import Run
+from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.model.mission import MEASURES
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.choosing import pool_of
-from gtoc8gui.studies.transfer.model.system import system_of
 from gtoc8gui.studies.transfer.search.asteroids.touring import Touring
 from gtoc8gui.studies.transfer.verify.judge import verify_mission
 
@@ -31,7 +32,12 @@ def return_scenario(**keys):
 
 def touring_of(scenario):
     run = Run(scenario.search, MEASURES, verify_mission, 1)
-    return Touring(scenario, system_of(scenario), pool_of(scenario.asteroids), run)
+    return Touring(
+        scenario,
+        system_of(scenario),
+        pool_of(catalogue_at(scenario.catalogue), scenario.asteroids),
+        run,
+    )
 
 
 def beam_search_km_s(graph, count, width):

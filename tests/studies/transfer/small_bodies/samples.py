@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import read_small_bodies
+from gtoc8gui.studies.transfer.files.small_bodies.opening import read_small_bodies
 
 CSV = (
     "name,epoch_mjd,a_au,e,i_deg,node_deg,argp_deg,M_deg,H\n"

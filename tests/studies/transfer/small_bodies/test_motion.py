@@ -14,9 +14,9 @@ from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.dates import DAY_S, mjd_of
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import SUN, solar_system
+from gtoc8gui.studies.transfer.files.small_bodies.opening import read_small_bodies
 from gtoc8gui.studies.transfer.model.small_bodies.carrying import _SYSTEM_MU, carried_to
 from gtoc8gui.studies.transfer.model.small_bodies.practice import practice_catalogue
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import read_small_bodies
 
 MU = SUN.mu_km3_s2
 

@@ -8,8 +8,8 @@ from gtoc8gui.astro.elements import state_from_elements
 from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import SUN
+from gtoc8gui.studies.transfer.files.small_bodies import cells, opening
 from gtoc8gui.studies.transfer.model.small_bodies.practice import practice_catalogue
-from gtoc8gui.studies.transfer.model.small_bodies.reading import cells, opening
 from gtoc8gui.studies.transfer.model.small_bodies.settings import BodyFilter
 from tests.cli.commands import gtoc8
 from tests.studies.transfer.small_bodies import samples

@@ -12,6 +12,7 @@ from gtoc8gui.astro.lambert import SOLVED, arc_between, arc_kinds
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.settings import with_keys
+from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
 from gtoc8gui.studies.transfer.jobs.campaign import campaign_of, merged_mission
 from gtoc8gui.studies.transfer.model.costs import half_turn_sine
 from gtoc8gui.studies.transfer.model.small_bodies.practice import practice_catalogue
@@ -197,8 +198,7 @@ def test_a_campaign_merges_tours_with_their_asteroids(mission, tmp_path):
 
 
 def test_any_asteroid_can_be_put_into_a_tour(mission):
-    found = replanned(
-        mission, with_keys(mission.scenario, "asteroids", required=("practice 50000",))
-    )
+    wished = with_keys(mission.scenario, "asteroids", required=("practice 50000",))
+    found = replanned(mission, wished, catalogue_at)
     assert "practice 50000" in passed(found) and len(passed(found)) == 4
     assert STUDY.verify(STUDY.load(STUDY.store(found), "m")).headline == "VALID"

@@ -25,11 +25,11 @@ from gtoc8gui.gui.kit.widgets import (
     say,
     tool,
 )
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.gui.state.session import TransferSession
 from gtoc8gui.studies.transfer.model import route_edits as edits
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario
 from gtoc8gui.studies.transfer.model.summary import body_title
-from gtoc8gui.studies.transfer.model.system import system_of
 
 _MOST_FLYBYS, _LISTED = 8, -1
 _YEARS = range(1000, 3000)

@@ -11,7 +11,7 @@ from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.summary import body_title, event_title
-from gtoc8gui.studies.transfer.route_map import RouteMap
+from gtoc8gui.studies.transfer.scene.route_map import RouteMap
 
 _TICKS = 6
 

@@ -13,7 +13,7 @@ from gtoc8gui.gui.space.overlay import Hotspot, Overlay, Pick
 from gtoc8gui.gui.space.picking import nearest_point
 from gtoc8gui.gui.space.sight import Sight
 from gtoc8gui.studies.transfer.gui.state.small_bodies import SmallBodyDesk
-from gtoc8gui.studies.transfer.small_body_scene import CANDIDATES, PASSED
+from gtoc8gui.studies.transfer.scene.small_bodies import CANDIDATES, PASSED
 
 _RING_PX, _PASSED_PX, _PICK_PX = 2.5, 3.5, 5.0
 

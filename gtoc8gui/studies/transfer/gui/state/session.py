@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
+from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.core.study import Study
 from gtoc8gui.gui.kit import wording
@@ -11,6 +12,7 @@ from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.state.workbench import Workbench
 from gtoc8gui.search.porkchop import PorkchopCell
+from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.jobs import tasks
 from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
@@ -88,5 +90,9 @@ class TransferSession(Session[TransferScenario, TransferMission]):
 
 
 def _charted(scenario: TransferScenario) -> tuple[Survey, PorkchopChart]:
-    survey = survey_of(scenario)
+    if scenario.moons:
+        raise InputError("a moon tour has no launch dates; its graph is in the Moons panel")
+    if not scenario.is_one_leg:
+        raise InputError("the scenario has more than one leg")
+    survey = survey_of(scenario, system_of(scenario))
     return survey, survey.chart()

@@ -15,6 +15,7 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.form import refusal_text
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.route_edits import with_tables
@@ -22,7 +23,6 @@ from gtoc8gui.studies.transfer.model.scenario import GOALS, TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
 from gtoc8gui.studies.transfer.model.small_bodies.names import answers_to, name_of
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import title_of
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE, AsteroidSettings
 from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, encounters_of
 from gtoc8gui.studies.transfer.model.system import mission_of, system_for, with_small_bodies
@@ -64,7 +64,9 @@ def _replanned(mission: TransferMission, wishes: AsteroidSettings) -> TransferMi
 
     keys = {key: getattr(wishes, key) for key in ("required", "forbidden", "weights_km_s")}
     count = max(count_of(mission.itinerary), len(wishes.required))
-    return replanned(mission, with_keys(mission.scenario, "asteroids", count=count, **keys))
+    return replanned(
+        mission, with_keys(mission.scenario, "asteroids", count=count, **keys), catalogue_at
+    )
 
 
 class SmallBodyDesk(QObject):

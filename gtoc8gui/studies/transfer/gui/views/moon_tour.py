@@ -13,7 +13,7 @@ from gtoc8gui.studies.transfer.gui.drawing.tisserand import OrbitMapPlot
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.moons.facts import PHASING
 from gtoc8gui.studies.transfer.model.summary import body_title
-from gtoc8gui.studies.transfer.moon_scene import moon_inks, tour_map
+from gtoc8gui.studies.transfer.scene.moons import moon_inks, tour_map
 
 _NO_TOUR = (
     "No moon tour is on show. Open the example Titan to Enceladus, or design one from that "

@@ -9,8 +9,7 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.core.bodies import Body
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodies
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
+from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodies, SmallBodyCatalogue
 from gtoc8gui.studies.transfer.model.small_bodies.settings import AsteroidSettings
 
 
@@ -28,9 +27,8 @@ class TourPool:
         return self.required | self.forbidden | (self.worth_km_s != 0)
 
 
-def pool_of(settings: AsteroidSettings) -> TourPool:
+def pool_of(catalogue: SmallBodyCatalogue, settings: AsteroidSettings) -> TourPool:
     """The catalogue's asteroids that pass the filter, and any body that a wish names."""
-    catalogue = catalogue_at(settings.catalogue)
     bodies, source = catalogue.bodies, catalogue.source
     if settings.filter.diameter_km and np.isnan(bodies.diameter_km).all():
         raise InputError("gives no diameters or magnitudes to filter by", source)

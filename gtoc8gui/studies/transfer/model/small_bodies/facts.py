@@ -10,7 +10,6 @@ from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import SmallBodyOrbit, orbit_of, title_of
 from gtoc8gui.studies.transfer.model.small_bodies.practice import PRACTICE_SOURCE
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE, entry_speed_km_s
 from gtoc8gui.studies.transfer.model.small_bodies.tour import (
     count_of,
@@ -30,21 +29,14 @@ def ranking_measure(scenario: TransferScenario) -> Measure[TransferMission]:
     )
 
 
-def _orbits(mission: TransferMission) -> list[SmallBodyOrbit]:
+def orbits_of(mission: TransferMission) -> list[SmallBodyOrbit]:
+    """Of the small bodies on its route."""
     bodies = (mission.constants[name] for name in dict.fromkeys(mission.itinerary.bodies))
     return [orbit for body in bodies if (orbit := orbit_of(body))]
 
 
-def catalogue_notes(mission: TransferMission) -> tuple[str, ...]:
-    """What was wrong with the catalogue that a search has just used."""
-    if not _orbits(mission):
-        return ()
-    catalogue = catalogue_at(mission.scenario.catalogue)
-    return tuple(f"{catalogue.source}: {warning}" for warning in catalogue.warnings)
-
-
 def small_body_facts(mission: TransferMission) -> dict[str, str]:
-    if not (orbits := _orbits(mission)):
+    if not (orbits := orbits_of(mission)):
         return {}
     scenario, events, facts = mission.scenario, mission.events, {}
     if passes := encounters_of(mission.itinerary):

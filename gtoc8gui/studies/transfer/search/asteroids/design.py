@@ -1,11 +1,11 @@
 """Designing an asteroid tour, and planning one again after a change of wishes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from gtoc8gui.core.bodies import AU_KM
+from gtoc8gui.core.bodies import AU_KM, BodySystem
 from gtoc8gui.core.dates import date_text
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.pareto import pareto_front
@@ -16,11 +16,11 @@ from gtoc8gui.search.run import BEST_KEPT, Run
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import MEASURES, TransferMission
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
+from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
 from gtoc8gui.studies.transfer.model.small_bodies.choosing import pool_among, pool_of
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, is_called, worth_km_s
 from gtoc8gui.studies.transfer.model.summary import sequence_title
-from gtoc8gui.studies.transfer.model.system import mission_of, system_of
+from gtoc8gui.studies.transfer.model.system import built_in_system, mission_of
 from gtoc8gui.studies.transfer.search.asteroids.field import Course
 from gtoc8gui.studies.transfer.search.asteroids.missions import TourFlights
 from gtoc8gui.studies.transfer.search.asteroids.touring import Touring
@@ -34,10 +34,15 @@ _BURN_HOPS = 0, 2, 12
 _ROUNDS_AFTER_A_WISH = 2
 
 
-def search_tours(scenario: TransferScenario, run: Run[TransferMission]) -> None:
+def search_tours(
+    scenario: TransferScenario,
+    system: BodySystem,
+    belt: SmallBodyCatalogue,
+    run: Run[TransferMission],
+) -> None:
     assert scenario.asteroids
-    with run.stage("Reading the catalogue", 0.05):
-        touring = Touring(scenario, system_of(scenario), pool_of(scenario.asteroids), run)
+    with run.stage("Placing the asteroids", 0.05):
+        touring = Touring(scenario, system, pool_of(belt, scenario.asteroids), run)
     with run.stage(GRID_STAGE, 0.2):
         baselines = touring.baselines(run.by_effort(*_BASELINES))
     if not baselines:
@@ -164,7 +169,11 @@ def _label(route: Itinerary) -> str:
     return f"{sequence_title(planets)}, {date_text(route.launch_mjd)}"
 
 
-def replanned(mission: TransferMission, scenario: TransferScenario) -> TransferMission:
+def replanned(
+    mission: TransferMission,
+    scenario: TransferScenario,
+    catalogue_at: Callable[[str], SmallBodyCatalogue],
+) -> TransferMission:
     """The best tour near the mission's own, for its scenario with other wishes.
 
     It chooses among the asteroids that the mission keeps. Only a wish for another needs the
@@ -183,7 +192,7 @@ def replanned(mission: TransferMission, scenario: TransferScenario) -> TransferM
     run = Run(scenario.search, MEASURES, verify_mission)
     with repeatable_and_interruptible():
         pool = pool_among(bodies, scenario.asteroids, kept.listed)
-        touring = Touring(scenario, system_of(scenario), pool, run)
+        touring = Touring(scenario, built_in_system(scenario), pool, run)
         ending = _Ending(touring, run)
         routes = dict.fromkeys([mission.itinerary, *kept.by_count])
         tours = [ending.flights.course(route) for route in routes]

@@ -17,7 +17,7 @@ from gtoc8gui.search.porkchop import DayGrid
 from gtoc8gui.search.tisserand import resonances
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario, turns_of
 from gtoc8gui.studies.transfer.model.system import is_known, period_days
-from gtoc8gui.studies.transfer.search.grids import day_grid, launch_window_mjd, leg_grid
+from gtoc8gui.studies.transfer.search.leg_grid import day_grid, launch_window_mjd, leg_grid
 from gtoc8gui.studies.transfer.search.sketch import allowed_distances_km
 
 DATE_DECIMALS = 6

@@ -21,7 +21,6 @@ from gtoc8gui.studies.transfer.model.moons.systems import (
     circular_km_s,
 )
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
-from gtoc8gui.studies.transfer.model.system import system_of
 from gtoc8gui.studies.transfer.search.moons.graph import MoonGraph, graph_of
 from gtoc8gui.studies.transfer.search.moons.programming import LegChain, front_chains
 
@@ -29,8 +28,10 @@ _MOST_ON_FRONT = 40
 """A longer front is thinned: a tour has about a hundred events to verify and store."""
 
 
-def search_moon_tours(scenario: TransferScenario, run: Run[TransferMission]) -> None:
-    tour, system, limits = scenario.moons, system_of(scenario), scenario.limits
+def search_moon_tours(
+    scenario: TransferScenario, system: BodySystem, run: Run[TransferMission]
+) -> None:
+    tour, limits = scenario.moons, scenario.limits
     assert tour
     with run.stage("Timing resonances and leveraging burns", 0.3):
         graph = graph_of(tour, limits, system, run)
@@ -39,7 +40,9 @@ def search_moon_tours(scenario: TransferScenario, run: Run[TransferMission]) -> 
     with run.stage("Verifying the front", 0.15):
         bodies = tuple(replace(body, ephemeris=None) for body in system.bodies)
         constants, chains = BodySystem(system.centre, bodies), _spread_out(chains)
-        routes = [fly_chain(graph, x, system.centre.mu_km3_s2, tour.start_pull_deg) for x in chains]
+        routes = [
+            itinerary_of(graph, x, system.centre.mu_km3_s2, tour.start_pump_deg) for x in chains
+        ]
         missions = [TransferMission(scenario, constants, x, frame=MOON_FRAME) for x in routes]
         objections = run.map(run.objection, missions)
         if not (valid := [x for x, why in zip(missions, objections, strict=True) if not why]):
@@ -86,7 +89,7 @@ def _burn(flyby: Event, days: float, boost_km_s: float, mu: float) -> Event:
     return Event("burn", None, flyby.mjd + days, (x, y, z), (u, v, w), after, None, abs(boost_km_s))
 
 
-def fly_chain(graph: MoonGraph, chain: LegChain, mu: float, pump_deg: float | None) -> Itinerary:
+def itinerary_of(graph: MoonGraph, chain: LegChain, mu: float, pump_deg: float | None) -> Itinerary:
     """`pump_deg` is that before the first flyby; with None, that flyby does not turn."""
     legs = graph.legs.where(np.array(chain.legs))
     pump_rad = legs.start_pump_rad[0]

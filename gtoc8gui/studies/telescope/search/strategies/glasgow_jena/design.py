@@ -1,7 +1,6 @@
 """The strategy of GlasgowJena+ (Peloni, Wolz, Ceriotti and Althöfer, 2016), from start to end."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -54,7 +53,9 @@ def design(run: TelescopeRun, settings: GlasgowJenaSettings) -> None:
         sampled = sample_formations(run, settings, launches, sky, wanted)
     with run.stage("Swarm pre-search", 0.03):
         swarmed = swarm_formations(run, settings, launches, sky, sampled)
-    hunt = _Hunt(run, settings, sky, launches, Formations.concatenate([sampled, *swarmed]))
+    formations = Formations.concatenate([sampled, *swarmed])
+    tree = Tree(run, settings, sky, launches, formations)
+    hunt = _Hunt(run, tree, Converter(run, settings, launches, formations))
     if width > _SCOUT_WIDTH:
         with run.stage("Narrow beam search for sources", 0.05):
             hunt.search("Narrow beam", _SCOUT_WIDTH, candidates=1, generations=1)
@@ -71,18 +72,8 @@ def design(run: TelescopeRun, settings: GlasgowJenaSettings) -> None:
 class _Hunt:
     """Searches for sources, converts the best branches and offers them."""
 
-    def __init__(
-        self,
-        run: TelescopeRun,
-        settings: GlasgowJenaSettings,
-        sky: SkyTable,
-        launches: list[Launch],
-        formations: Formations,
-    ) -> None:
-        self._run, self._settings = run, settings
-        self._new_tree = partial(Tree, run, sky=sky, launches=launches, formations=formations)
-        self._tree = self._new_tree(settings)
-        self._converter = Converter(run, settings, launches, formations)
+    def __init__(self, run: TelescopeRun, tree: Tree, converter: Converter) -> None:
+        self._run, self._tree, self._converter = run, tree, converter
         self.found_any = False
 
     def search(self, name: str, width: int, candidates: int, generations: int) -> None:
@@ -105,8 +96,7 @@ class _Hunt:
             return
         self._offer(trajectories, observations, f"{label}, cut short")
         if repairs:
-            thrust = self._settings.two_impulse_thrust * _REPAIR_THRUST ** (_REPAIRS + 1 - repairs)
-            tree = self._new_tree(self._settings.model_copy(update={"two_impulse_thrust": thrust}))
+            tree = self._tree.with_less_thrust(_REPAIR_THRUST ** (_REPAIRS + 1 - repairs))
             with self._run.stage("Searching round a leg that does not convert", 0):
                 before = history[max(flown - 1, 0)][0]
                 others = tree.search(before, max(width // _REPAIR_NARROWING, _SCOUT_WIDTH))

@@ -1,5 +1,6 @@
 """The beam search for sources, ranked by J per time (the paper's Figure 10)."""
 
+import copy
 from dataclasses import dataclass
 from functools import partial
 
@@ -83,6 +84,12 @@ class Tree:
             heights_km=np.empty((count, 0)),
             days=np.empty((count, 0)),
         )
+
+    def with_less_thrust(self, share: float) -> "Tree":
+        """The same roots, whose legs of two impulses may use that share of their thrust."""
+        tree, thrust = copy.copy(self), self._settings.two_impulse_thrust * share
+        tree._settings = self._settings.model_copy(update={"two_impulse_thrust": thrust})
+        return tree
 
     def search(self, beam: Branches, width: int) -> list[Branches]:
         """The best branches, one in each item, best first."""

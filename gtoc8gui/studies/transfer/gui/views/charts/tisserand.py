@@ -7,7 +7,7 @@ from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.transfer.gui.drawing.tisserand import OrbitMapPlot
-from gtoc8gui.studies.transfer.route_map import route_map
+from gtoc8gui.studies.transfer.scene.route_map import route_map
 
 
 class RouteGraph(OrbitMapPlot):

@@ -13,10 +13,10 @@ from gtoc8gui.gui.kit.table import Cell
 from gtoc8gui.gui.kit.widgets import ElidedLabel, Entry, button, column, label, row, say, tool
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
+from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
 from gtoc8gui.studies.transfer.gui.state.small_bodies import SmallBodyDesk
 from gtoc8gui.studies.transfer.gui.views.small_bodies.wishing import WishTable
 from gtoc8gui.studies.transfer.model.small_bodies.catalogue import LISTING_HEADINGS
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.settings import BodyFilter
 
 _MOST_LISTED = 200

@@ -13,8 +13,8 @@ from gtoc8gui.core.palette import Ink
 from gtoc8gui.core.scene import Cloud, Motion, Scene, ScenePath
 from gtoc8gui.studies.transfer.model.flight import conic_motion
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import title_of
-from gtoc8gui.studies.transfer.model.small_bodies.reading.opening import catalogue_at
 from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE
 from gtoc8gui.studies.transfer.model.small_bodies.tour import encounters_of
 
@@ -25,13 +25,15 @@ _REACH_SHARE = 1.25
 """Of the tour's own reach, for the overview."""
 
 
-def with_small_bodies_drawn(scene: Scene, mission: TransferMission) -> Scene:
+def with_small_bodies_drawn(
+    scene: Scene, mission: TransferMission, belt: SmallBodyCatalogue | None
+) -> Scene:
     if mission.scenario.catalogue == PRACTICE:
         scene = replace(scene, caption="Practice bodies: generated, not real")
     if not mission.scenario.asteroids:
         return scene
     reach_km = _REACH_SHARE * scene.paths[0].motion.reach_km
-    scene = replace(scene, clouds=tuple(_clouds(mission)), reach_km=reach_km)
+    scene = replace(scene, clouds=tuple(_clouds(mission, belt)), reach_km=reach_km)
     if not (tour := mission.tour):
         return scene
     spans = zip(tour.baseline_states, pairwise(tour.baseline_mjd), strict=True)
@@ -47,15 +49,14 @@ def _cloud(name: str, visits: Sequence[tuple[Body, float]], mu: float, ink: Ink)
     return Cloud(name, states, np.array([mjd for _, mjd in visits]), mu, ink, titles)
 
 
-def _clouds(mission: TransferMission) -> Iterator[Cloud]:
-    """The belt is drawn if the catalogue is at hand."""
+def _clouds(mission: TransferMission, belt: SmallBodyCatalogue | None) -> Iterator[Cloud]:
     settings, mu, mjd = mission.scenario.asteroids, mission.mu_km3_s2, mission.events[0].mjd
     assert settings
-    with suppress(InputError):
-        bodies = catalogue_at(settings.catalogue).bodies
+    if belt:
+        bodies = belt.bodies
         rows = np.flatnonzero(bodies.passing(settings.filter) & ~bodies.comet)
-        belt = bodies[bodies.largest(rows, min(settings.largest or _MOST_IN_BELT, _MOST_IN_BELT))]
-        yield Cloud(BELT, belt.states(mjd), mjd, mu, names=belt.title)
+        drawn = bodies[bodies.largest(rows, min(settings.largest or _MOST_IN_BELT, _MOST_IN_BELT))]
+        yield Cloud(BELT, drawn.states(mjd), mjd, mu, names=drawn.title)
     encounters = {str(event.body): event.mjd for event in encounters_of(mission.itinerary)}
     with suppress(InputError):
         if tour := mission.tour:

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.dates import JD_MINUS_MJD
+from gtoc8gui.studies.transfer.files.small_bodies import cells
+from gtoc8gui.studies.transfer.files.small_bodies.cells import Converter
+from gtoc8gui.studies.transfer.files.small_bodies.collecting import QUANTITIES, RowBatch
 from gtoc8gui.studies.transfer.model.small_bodies.names import is_comet, name_of
-from gtoc8gui.studies.transfer.model.small_bodies.reading import cells
-from gtoc8gui.studies.transfer.model.small_bodies.reading.cells import Converter
-from gtoc8gui.studies.transfer.model.small_bodies.reading.collecting import QUANTITIES, RowBatch
 
 _SPELLINGS = {
     "title": "fullname numname objectfullname",

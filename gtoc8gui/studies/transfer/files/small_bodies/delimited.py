@@ -8,9 +8,9 @@ from pathlib import Path
 
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.text import shown
-from gtoc8gui.studies.transfer.model.small_bodies.reading.collecting import RowCollector
-from gtoc8gui.studies.transfer.model.small_bodies.reading.fixed_width import Layout, NumberedLines
-from gtoc8gui.studies.transfer.model.small_bodies.reading.headings import (
+from gtoc8gui.studies.transfer.files.small_bodies.collecting import RowCollector
+from gtoc8gui.studies.transfer.files.small_bodies.fixed_width import Layout, NumberedLines
+from gtoc8gui.studies.transfer.files.small_bodies.headings import (
     ElementColumns,
     element_columns,
 )

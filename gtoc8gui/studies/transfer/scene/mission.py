@@ -11,11 +11,12 @@ from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath
 from gtoc8gui.studies.transfer.markers import marker_of
 from gtoc8gui.studies.transfer.model.flight import arcs_of, conic_motion
 from gtoc8gui.studies.transfer.model.mission import TransferMission
+from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
 from gtoc8gui.studies.transfer.model.summary import body_title
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
-from gtoc8gui.studies.transfer.moon_scene import moon_tour_scene
-from gtoc8gui.studies.transfer.small_body_scene import with_small_bodies_drawn
+from gtoc8gui.studies.transfer.scene.moons import moon_tour_scene
+from gtoc8gui.studies.transfer.scene.small_bodies import with_small_bodies_drawn
 
 # A body that is not visited is drawn if its distance is within these shares of the path's reach.
 _NEAREST, _FARTHEST = 0.08, 1.1
@@ -23,7 +24,8 @@ _LONGEST_SMALL_ORBIT_DAYS = 11_000
 """A comet's longer ellipse would shrink the rest to a speck."""
 
 
-def mission_scene(mission: TransferMission) -> Scene:
+def mission_scene(mission: TransferMission, belt: SmallBodyCatalogue | None = None) -> Scene:
+    """`belt` is the catalogue of an asteroid tour, if that is at hand."""
     if mission.scenario.moons:
         return moon_tour_scene(mission)
     path, centre = Motion.joined(arcs_of(mission)), mission.constants.centre
@@ -53,7 +55,7 @@ def mission_scene(mission: TransferMission) -> Scene:
         frame=mission.frame,
         view_deg=(-65.0, 50.0),
     )
-    return with_small_bodies_drawn(scene, mission)
+    return with_small_bodies_drawn(scene, mission, belt)
 
 
 def _orbiting(body: Body, mu: float, start_mjd: float, end_mjd: float) -> SceneBody:

@@ -132,7 +132,9 @@ class _Tourer:
         return arrival._replace(sketch=whole, duration_days=tour.days)
 
 
-def find_tours(scenario: TransferScenario, system: BodySystem, run: Run[Any]) -> list[GridRoute]:
+def find_inclined_routes(
+    scenario: TransferScenario, system: BodySystem, run: Run[Any]
+) -> list[GridRoute]:
     """For each arrival that can reach the goal, its shortest tour that does."""
     assert scenario.inclination
     tourer = _Tourer(scenario, system, run.by_effort(4, 10, 30))

@@ -14,6 +14,7 @@ from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.planets import SUN, solar_system
 from gtoc8gui.files.text import shown
+from gtoc8gui.studies.transfer.files.small_bodies.cells import Converter
 from gtoc8gui.studies.transfer.model.small_bodies import orbit
 from gtoc8gui.studies.transfer.model.small_bodies.catalogue import (
     SmallBodies,
@@ -21,7 +22,6 @@ from gtoc8gui.studies.transfer.model.small_bodies.catalogue import (
     texts,
 )
 from gtoc8gui.studies.transfer.model.small_bodies.names import is_comet, name_of
-from gtoc8gui.studies.transfer.model.small_bodies.reading.cells import Converter
 
 QUANTITIES = {
     "a": "the semi-major axis",

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from gtoc8gui.studies.transfer.model.small_bodies.reading import cells
-from gtoc8gui.studies.transfer.model.small_bodies.reading.collecting import RowBatch, RowCollector
-from gtoc8gui.studies.transfer.model.small_bodies.reading.headings import (
+from gtoc8gui.studies.transfer.files.small_bodies import cells
+from gtoc8gui.studies.transfer.files.small_bodies.collecting import RowBatch, RowCollector
+from gtoc8gui.studies.transfer.files.small_bodies.headings import (
     ElementColumns,
     element_columns,
 )

@@ -22,14 +22,14 @@ from gtoc8gui.files.text import (
     encoding_of,
     read_start,
 )
-from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
-from gtoc8gui.studies.transfer.model.small_bodies.practice import practice_catalogue
-from gtoc8gui.studies.transfer.model.small_bodies.reading.collecting import RowCollector
-from gtoc8gui.studies.transfer.model.small_bodies.reading.delimited import delimited_layout
-from gtoc8gui.studies.transfer.model.small_bodies.reading.fixed_width import (
+from gtoc8gui.studies.transfer.files.small_bodies.collecting import RowCollector
+from gtoc8gui.studies.transfer.files.small_bodies.delimited import delimited_layout
+from gtoc8gui.studies.transfer.files.small_bodies.fixed_width import (
     NumberedLines,
     fixed_width_layout,
 )
+from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
+from gtoc8gui.studies.transfer.model.small_bodies.practice import practice_catalogue
 from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE
 
 MOST_BYTES, MOST_LINES = 1024 * MEGABYTE, 3_000_000

@@ -19,7 +19,7 @@ from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
 from gtoc8gui.studies.transfer.model.summary import body_title
 from gtoc8gui.studies.transfer.model.system import system_for
-from gtoc8gui.studies.transfer.route_map import RouteMap
+from gtoc8gui.studies.transfer.scene.route_map import RouteMap
 
 _CAPTION = "Phasing between moons is ignored: the dates are not real"
 _TRAIL_TURNS = 4
