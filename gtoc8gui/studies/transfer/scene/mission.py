@@ -8,13 +8,13 @@ from gtoc8gui.core.bodies import Body
 from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.core.sampling import sample_motion
 from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath
-from gtoc8gui.studies.transfer.markers import marker_of
 from gtoc8gui.studies.transfer.model.flight import arcs_of, conic_motion
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.small_bodies.catalogue import SmallBodyCatalogue
 from gtoc8gui.studies.transfer.model.small_bodies.orbit import orbit_of
 from gtoc8gui.studies.transfer.model.summary import body_title
 from gtoc8gui.studies.transfer.model.system import bodies_to_draw, period_days
+from gtoc8gui.studies.transfer.scene.markers import marker_of
 from gtoc8gui.studies.transfer.scene.moons import moon_tour_scene
 from gtoc8gui.studies.transfer.scene.small_bodies import with_small_bodies_drawn
 

@@ -12,13 +12,13 @@ from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.palette import PLANET_INKS
 from gtoc8gui.core.sampling import sample_motion
 from gtoc8gui.core.scene import Motion, Scene, SceneBody, ScenePath
-from gtoc8gui.studies.transfer.markers import marker_of
 from gtoc8gui.studies.transfer.model.flight import arcs_of
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.moons import orbits
 from gtoc8gui.studies.transfer.model.moons.systems import ORBIT_KM, circular_km_s
 from gtoc8gui.studies.transfer.model.summary import body_title
 from gtoc8gui.studies.transfer.model.system import system_for
+from gtoc8gui.studies.transfer.scene.markers import marker_of
 from gtoc8gui.studies.transfer.scene.route_map import RouteMap
 
 _CAPTION = "Phasing between moons is ignored: the dates are not real"

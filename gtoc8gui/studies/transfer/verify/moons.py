@@ -24,7 +24,7 @@ class MoonChecklist(Checklist):
         return super().headline + " (the moons' real phases are not checked)" * self.valid
 
 
-def _pump_deg(flyby: Event) -> float:
+def _pull_deg(flyby: Event) -> float:
     own = flyby.body_velocity_km_s or (0.0, 0.0, 0.0)
     x, y, _ = (v - w for v, w in zip(flyby.velocity_in_km_s, own, strict=True))
     return abs(math.degrees(math.atan2(x * own[1] - y * own[0], x * own[0] + y * own[1])))
@@ -45,7 +45,7 @@ def moon_checks(mission: TransferMission) -> Iterator[Check]:
     error_km_s = abs((first.v_infinity_in_km_s or 0.0) - tour.start_v_infinity_km_s)
     yield speed("error in v-infinity", "Start", error_km_s, 0)
     if tour.start_pull_deg is not None:
-        error_deg = abs(_pump_deg(first) - tour.start_pull_deg)
+        error_deg = abs(_pull_deg(first) - tour.start_pull_deg)
         yield Check("error in pull angle", "Start", error_deg, "at most", _ROUNDING_DEG, "deg")
     arrival_km_s = last.v_infinity_in_km_s or 0.0
     yield speed("arrival v-infinity", "Arrival", arrival_km_s, tour.end_v_infinity_km_s)

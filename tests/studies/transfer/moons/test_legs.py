@@ -17,7 +17,7 @@ def levels(name, *km_s, first_node=0):
 def test_europa_at_3_crosses_ganymede_at_5_where_the_thesis_says():
     legs = hop_legs(levels("ganymede", 5), levels("europa", 3, first_node=1))
     # Our orbits are rounded to a kilometre.
-    assert np.abs(legs.end_pump_rad) == pytest.approx([0.4631680] * 4, abs=1e-5)
+    assert np.abs(legs.end_pull_rad) == pytest.approx([0.4631680] * 4, abs=1e-5)
 
 
 def test_with_the_thesis_s_constants_the_crossing_has_all_its_digits(outside_file):
@@ -59,8 +59,8 @@ def test_returns_meet_the_moon_when_integrated(name, km_s):
         return solve_ivp(rates, (0, days * 86400), state, "DOP853", rtol=1e-11, atol=1e-9).y[:, -1]
 
     for k in dice.choice(len(legs.days), 4):
-        speed, pump = km_s[legs.start[k]], legs.start_pump_rad[k]
-        start = [radius, 0, speed * math.sin(pump), own + speed * math.cos(pump)]
+        speed, pull = km_s[legs.start[k]], legs.start_pull_rad[k]
+        start = [radius, 0, speed * math.sin(pull), own + speed * math.cos(pull)]
         state = flown(start, legs.days_to_burn[k])
         state[2:] *= 1 + legs.boost_km_s[k] / math.hypot(*state[2:])
         x, y, u, v = flown(state, legs.days[k] - legs.days_to_burn[k])

@@ -44,7 +44,7 @@ def tour(origin, to, start, end, limits=(), **more):
 def every_tour(graph, most_days):
     """The days and the cost of each, with nothing pruned."""
     legs, tours = graph.legs, []
-    turns = np.abs(np.angle(np.exp(1j * (legs.start_pump_rad - legs.end_pump_rad[:, None]))))
+    turns = np.abs(np.angle(np.exp(1j * (legs.start_pull_rad - legs.end_pull_rad[:, None]))))
     fits = (legs.start == legs.end[:, None]) & (turns <= graph.most_turn_rad[legs.start])
     days, km_s, may_follow = np.zeros(1), np.zeros(1), graph.opens[None]
     while len(days):
@@ -129,7 +129,7 @@ def test_any_scenario_gives_a_tour_that_verifies_or_says_that_there_is_none():
         solved += 1
         for chain in (chains[0], chains[-1]):
             route = itinerary_of(
-                graph, chain, system.centre.mu_km3_s2, scenario.moons.start_pump_deg
+                graph, chain, system.centre.mu_km3_s2, scenario.moons.start_pull_deg
             )
             assert STUDY.verify(TransferMission(scenario, system, route)).breaches == ()
             assert (route.duration_days, route.cost_km_s) == pytest.approx(chain[:2])

@@ -123,7 +123,12 @@ class SmallBodyDesk(QObject):
             return scenario
         if scenario.asteroids:
             return with_keys(
-                scenario, "asteroids", catalogue=source, required=(), forbidden=(), weights_km_s=None
+                scenario,
+                "asteroids",
+                catalogue=source,
+                required=(),
+                forbidden=(),
+                weights_km_s=None,
             )
         if scenario.comet:
             return with_tables(scenario, comet=dict(scenario.comet) | {"catalogue": source})

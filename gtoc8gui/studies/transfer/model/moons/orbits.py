@@ -1,6 +1,6 @@
 """Orbits that cross a moon's circle, on arrays and in its units: its radius and speed are 1.
 
-An orbit is a v-infinity and the cosine of its pump angle, as on the Tisserand graph. An `apse`
+An orbit is a v-infinity and the cosine of its pull angle, as on the Tisserand graph. An `apse`
 is +1 for the apoapsis and -1 for the periapsis.
 """
 

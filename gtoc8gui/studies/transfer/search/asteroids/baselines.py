@@ -20,7 +20,7 @@ from gtoc8gui.studies.transfer.search.asteroids.field import Course, TourField, 
 from gtoc8gui.studies.transfer.search.flyby_layers import FlybyLayers
 from gtoc8gui.studies.transfer.search.grid.layers import Layer
 
-_PUMPS_RAD = np.radians([0, 30, 45, 60, 75])
+_PULLS_RAD = np.radians([0, 30, 45, 60, 75])
 """The angles from the last planet's velocity at which to try to leave it."""
 _DIRECT_KM_S = np.arange(1.0, 9.1, 0.5)
 # Routes that agree within these are as good as the same.
@@ -72,12 +72,12 @@ def _unit(vectors: Array) -> Array:
 
 
 def _exits(planet: Array, v_infinity: Array, turn_rad: Array) -> Array:
-    """By pump angle and row: the states that come nearest to that angle, in the planet's plane."""
+    """By pull angle and row: the states that come nearest to that angle, in the planet's plane."""
     along, speeds = _unit(planet[:, 3:]), np.linalg.norm(v_infinity, axis=1, keepdims=True)
     outward = _unit(np.cross(along, np.cross(planet[:, :3], along)))
     outward *= np.copysign(1, np.sum(outward * v_infinity, 1, keepdims=True))
-    wanted = np.multiply.outer(np.cos(_PUMPS_RAD), along)
-    wanted += np.multiply.outer(np.sin(_PUMPS_RAD), outward)
+    wanted = np.multiply.outer(np.cos(_PULLS_RAD), along)
+    wanted += np.multiply.outer(np.sin(_PULLS_RAD), outward)
     heading = v_infinity / speeds
     cosines = np.sum(wanted * heading, 2, keepdims=True).clip(-1, 1)
     turned = np.minimum(np.arccos(cosines), turn_rad[:, None])

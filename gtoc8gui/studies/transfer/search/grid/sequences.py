@@ -1,7 +1,7 @@
 """The sequences of flybys that can lead to a target, found on the Tisserand graph.
 
 Bodies are on circles in one plane, and are always where they are wanted. An orbit is then a level
-of v-infinity and a pump angle at a body. A flyby turns the angle, a burn changes the level, and
+of v-infinity and a pull angle at a body. A flyby turns the angle, a burn changes the level, and
 the orbit meets the next body where their contours cross (Bellome's thesis, section 4.2). A table
 by level and angle holds the least that has been spent to be on each orbit.
 """
@@ -20,7 +20,7 @@ from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
 
 Bodies = tuple[str, ...]
 
-_LEVELS, _PUMPS = 40, 37
+_LEVELS, _PULLS = 40, 37
 # With many flybys, only so many of the most promising beginnings of each length are followed.
 _WIDTH_BY_EFFORT = {"quick": 30, "standard": 100, "thorough": 400}
 
@@ -57,7 +57,7 @@ class TisserandGraph:
         self._planner, self._target = planner, planner.last_body
         self._step_km_s = planner.fastest_km_s / _LEVELS
         self._levels = self._step_km_s * np.arange(1, _LEVELS + 1)
-        self._pumps = np.linspace(0, math.pi, _PUMPS)
+        self._pulls = np.linspace(0, math.pi, _PULLS)
         self._via = flyby_bodies(planner)
         self._crossing, self._to_go = cache(self._find_crossing), cache(self._find_to_go)
         self._turns, self._burns = cache(self._find_turns), cache(self._find_burns)
@@ -82,8 +82,8 @@ class TisserandGraph:
     def _find_crossing(self, start: str, end: str, is_last: bool = False) -> _Crossing:
         mu, start_km = self._planner.mu_km3_s2, self._planner.orbit(start).radius_km
         end_km = self._nearest_km(start, end) if is_last else self._planner.orbit(end).radius_km
-        ahead = math.sqrt(mu / start_km) + self._levels[:, None] * np.cos(self._pumps)
-        twice_energy = ahead**2 + (self._levels[:, None] * np.sin(self._pumps)) ** 2
+        ahead = math.sqrt(mu / start_km) + self._levels[:, None] * np.cos(self._pulls)
+        twice_energy = ahead**2 + (self._levels[:, None] * np.sin(self._pulls)) ** 2
         twice_energy -= 2 * mu / start_km
         ahead_there = ahead * start_km / end_km
         outward_squared = twice_energy + 2 * mu / end_km - ahead_there**2
@@ -91,16 +91,16 @@ class TisserandGraph:
         outward, past = np.sqrt(np.abs(outward_squared)), ahead_there - math.sqrt(mu / end_km)
         speeds = np.hypot(outward, past)
         level = np.maximum(np.rint(speeds / self._step_km_s).astype(np.int64) - 1, 0)
-        pump = np.rint(np.arctan2(outward, past) / self._pumps[1]).astype(np.int64)
+        pull = np.rint(np.arctan2(outward, past) / self._pulls[1]).astype(np.int64)
         mapped = meets & (level < _LEVELS)
-        place = np.where(mapped, level * _PUMPS + pump, 0)
+        place = np.where(mapped, level * _PULLS + pull, 0)
         return _Crossing(np.where(meets, speeds, np.inf), place, mapped)
 
     def _find_turns(self, name: str) -> Array:
         """By level, and angle after and before: nothing, or infinity if the turn is too sharp."""
         most_rad = sharpest_turn_rad(self._planner.system[name], self._levels)
-        most_rad += self._pumps[1] + self._planner.most_defect_km_s / self._levels / 2
-        turns_rad = np.abs(self._pumps[:, None] - self._pumps)
+        most_rad += self._pulls[1] + self._planner.most_defect_km_s / self._levels / 2
+        turns_rad = np.abs(self._pulls[:, None] - self._pulls)
         return np.where(turns_rad <= most_rad[:, None, None], 0.0, np.inf)
 
     def _find_burns(self, name: str) -> Array:
@@ -141,17 +141,17 @@ class TisserandGraph:
     def _at_start(self) -> Array:
         scenario = self._planner.scenario
         if scenario.legs:
-            return np.zeros((_LEVELS, _PUMPS))
+            return np.zeros((_LEVELS, _PULLS))
         least, most = scenario.launch_range_km_s
         slack = self._slack_km_s(scenario.launch.origin)
         allowed = (self._levels >= least - slack) & (self._levels <= most + slack)
-        return np.where(allowed, self._levels, np.inf)[:, None] + np.zeros(_PUMPS)
+        return np.where(allowed, self._levels, np.inf)[:, None] + np.zeros(_PULLS)
 
     def _past(self, start: str, end: str, spent: Array) -> Array:
         """After the leg, and the flyby at its end."""
-        crossing, there = self._crossing(start, end), np.full(_LEVELS * _PUMPS, np.inf)
+        crossing, there = self._crossing(start, end), np.full(_LEVELS * _PULLS, np.inf)
         np.minimum.at(there, crossing.place[crossing.is_mapped], spent[crossing.is_mapped])
-        return self._burned(end, self._turned(end, there.reshape(_LEVELS, _PUMPS)))
+        return self._burned(end, self._turned(end, there.reshape(_LEVELS, _PULLS)))
 
     def sequences(self) -> list[Bodies]:
         """The most promising first."""

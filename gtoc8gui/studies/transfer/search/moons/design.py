@@ -41,7 +41,7 @@ def search_moon_tours(
         bodies = tuple(replace(body, ephemeris=None) for body in system.bodies)
         constants, chains = BodySystem(system.centre, bodies), _spread_out(chains)
         routes = [
-            itinerary_of(graph, x, system.centre.mu_km3_s2, tour.start_pump_deg) for x in chains
+            itinerary_of(graph, x, system.centre.mu_km3_s2, tour.start_pull_deg) for x in chains
         ]
         missions = [TransferMission(scenario, constants, x, frame=MOON_FRAME) for x in routes]
         objections = run.map(run.objection, missions)
@@ -69,13 +69,13 @@ def _turned(radial: float, along: float, longitude_rad: float) -> Vector:
 
 
 def _flyby(
-    graph: MoonGraph, node: int, mjd: float, longitude_rad: float, pumps_rad: tuple[float, float]
+    graph: MoonGraph, node: int, mjd: float, longitude_rad: float, pulls_rad: tuple[float, float]
 ) -> Event:
     moon, speed = graph.moons[node], float(graph.v_infinity_km_s[node])
     own_km_s = circular_km_s(moon)
     before, after = (
         _turned(speed * math.sin(x), own_km_s + speed * math.cos(x), longitude_rad)
-        for x in pumps_rad
+        for x in pulls_rad
     )
     place, own = _turned(ORBIT_KM[moon], 0, longitude_rad), _turned(0, own_km_s, longitude_rad)
     return Event("flyby", moon, mjd, place, before, after, own, 0.0)
@@ -89,20 +89,20 @@ def _burn(flyby: Event, days: float, boost_km_s: float, mu: float) -> Event:
     return Event("burn", None, flyby.mjd + days, (x, y, z), (u, v, w), after, None, abs(boost_km_s))
 
 
-def itinerary_of(graph: MoonGraph, chain: LegChain, mu: float, pump_deg: float | None) -> Itinerary:
-    """`pump_deg` is that before the first flyby; with None, that flyby does not turn."""
+def itinerary_of(graph: MoonGraph, chain: LegChain, mu: float, pull_deg: float | None) -> Itinerary:
+    """`pull_deg` is that before the first flyby; with None, that flyby does not turn."""
     legs = graph.legs.where(np.array(chain.legs))
-    pump_rad = legs.start_pump_rad[0]
-    if pump_deg is not None:
-        pump_rad = math.copysign(math.radians(pump_deg), pump_rad)
+    pull_rad = legs.start_pull_rad[0]
+    if pull_deg is not None:
+        pull_rad = math.copysign(math.radians(pull_deg), pull_rad)
     events, mjd, longitude_rad = [], START_MJD, 0.0
     for k, node in enumerate(legs.start):
-        events.append(_flyby(graph, node, mjd, longitude_rad, (pump_rad, legs.start_pump_rad[k])))
+        events.append(_flyby(graph, node, mjd, longitude_rad, (pull_rad, legs.start_pull_rad[k])))
         if boost_km_s := float(legs.boost_km_s[k]):
             events.append(_burn(events[-1], float(legs.days_to_burn[k]), boost_km_s, mu))
-        mjd, pump_rad = mjd + float(legs.days[k]), legs.end_pump_rad[k]
+        mjd, pull_rad = mjd + float(legs.days[k]), legs.end_pull_rad[k]
         longitude_rad = (longitude_rad + legs.swept_rad[k]) % math.tau
-    last = _flyby(graph, legs.end[-1], mjd, longitude_rad, (pump_rad, pump_rad))
+    last = _flyby(graph, legs.end[-1], mjd, longitude_rad, (pull_rad, pull_rad))
     assert last.body_velocity_km_s
     arrival = replace(last, kind="arrival", velocity_out_km_s=last.body_velocity_km_s)
     return Itinerary((*events, arrival))

@@ -68,8 +68,8 @@ def _within(legs: TourLegs, moons: list[MoonLevels], near_km: float, far_km: flo
     speeds = np.concatenate([moon.speeds for moon in moons])
     orbit_km = np.concatenate([np.full(len(moon.km_s), ORBIT_KM[moon.name]) for moon in moons])
     inside = np.ones(len(legs.days), bool)
-    for node, pump_rad in ((legs.start, legs.start_pump_rad), (legs.end, legs.end_pump_rad)):
-        speed, cosine = speeds[node], np.cos(pump_rad)
+    for node, pull_rad in ((legs.start, legs.start_pull_rad), (legs.end, legs.end_pull_rad)):
+        speed, cosine = speeds[node], np.cos(pull_rad)
         inside &= orbit_km[node] * orbits.apse_radius(speed, cosine, -1) > near_km
         inside &= orbit_km[node] * orbits.apse_radius(speed, cosine, 1) < far_km
     return inside
@@ -87,7 +87,7 @@ def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run:
     legs = joined_legs([*returns, *(hop_legs(*pair) for pair in pairwise(moons))])
     near_km, far_km = limits.distance_range_km
     legs = legs.where(_within(legs, moons, max(near_km, system.centre.radius_km), far_km))
-    legs = legs.where(np.lexsort((legs.start_pump_rad, legs.start)))  # neighbours in memory too
+    legs = legs.where(np.lexsort((legs.start_pull_rad, legs.start)))  # neighbours in memory too
 
     names = np.array([moon.name for moon in moons for _ in moon.km_s])
     km_s = np.concatenate([moon.km_s for moon in moons])
@@ -95,7 +95,7 @@ def graph_of(tour: MoonSettings, limits: LimitSettings, system: BodySystem, run:
     turn_rad -= _TURN_MARGIN_RAD
     opens = ((names == tour.origin) & (km_s == tour.start_v_infinity_km_s))[legs.start]
     if tour.start_pull_deg is not None:
-        needed_rad = np.abs(np.abs(legs.start_pump_rad) - math.radians(tour.start_pull_deg))
+        needed_rad = np.abs(np.abs(legs.start_pull_rad) - math.radians(tour.start_pull_deg))
         opens &= needed_rad <= turn_rad[legs.start]
     closes = ((names == tour.to) & (km_s <= tour.end_v_infinity_km_s))[legs.end]
     return MoonGraph(tuple(names.tolist()), km_s, turn_rad, legs, opens, closes)

@@ -40,12 +40,12 @@ class MoonLevels:
 
 
 class TourLegs(NamedTuple):
-    """A row for each leg. A pump angle is negative where the spacecraft moves inwards."""
+    """A row for each leg. A pull angle is negative where the spacecraft moves inwards."""
 
     start: Indices
     end: Indices
-    start_pump_rad: Array
-    end_pump_rad: Array
+    start_pull_rad: Array
+    end_pull_rad: Array
     days: Array
     swept_rad: Array
     boost_km_s: Array

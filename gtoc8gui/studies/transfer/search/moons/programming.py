@@ -82,15 +82,15 @@ class _Labels(NamedTuple):
 
 def _links(graph: MoonGraph, forwards: bool) -> _Links:
     legs = graph.legs
-    ends = (legs.end, legs.end_pump_rad), (legs.start, legs.start_pump_rad)
-    (node, pump_rad), (other_node, other_rad) = ends if forwards else ends[::-1]
+    ends = (legs.end, legs.end_pull_rad), (legs.start, legs.start_pull_rad)
+    (node, pull_rad), (other_node, other_rad) = ends if forwards else ends[::-1]
     keys = other_node * _NODE_SPAN_RAD + other_rad
     # A turn may pass through 180 degrees, so legs near there are listed on its other side too.
     wraps = np.flatnonzero(np.abs(other_rad) + graph.most_turn_rad[other_node] >= math.pi)
     listed = np.r_[np.arange(len(keys)), wraps]
     keys = np.r_[keys, keys[wraps] - np.copysign(math.tau, other_rad[wraps])]
     order = np.argsort(keys, kind="stable")
-    keys, own, turn = keys[order], node * _NODE_SPAN_RAD + pump_rad, graph.most_turn_rad[node]
+    keys, own, turn = keys[order], node * _NODE_SPAN_RAD + pull_rad, graph.most_turn_rad[node]
     return _Links(listed[order], keys.searchsorted(own - turn), keys.searchsorted(own + turn))
 
 
