@@ -1,8 +1,11 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
+import atexit
 import gc
-import multiprocessing
 import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from gtoc8gui.cli.statuses import leave_without_verdict
 
@@ -12,9 +15,24 @@ def quicken_imports() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use no more, and idle ones spin
 
 
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """For loading libraries, which leaves many objects and no garbage."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def main() -> None:
     quicken_imports()
-    multiprocessing.freeze_support()  # in a frozen build, this is where a worker turns off
+    atexit.register(gc.freeze)  # or Python's last collections would take a quarter of a second
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        multiprocessing.freeze_support()  # this is where a worker turns off
     try:
         from gtoc8gui.cli.program import program
     except (KeyboardInterrupt, Exception) as error:  # such as from a broken install

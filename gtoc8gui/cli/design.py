@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from gtoc8gui.cli import options
+from gtoc8gui.cli import options, without_collecting
 from gtoc8gui.core.errors import InfeasibleError
 
 if TYPE_CHECKING:
@@ -43,22 +43,26 @@ def command(
     SCENARIO is a TOML file of any study, or the name of a preset, such as `short`. Ctrl-C ends the
     search and keeps the best valid mission so far.
     """
-    from gtoc8gui.core.study import MAIN_STUDY
-    from gtoc8gui.files.saving import check_writable
-    from gtoc8gui.studies.registry import study_of
+    with without_collecting():
+        from gtoc8gui.core.study import MAIN_STUDY
+        from gtoc8gui.files.saving import check_writable
+        from gtoc8gui.studies.registry import study_of
 
-    scenario = options.load_scenario(scenario_path, strategy=strategy, effort=effort, seed=seed)
-    study = study_of(scenario)
-    check_writable(out)
-    search: Callable[[Listener], DesignResult[Any]]
-    deliver: Callable[[DesignResult[Any], Path], None]
-    if study.name == MAIN_STUDY:
-        from gtoc8gui.cli.telescope import designing
+        scenario = options.load_scenario(scenario_path, strategy=strategy, effort=effort, seed=seed)
+        study = study_of(scenario)
+        check_writable(out)
+        search: Callable[[Listener], DesignResult[Any]]
+        deliver: Callable[[DesignResult[Any], Path], None]
+        if study.name == MAIN_STUDY:
+            from gtoc8gui.cli.telescope import designing
 
-        search, deliver = designing.prepare(scenario, catalogue, workers), designing.deliver_result
-    else:
-        options.refuse_for(study, catalogue=catalogue)
-        search, deliver = partial(study.design, scenario, workers), partial(_deliver, study)
+            search, deliver = (
+                designing.prepare(scenario, catalogue, workers),
+                designing.deliver_result,
+            )
+        else:
+            options.refuse_for(study, catalogue=catalogue)
+            search, deliver = partial(study.design, scenario, workers), partial(_deliver, study)
     usual_handler = signal.getsignal(signal.SIGINT)
     try:
         result = _watch(study, search)

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import click
-from rich import progress as bars
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -77,6 +76,8 @@ def print_table(
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """Yields `show(text, fraction)`: a bar on a terminal, and in a log a line for each new text."""
+    from rich import progress as bars
+
     console = Console(stderr=True)
     columns = (
         bars.SpinnerColumn(),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from gtoc8gui.cli import options
+from gtoc8gui.cli import options, without_collecting
 from gtoc8gui.cli.statuses import UNUSABLE_INPUT
 
 if TYPE_CHECKING:
@@ -20,16 +20,20 @@ if TYPE_CHECKING:
 @click.option("--all", "every_breach", is_flag=True, help="List breaches past the first twenty.")
 @options.rules_scenario
 @options.catalogue
+@without_collecting()
 def command(
     path: Path, in_json: bool, every_breach: bool, scenario_path: Path | None, catalogue: str | None
 ) -> None:
     """Judge a mission file, or solution files in a folder or archive."""
+    from gtoc8gui.files.containers import unpacking_ahead
+
+    lister = unpacking_ahead(path)  # while the libraries load
     if found := options.mission_of_another_study(path, catalogue=catalogue, scenario=scenario_path):
         _verify(*found, in_json, every_breach)
     else:
         from gtoc8gui.cli.telescope import judging
 
-        opened = judging.open_for_judging(path, catalogue, scenario_path)
+        opened = judging.open_for_judging(path, catalogue, scenario_path, lister)
         judging.verify(opened, path, in_json, every_breach)
 
 

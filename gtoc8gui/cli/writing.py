@@ -7,10 +7,10 @@ from typing import Any
 
 from gtoc8gui.cli.printing import print_note, print_written
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.files.earlier import RESCUED, next_numbered
+from gtoc8gui.files.earlier import next_numbered
 from gtoc8gui.files.envelope import MISSION_NAME
 from gtoc8gui.files.exporting import export_mission
-from gtoc8gui.files.saving import save_file
+from gtoc8gui.files.saving import RESCUED, save_file
 from gtoc8gui.studies.registry import STUDIES, AnyStudy
 
 

@@ -10,13 +10,14 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.files.earlier import EARLIER, RESCUED
+from gtoc8gui.files.saving import EARLIER, RESCUED
 from gtoc8gui.files.text import MEGABYTE, check_size, read_bytes, read_start
 
 MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_FILES = 64 * MEGABYTE, 96 * MEGABYTE, 1000
@@ -54,6 +55,9 @@ class Member:
     content: Callable[[], bytes]
 
 
+Lister = Callable[[Path], list[Member]]
+
+
 def is_archive(start: bytes) -> bool:
     return start.startswith((b"PK\3\4", b"PK\5\6", *_TAR_OPENERS)) or start[257:262] == b"ustar"
 
@@ -68,6 +72,14 @@ def list_members(path: Path) -> list[Member]:
         what = "cannot be read" if path.is_dir() else "the archive is damaged or cut short"
         raise InputError(f"{what} ({str(error)[:100]})", path) from None
     return sorted((item for item in members if item.name[:1] != "."), key=lambda item: item.name)
+
+
+def unpacking_ahead(path: Path) -> Lister:
+    """A `list_members` that has begun on this path on another thread, which needs little Python."""
+    pool = ThreadPoolExecutor(1)
+    members = pool.submit(list_members, path)
+    pool.shutdown(wait=False)
+    return lambda asked: members.result() if asked == path else list_members(asked)
 
 
 def _check_count(count: int, path: Path) -> None:

@@ -17,9 +17,6 @@ from gtoc8gui.core.study import Export, Study
 from gtoc8gui.files.opening import read_mission_file
 from gtoc8gui.files.text import read_start
 
-EARLIER, RESCUED = "earlier", "rescued"
-"""Inside an output folder: what exports have displaced, and missions that could not go there."""
-
 _CREATION_DATE = re.compile(rb"^CREATION_DATE = .*$", re.M)
 
 

@@ -11,7 +11,7 @@ from gtoc8gui.core.study import Export, Study
 from gtoc8gui.files import earlier
 from gtoc8gui.files.envelope import MISSION_NAME
 from gtoc8gui.files.oem import oem_contents
-from gtoc8gui.files.saving import check_writable, save_files
+from gtoc8gui.files.saving import EARLIER, check_writable, save_files
 from gtoc8gui.files.spk import spk_contents
 from gtoc8gui.files.vtm import vtm_contents
 
@@ -70,12 +70,12 @@ def export_mission(
     had_mission = (folder / MISSION_NAME).is_file()
     same_mission = had_mission and earlier.holds(study, mission, folder / MISSION_NAME)
     stale = earlier.named_like([offered[name] for name in formats], folder) - set(contents)
-    if MISSION_NAME in contents and not same_mission:
+    if MISSION_NAME in contents and not same_mission and any(folder.glob("*")):
         known = [export for each in (study, *studies) for export in formats_of(each).values()]
         beside = earlier.named_like(known, folder) - set(contents)
         stale |= earlier.not_of(mission, offered, folder, beside)
     replaced = [name for name, data in contents.items() if earlier.differs(folder / name, data)]
-    place = earlier.next_numbered(folder / earlier.EARLIER)
+    place = earlier.next_numbered(folder / EARLIER)
     moved = {name: place / name for name in (*replaced, *sorted(stale))}
     paths = save_files(folder, contents, moved)
 

@@ -1,24 +1,25 @@
-"""The pages of a PDF report. matplotlib is slow to load, so import this only to write one."""
+"""The pages of a PDF report."""
 
-import io
+from __future__ import annotations
+
 import textwrap
-import warnings
 from collections.abc import Mapping, Sequence
-
-from matplotlib.axes import Axes
-from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from gtoc8gui import __version__
 from gtoc8gui.core.checks import MARGIN_HEADINGS, Checklist, Judgement, margin_cells
-from gtoc8gui.core.palette import LIGHT
+from gtoc8gui.files.paper.marks import FAINT, GREY, POINTS_AN_INCH, PaperLine, PaperMark, PaperText
 
-GREY, FAINT = LIGHT.muted, LIGHT.line
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 LEFT, RIGHT = 0.09, 0.93
 LINE = 0.0145
 """The height of a line of text, as a share of the page."""
-_A4_INCHES = (8.27, 11.69)
+WIDTH_PT, HEIGHT_PT = 595.44, 841.68
+"""Of A4."""
 _BREACHES_SHOWN = 8
 
 
@@ -26,16 +27,24 @@ class ReportPage:
     """Text that flows down from the top. None of it is read as mathematics."""
 
     def __init__(self, title: str) -> None:
-        self.figure, self.top = Figure(_A4_INCHES), 0.94
+        self.marks: list[PaperMark] = []
+        self.top = 0.94
         self._put(LEFT, textwrap.shorten(title, 55, placeholder="...") or title[:55], size=15)
         self.top -= 2.2 * LINE
 
-    def _put(self, x: float, text: str, size: float = 8.5, **style: str) -> None:
-        self.figure.text(x, self.top, text, style, fontsize=size, parse_math=False)
+    @cached_property
+    def figure(self) -> Figure:
+        """For charts that `marks` cannot make. Using it adds about two seconds to the report."""
+        from matplotlib.figure import Figure
+
+        return Figure((WIDTH_PT / POINTS_AN_INCH, HEIGHT_PT / POINTS_AN_INCH))
+
+    def _put(self, x: float, text: str, size: float = 8.5, **style: Any) -> None:
+        self.marks.append(PaperText((x * WIDTH_PT, self.top * HEIGHT_PT), text, size, **style))
 
     def heading(self, text: str) -> None:
         self.top -= 0.8 * LINE
-        self._put(LEFT, text, 10, weight="bold")
+        self._put(LEFT, text, 10, bold=True)
         self.top -= 1.3 * LINE
 
     def paragraph(self, text: str, max_lines: int = 4) -> None:
@@ -45,7 +54,7 @@ class ReportPage:
 
     def facts(self, facts: Mapping[str, str]) -> None:
         for name, value in facts.items():
-            self._put(LEFT, name, color=GREY)
+            self._put(LEFT, name, colour=GREY)
             for line in textwrap.wrap(value, 82, max_lines=3, placeholder=" ..."):
                 self._put(0.28, line)
                 self.top -= LINE
@@ -56,24 +65,28 @@ class ReportPage:
         """`columns` gives each heading's left edge or, if negative, its right edge."""
         for index, row in enumerate([list(columns), *rows]):
             for edge, cell in zip(columns.values(), row, strict=True):
-                weight, align = "normal" if index else "bold", "right" if edge < 0 else "left"
-                self._put(abs(edge), cell, 7.5, ha=align, weight=weight)
+                align = "right" if edge < 0 else "left"
+                self._put(abs(edge), cell, 7.5, align=align, bold=index == 0)
             if index == 0:
-                rule = Line2D([LEFT, RIGHT], [self.top - 0.004] * 2, color=FAINT, linewidth=0.6)
-                self.figure.add_artist(rule)
+                ends = [(x * WIDTH_PT, (self.top - 0.004) * HEIGHT_PT) for x in (LEFT, RIGHT)]
+                self.marks.append(PaperLine(ends, FAINT, 0.6))
             self.top -= line if index else LINE
 
 
 def pdf_bytes(title: str, pages: Sequence[ReportPage]) -> bytes:
-    buffer = io.BytesIO()
-    metadata = {"Title": title, "Creator": f"gtoc8 {__version__}", "CreationDate": None}
-    with warnings.catch_warnings(), PdfPages(buffer, metadata=metadata) as pdf:
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
-        for number, page in enumerate(pages, 1):
-            footer = f"gtoc8 {__version__}    {number} of {len(pages)}"
-            page.figure.text(RIGHT, 0.03, footer, fontsize=7, color=GREY, ha="right")
-            pdf.savefig(page.figure, dpi=200)
-    return buffer.getvalue()
+    creator, corner = f"gtoc8 {__version__}", (RIGHT * WIDTH_PT, 0.03 * HEIGHT_PT)
+    for number, page in enumerate(pages, 1):
+        footer = f"{creator}    {number} of {len(pages)}"
+        page.marks.append(PaperText(corner, footer, 7, GREY, "right"))
+    if any("figure" in vars(page) for page in pages):
+        from gtoc8gui.files.paper.with_matplotlib import add_marks, figures_as_pdf
+
+        for page in pages:
+            add_marks(page.figure, page.marks)
+        return figures_as_pdf(title, creator, [page.figure for page in pages])
+    from gtoc8gui.files.paper.with_reportlab import marks_as_pdf
+
+    return marks_as_pdf(title, creator, (WIDTH_PT, HEIGHT_PT), [page.marks for page in pages])
 
 
 def verification_page(verdict: Judgement, method: str) -> ReportPage:

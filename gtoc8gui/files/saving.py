@@ -14,6 +14,9 @@ from typing import BinaryIO
 
 from gtoc8gui.core.errors import InputError
 
+EARLIER, RESCUED = "earlier", "rescued"
+"""Inside an output folder: what exports have displaced, and missions that could not go there."""
+
 _PART_PATTERN = f".gtoc8-{'[0-9a-f]' * 12}.part"
 _LONGEST_SAVE_S = 600
 """Where a folder cannot be locked, a part file is taken for abandoned only at this age."""

@@ -15,6 +15,7 @@ from gtoc8gui.studies.telescope.files.solution.text_files import read_written_so
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.search import design
+from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 from gtoc8gui.studies.telescope.study import STUDY
 from gtoc8gui.studies.telescope.verify.judge import verify_solution
 
@@ -25,6 +26,7 @@ def prepare(
     """Say which sky and rules will be used, and return the search."""
     sky = load_catalogue(catalogue, scenario.catalogue)
     print_setting(sky, scenario.rules)
+    STRATEGIES[scenario.search.strategy].load()  # while the caller collects no garbage
     return partial(design.design_mission, scenario, sky, workers)
 
 

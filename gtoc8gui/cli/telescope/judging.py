@@ -7,22 +7,24 @@ import click
 from gtoc8gui.cli import options
 from gtoc8gui.cli.printing import as_json, print_json, print_table, print_verdict
 from gtoc8gui.cli.telescope.inputs import load_catalogue, load_scenario, print_setting
-from gtoc8gui.cli.writing import write_export
 from gtoc8gui.core.errors import InputError
+from gtoc8gui.core.study import MAIN_STUDY
+from gtoc8gui.files.containers import Lister, list_members
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, OpenedSolution, open_mission
 from gtoc8gui.studies.telescope.files.summary import THRUST_READINGS, margin_rows
-from gtoc8gui.studies.telescope.study import STUDY
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 Opened = OpenedMission | OpenedSolution
 
 
-def open_for_judging(path: Path, catalogue: str | None, scenario_path: Path | None) -> Opened:
+def open_for_judging(
+    path: Path, catalogue: str | None, scenario_path: Path | None, lister: Lister = list_members
+) -> Opened:
     if catalogue:
         load_catalogue(catalogue)  # a wrong path is an error even if the file is not needed
     scenario = load_scenario(scenario_path) if scenario_path else None
-    opened = open_mission(path, catalogue, scenario)
+    opened = open_mission(path, catalogue, scenario, lister)
     if scenario and isinstance(opened, OpenedMission):
         raise InputError("a mission file holds its own rules, so leave out --scenario", path)
     return opened
@@ -33,7 +35,7 @@ def verify(opened: Opened, path: Path, in_json: bool, every_breach: bool) -> Non
     if in_json:
         print_json(
             {
-                "study": STUDY.name,
+                "study": MAIN_STUDY,
                 "valid": None if verdict.valid and verdict.unchecked else verdict.valid,
                 "score_km": verdict.score_km,
                 "breaches": [as_json(x) | {"message": x.message} for x in verdict.breaches],
@@ -57,6 +59,9 @@ def verify(opened: Opened, path: Path, in_json: bool, every_breach: bool) -> Non
 
 
 def export(opened: Opened, out: Path, format: str) -> None:
+    from gtoc8gui.cli.writing import write_export
+    from gtoc8gui.studies.telescope.study import STUDY
+
     verdict = opened.verdict
     if verdict.valid and isinstance(opened, OpenedSolution) and format == "gtoc8":
         verdict = verify_mission(opened.mission)  # the new lines are not the ones that were read

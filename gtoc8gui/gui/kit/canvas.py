@@ -1,7 +1,6 @@
 """The base of the painted views, and their common strokes."""
 
 import functools
-import math
 from collections.abc import Iterable, Iterator
 from typing import Any, Protocol
 
@@ -105,12 +104,6 @@ def runs(joined: NDArray[np.bool_]) -> Iterator[slice]:
     padded = np.concatenate([[False], joined, [False]])
     edges = np.flatnonzero(padded[1:] != padded[:-1]).tolist()
     return (slice(first, last + 1) for first, last in zip(edges[::2], edges[1::2], strict=True))
-
-
-def round_step(least: float) -> float:
-    """The first of 1, 2 or 5 times a power of ten that is no less."""
-    decade = 10 ** math.floor(math.log10(least))
-    return min(n * decade for n in (1, 2, 5, 10) if n * decade >= least)
 
 
 def nearest(points: Array, to: QPointF, within_px: float = PICK_RADIUS_PX) -> int | None:

@@ -1,20 +1,17 @@
 """Round places along an axis, with their labels."""
 
-import math
 from datetime import date
 
 from gtoc8gui.core.dates import YEAR_DAYS, calendar_date, mjd_of
+from gtoc8gui.core.round_steps import round_step, ticks_every
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import round_step
 
 _MONTH_DAYS = YEAR_DAYS / 12
 _MOST_DAYS_APART = 20
 
 
 def number_ticks(low: float, high: float, most: float) -> list[tuple[float, str]]:
-    step = round_step((high - low) / max(most, 1))
-    places = (n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1))
-    return [(place, f"{place:,.8g}") for place in places]
+    return ticks_every(round_step((high - low) / max(most, 1)), low, high)
 
 
 def calendar_ticks(low_mjd: float, high_mjd: float, most: float) -> list[tuple[float, str]]:

@@ -8,9 +8,10 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.core.dates import DAY_S
+from gtoc8gui.core.round_steps import round_step
 from gtoc8gui.core.scene import Scene
 from gtoc8gui.gui.kit import icons, wording
-from gtoc8gui.gui.kit.canvas import CENTRE, Brush, Canvas, nearest, round_step
+from gtoc8gui.gui.kit.canvas import CENTRE, Brush, Canvas, nearest
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import Choice, ElidedLabel, Entry, column, label, row, tool
 from gtoc8gui.gui.state.clock import duration_text

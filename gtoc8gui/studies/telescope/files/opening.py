@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gtoc8gui.files.containers import START_BYTES, is_archive
+from gtoc8gui.files.containers import START_BYTES, Lister, is_archive, list_members
 from gtoc8gui.files.envelope import MISSION_NAME, kind_of
 from gtoc8gui.files.text import read_start
 from gtoc8gui.studies.telescope.files.catalogue.formats import is_gzipped_file
@@ -24,8 +24,8 @@ from gtoc8gui.studies.telescope.files.mission.storing import (
 from gtoc8gui.studies.telescope.files.solution.importing import import_solution
 from gtoc8gui.studies.telescope.files.solution.text_files import (
     columns_at_start,
-    members_but_templates,
     solution_among,
+    without_templates,
 )
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
 from gtoc8gui.studies.telescope.model.mission import Mission
@@ -101,7 +101,10 @@ def open_path(
 
 
 def open_mission(
-    path: Path, catalogue: CatalogueChoice = None, scenario: Scenario | None = None
+    path: Path,
+    catalogue: CatalogueChoice = None,
+    scenario: Scenario | None = None,
+    lister: Lister = list_members,
 ) -> OpenedMission | OpenedSolution:
     """A mission file, or solution files in a folder or archive.
 
@@ -114,7 +117,7 @@ def open_mission(
             path = path.parent
         elif not is_archive(start):
             return OpenedMission(read_mission(path, catalogue))
-    members = members_but_templates(path)
+    members = without_templates(lister(path))
     saved = next((item for item in members if item.name == MISSION_NAME), None)
     beside = parse_mission(saved.content(), saved.place, catalogue) if saved else None
     if beside and not any(_is_solution_file(item.start()) for item in members):

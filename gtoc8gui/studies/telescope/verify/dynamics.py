@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices, kernel
+from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 
@@ -21,6 +21,8 @@ _STEP = 0.002
 _MAX_STEPS, _STEPS_A_LINE, _SPARE_STEPS = 20_000, 40, 1_000_000
 
 _MASS, _KN_PER_N = 6, 1e-3
+_Vector = tuple[float, float, float]
+_State = tuple[float, float, float, float, float, float, float]
 
 POSITION_MISS, VELOCITY_MISS, MASS_MISS, LEAST_RANGE, GREATEST_RANGE = range(5)
 """The columns of a replay."""
@@ -46,67 +48,81 @@ def _size(x: float, y: float, z: float) -> float:
 
 
 @kernel
-def _radial_speed(state: Array) -> float:
+def _radial_speed(state: Array | _State) -> float:
     along = state[0] * state[3] + state[1] * state[4] + state[2] * state[5]
     return along / _size(state[0], state[1], state[2])
 
 
-@kernel
-def _thrust(rows: Array, line: int, elapsed_s: float, model: int) -> tuple[float, float, float]:
-    x, y, z = rows[line, 8], rows[line, 9], rows[line, 10]
-    if model == HELD or line + 1 == len(rows) or _size(x, y, z) == 0:
+@inlined_kernel
+def _thrust(start: _Vector, end: _Vector, share: float, model: int) -> _Vector:
+    """At a share of the way from one line's thrust to the next's."""
+    (x, y, z), (u, v, w) = start, end
+    if model == HELD:
         return x, y, z
-    share = elapsed_s / ((rows[line + 1, 0] - rows[line, 0]) * DAY_S)
-    u, v, w = rows[line + 1, 8], rows[line + 1, 9], rows[line + 1, 10]
     wanted = (1 - share) * _size(x, y, z) + share * _size(u, v, w)
     x, y, z = x + share * (u - x), y + share * (v - y), z + share * (w - z)
     scale = wanted / max(_size(x, y, z), 1e-300) if model == TURNING else 1.0
     return scale * x, scale * y, scale * z
 
 
+@inlined_kernel
+def _rates(state: _State, thrust: _Vector, physics: Physics) -> _State:
+    x, y, z, u, v, w, mass_kg = state
+    pull, push = -physics.mu / _size(x, y, z) ** 3, _KN_PER_N / mass_kg
+    flow = _KN_PER_N * _size(thrust[0], thrust[1], thrust[2]) / physics.exhaust_km_s
+    du, dv, dw = (
+        pull * x + push * thrust[0],
+        pull * y + push * thrust[1],
+        pull * z + push * thrust[2],
+    )
+    return u, v, w, du, dv, dw, -flow
+
+
+@inlined_kernel
+def _plus(a: _State, times: float, b: _State) -> _State:
+    x, y, z = a[0] + times * b[0], a[1] + times * b[1], a[2] + times * b[2]
+    u, v, w = a[3] + times * b[3], a[4] + times * b[4], a[5] + times * b[5]
+    return x, y, z, u, v, w, a[_MASS] + times * b[_MASS]
+
+
 @kernel
 def _integrate(
-    state: Array, rows: Array, line: int, seconds: float, model: int, physics: Physics, work: Array
+    state: Array, rows: Array, line: int, seconds: float, model: int, physics: Physics
 ) -> tuple[float, float, int]:
     """Classical Runge-Kutta from a line; returns the least and greatest range, and the steps."""
-    mu, exhaust_km_s = physics.mu, physics.exhaust_km_s
-    low = high = distance = _size(state[0], state[1], state[2])
-    trial, rate, change = work[0], work[1], work[2]
-    elapsed = 0.0
-    for count in range(_MAX_STEPS):
-        if elapsed >= seconds or math.isnan(distance):
-            return low, high, count
-        speed = max(_size(state[3], state[4], state[5]), math.sqrt(mu / distance))
+    then = min(line + 1, len(rows) - 1)
+    start = rows[line, 8], rows[line, 9], rows[line, 10]
+    end = rows[then, 8], rows[then, 9], rows[then, 10]
+    line_s = (rows[then, 0] - rows[line, 0]) * DAY_S
+    if then == line or _size(*start) == 0:
+        model = HELD
+    now = state[0], state[1], state[2], state[3], state[4], state[5], state[_MASS]
+    low = high = distance = _size(now[0], now[1], now[2])
+    elapsed, count, climb = 0.0, 0, _radial_speed(now)
+    while not (elapsed >= seconds or math.isnan(distance) or count == _MAX_STEPS):
+        speed = max(_size(now[3], now[4], now[5]), math.sqrt(physics.mu / distance))
         last = _STEP * distance / speed >= seconds - elapsed
         step = seconds - elapsed if last else _STEP * distance / speed
-        climb = _radial_speed(state)
-        for entry in range(7):
-            rate[entry] = change[entry] = 0.0
-        for stage in range(4):
-            ahead = step * ((stage + 1) // 2) / 2
-            for entry in range(7):
-                trial[entry] = state[entry] + ahead * rate[entry]
-            x, y, z = _thrust(rows, line, elapsed + ahead, model)
-            pull = -mu / _size(trial[0], trial[1], trial[2]) ** 3
-            push = _KN_PER_N / trial[_MASS]
-            rate[0], rate[1], rate[2] = trial[3], trial[4], trial[5]
-            rate[3] = pull * trial[0] + push * x
-            rate[4] = pull * trial[1] + push * y
-            rate[5] = pull * trial[2] + push * z
-            rate[_MASS] = -_KN_PER_N * _size(x, y, z) / exhaust_km_s
-            for entry in range(7):
-                change[entry] += rate[entry] * (2 if 0 < stage < 3 else 1)
-        for entry in range(7):
-            state[entry] += change[entry] * step / 6
-        elapsed = seconds if last else elapsed + step
+        before = _thrust(start, end, elapsed / line_s, model)
+        midway = _thrust(start, end, (elapsed + step / 2) / line_s, model)
+        after = _thrust(start, end, (elapsed + step) / line_s, model)
+        k1 = _rates(now, before, physics)
+        k2 = _rates(_plus(now, step / 2, k1), midway, physics)
+        k3 = _rates(_plus(now, step / 2, k2), midway, physics)
+        k4 = _rates(_plus(now, step, k3), after, physics)
+        now = _plus(now, step / 6, _plus(_plus(_plus(k1, 2.0, k2), 2.0, k3), 1.0, k4))
+        elapsed, count = seconds if last else elapsed + step, count + 1
         # Where the radial speed changes sign within a step, the apse lies between its ends.
-        apse, end_climb = distance, _radial_speed(state)
+        apse, end_climb = distance, _radial_speed(now)
         if climb * end_climb < 0:
             apse += 0.5 * step * climb * climb / (climb - end_climb)
-        distance = _size(state[0], state[1], state[2])
+        distance, climb = _size(now[0], now[1], now[2]), end_climb
         low, high = min(low, distance, apse), max(high, distance, apse)
-    state[0] = math.nan
-    return low, high, _MAX_STEPS
+    for entry in range(7):
+        state[entry] = now[entry]
+    if count == _MAX_STEPS:
+        state[0] = math.nan
+    return low, high, count
 
 
 @kernel
@@ -143,14 +159,14 @@ def _coast(state: Array, seconds: float, mu: float) -> tuple[float, float]:
 
 @kernel
 def _follow(
-    state: Array, rows: Array, line: int, seconds: float, model: int, physics: Physics, work: Array
+    state: Array, rows: Array, line: int, seconds: float, model: int, physics: Physics
 ) -> tuple[float, float, int]:
     escape_squared = 2 * physics.mu / _size(state[0], state[1], state[2])
     closed = _size(state[3], state[4], state[5]) ** 2 < 0.999 * escape_squared
     if closed and rows[line, 8] == 0 and rows[line, 9] == 0 and rows[line, 10] == 0:
         low, high = _coast(state, seconds, physics.mu)
         return low, high, 0
-    return _integrate(state, rows, line, seconds, model, physics, work)
+    return _integrate(state, rows, line, seconds, model, physics)
 
 
 @kernel
@@ -163,7 +179,7 @@ def replay(
     or once `turns` add up to that. Steps that take no time, or cannot be followed, hold NaN.
     """
     found = np.full((len(rows) - 1, 5), np.nan)
-    state, work = np.empty(7), np.empty((3, 7))
+    state = np.empty(7)
     turned, restart = 0.0, True
     budget = _SPARE_STEPS + _STEPS_A_LINE * len(rows)
     for line in range(len(found)):
@@ -177,7 +193,7 @@ def replay(
             for column in range(7):
                 restart |= end[column] != rows[line, column]
             continue
-        low, high, steps = _follow(state, rows, line, seconds, model, physics, work)
+        low, high, steps = _follow(state, rows, line, seconds, model, physics)
         budget -= steps
         found[line, POSITION_MISS] = _size(state[0] - end[1], state[1] - end[2], state[2] - end[3])
         found[line, VELOCITY_MISS] = _size(state[3] - end[4], state[4] - end[5], state[5] - end[6])
@@ -195,13 +211,13 @@ def replay(
 @kernel
 def states_after(rows: Array, lines: Indices, mjd: Array, model: int, physics: Physics) -> Array:
     """The state at each date, flown from the given line."""
-    states, work = np.empty((len(mjd), 7)), np.empty((3, 7))
+    states = np.empty((len(mjd), 7))
     for index in range(len(mjd)):
         for entry in range(7):
             states[index, entry] = rows[lines[index], 1 + entry]
         seconds = (mjd[index] - rows[lines[index], 0]) * DAY_S
         if seconds != 0:
-            _follow(states[index], rows, lines[index], seconds, model, physics, work)
+            _follow(states[index], rows, lines[index], seconds, model, physics)
     return states
 
 

@@ -1,6 +1,7 @@
 """The verdict on a solution's lines, or on the lines that a mission would export."""
 
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,10 +20,18 @@ from gtoc8gui.studies.telescope.verify.verdict import Breach, Verdict
 _NO_CATALOGUE = (
     "Pointing at the real sources was not checked, because their catalogue is not at hand."
 )
+_VERDICTS: WeakKeyDictionary[Mission, Verdict] = WeakKeyDictionary()
+"""A mission cannot change, and both its search and its report ask."""
 
 
 def verify_mission(mission: Mission) -> Verdict:
     """Judge the lines that exporting the mission would write."""
+    if mission not in _VERDICTS:
+        _VERDICTS[mission] = _judge_mission(mission)
+    return _VERDICTS[mission]
+
+
+def _judge_mission(mission: Mission) -> Verdict:
     for number, trajectory in enumerate(mission.trajectories, 1):
         if (lines := estimated_lines(trajectory)) > MAX_LINES:
             breach = Breach("size", number, 1, trajectory.start_mjd, lines, MAX_LINES, "lines")

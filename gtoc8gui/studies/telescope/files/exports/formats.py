@@ -1,4 +1,6 @@
-"""The telescope's own exports. Pictures are imported when wanted: matplotlib is slow to load."""
+"""The telescope's own exports. What draws pictures is imported when it is wanted."""
+
+from concurrent.futures import ThreadPoolExecutor
 
 from gtoc8gui.core.study import Export
 from gtoc8gui.files.envelope import MISSION_NAME
@@ -11,8 +13,10 @@ from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
 
 def _submission(mission: Mission) -> dict[str, bytes]:
-    lines = solution_contents(solution_of(mission))
-    return {MISSION_NAME: mission_bytes(mission)} | lines | _report(mission)
+    with ThreadPoolExecutor(1) as pool:  # the lines are the work of kernels, and the rest is not
+        lines = pool.submit(lambda: solution_contents(solution_of(mission)))
+        stored, report = mission_bytes(mission), _report(mission)
+    return {MISSION_NAME: stored} | lines.result() | report
 
 
 def _report(mission: Mission) -> dict[str, bytes]:

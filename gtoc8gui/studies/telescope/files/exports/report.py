@@ -3,11 +3,20 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.lines import Line2D
 
 from gtoc8gui.core.dates import iso_dates
 from gtoc8gui.core.palette import LIGHT
-from gtoc8gui.files.report import LEFT, LINE, RIGHT, ReportPage, pdf_bytes, tidy, verification_page
+from gtoc8gui.files.paper.marks import PaperLine, PaperText
+from gtoc8gui.files.report import (
+    HEIGHT_PT,
+    LEFT,
+    LINE,
+    RIGHT,
+    WIDTH_PT,
+    ReportPage,
+    pdf_bytes,
+    verification_page,
+)
 from gtoc8gui.studies.telescope.files.catalogue.store import describe_catalogue
 from gtoc8gui.studies.telescope.files.exports import pictures
 from gtoc8gui.studies.telescope.files.exports.pictures import MILLION
@@ -18,6 +27,8 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.verify.verdict import Verdict
 
 _TABLE_ROWS, _EDIT_ROWS, _METHOD_LINES = 74, 50, 12
+_LEFT_PT, _RIGHT_PT = (LEFT + 0.04) * WIDTH_PT, RIGHT * WIDTH_PT
+_VIEW_GAP_PT, _VIEWS_FOOT_PT, _KEY_PT = 42, 66, 36
 
 
 def report_bytes(mission: Mission, verdict: Verdict) -> bytes:
@@ -75,32 +86,41 @@ def _draw_views(page: ReportPage, mission: Mission) -> None:
         "Along the Moon's node line": (node_deg, 0),
         "Across the node line": (node_deg + 90, 0),
     }
-    grid = page.figure.subplots(
-        2, 2, gridspec_kw={"left": LEFT, "right": RIGHT, "top": page.top - 0.02, "bottom": 0.08}
-    )
-    for axes, (title, angles_deg) in zip(grid.flat, views.items(), strict=True):
-        pictures.draw_flights(axes, mission, paths, pictures.view_plane(*angles_deg))
-        tidy(axes, title)
-    keys = [Line2D([], [], color=colour) for colour in LIGHT.spacecraft]
-    names = [f"Spacecraft {number}" for number in (1, 2, 3)]
-    page.figure.legend(keys, names, loc=(LEFT, 0.03), ncols=3, fontsize=8, frameon=False)
+    top_pt = (page.top - 0.015) * HEIGHT_PT
+    side_pt = (min(_RIGHT_PT - _LEFT_PT, top_pt - _VIEWS_FOOT_PT) - _VIEW_GAP_PT) / 2
+    for index, (title, angles_deg) in enumerate(views.items()):
+        down_pt, across_pt = (n * (side_pt + _VIEW_GAP_PT) for n in divmod(index, 2))
+        chart = pictures.space_chart(
+            mission, _LEFT_PT + across_pt, top_pt - side_pt - down_pt, side_pt
+        )
+        plane = pictures.view_plane(*angles_deg)
+        strokes = [*pictures.flights(paths, plane), *pictures.backdrop(mission, plane)]
+        page.marks += [chart.plot(strokes), *chart.frame(title)]
+    for index, colour in enumerate(LIGHT.spacecraft):
+        x = _LEFT_PT + 90 * index
+        page.marks.append(PaperLine([(x, _KEY_PT + 3), (x + 16, _KEY_PT + 3)], colour, 1.5))
+        page.marks.append(PaperText((x + 22, _KEY_PT), f"Spacecraft {index + 1}", 8))
 
 
 def _observing_page(mission: Mission) -> ReportPage:
-    page = ReportPage("What it observes")
-    layout = {"left": LEFT + 0.02, "right": RIGHT, "top": 0.9, "bottom": 0.09, "hspace": 0.3}
-    sky, schedule, score = page.figure.subplots(3, height_ratios=(3, 2, 2), gridspec_kw=layout)
-    pictures.draw_sky(sky, mission)
-    pictures.draw_visits(sky, mission)
-    sky.legend(ncols=3, fontsize=8, frameon=False, loc="lower right", bbox_to_anchor=(1, 0.99))
-    tidy(sky, "Sky map, in the ecliptic frame", "Right ascension (deg)", "Declination (deg)")
-    pictures.draw_schedule(schedule, mission)
-    tidy(schedule, "Schedule, coloured by P; stars are flybys", "Mission day", "h (million km)")
+    page, across_pt = ReportPage("What it observes"), (_LEFT_PT, _RIGHT_PT)
+    sky = pictures.sky_chart(across_pt, 757, "Right ascension (deg)")
+    page.marks.append(sky.plot([pictures.sources(mission), *pictures.visits(mission)]))
+    page.marks += sky.frame("Sky map, in the ecliptic frame")
+    for index, factor in enumerate(pictures.FACTORS):
+        x, y = _RIGHT_PT - 135 + 50 * index, sky.y.span_pt[1] + 6
+        page.marks.append(pictures.visit_dots((x, y + 3), factor))
+        page.marks.append(PaperText((x + 10, y), f"P = {factor}", 8))
+
+    schedule = pictures.schedule_chart(mission, across_pt, (300, 462))
+    page.marks.append(schedule.plot(pictures.schedule(mission, schedule)))
+    page.marks += schedule.frame("Schedule, coloured by P; stars are flybys")
+
     days = [0, *(item.mjd - mission.start_mjd for item in mission.scored)]
-    totals = np.cumsum([0, *(item.score_km / MILLION for item in mission.scored)])
-    score.step(days, totals, where="post", color=LIGHT.accent)
-    score.set(xlim=schedule.get_xlim(), ylim=(0, None))
-    tidy(score, "Score so far", "Mission day", "J (million km)")
+    totals_km = np.cumsum([0, *(item.score_km for item in mission.scored)])
+    stairs = np.column_stack([np.repeat(days, 2)[1:], np.repeat(totals_km / MILLION, 2)[:-1]])
+    score = pictures.chart_by_day(mission, across_pt, (80, 242), "J", totals_km.tolist())
+    page.marks += [score.plot([PaperLine(stairs, LIGHT.accent, 1.5)]), *score.frame("Score so far")]
     return page
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.files.text import shown, split_lines
+from gtoc8gui.files.text import MAX_LINE_LENGTH, shown, split_lines
+from gtoc8gui.studies.telescope.files.solution.decimals import plain_rows
 from gtoc8gui.studies.telescope.model.solution import Listing
 
 MAX_MAGNITUDE = 1e15
@@ -52,6 +53,13 @@ def count_columns(text: str) -> int:
 
 
 def parse_table(text: str, path: Path | str, columns: int, max_rows: int) -> Listing:
+    plain = plain_rows(text, columns, max_rows, MAX_LINE_LENGTH)
+    if plain and (np.abs(plain[0]) < MAX_MAGNITUDE).all():
+        return Listing(*plain, str(path))
+    return _parse_any_table(text, path, columns, max_rows)
+
+
+def _parse_any_table(text: str, path: Path | str, columns: int, max_rows: int) -> Listing:
     rows = dict(_numbered_rows(split_lines(text, path, max_rows)))
     if len(rows) > max_rows:
         raise InputError(f"has more than the limit of {max_rows:,} rows", path)

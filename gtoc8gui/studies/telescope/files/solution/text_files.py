@@ -11,6 +11,7 @@ from gtoc8gui.files.containers import Member, file_member, list_members
 from gtoc8gui.files.saving import save_files
 from gtoc8gui.files.text import decode, encoding_of
 from gtoc8gui.studies.telescope.files.mission.schema import FIRST_MJD, LAST_MJD
+from gtoc8gui.studies.telescope.files.solution.decimals import dated_rows_text
 from gtoc8gui.studies.telescope.files.solution.number_table import count_columns, parse_table
 from gtoc8gui.studies.telescope.model.solution import (
     OBSERVATION_COLUMNS,
@@ -47,28 +48,29 @@ def write_solution(solution: Solution, folder: Path) -> list[Path]:
 
 def solution_contents(solution: Solution) -> dict[str, bytes]:
     contents = {
-        name: _text(_TRAJECTORY_HEADER.format(number), " %22.15e" * 10, table)
+        name: _TRAJECTORY_HEADER.format(number).encode()
+        + (dated_rows_text(table.rows) or _text(" %22.15e" * 10, table))
         for number, name, table in zip(
             (1, 2, 3), _TRAJECTORY_NAMES, solution.trajectories, strict=True
         )
     }
-    layout = " %6.0f %2.0f" + " %22.15e" * 13
-    return contents | {_OBSERVATION_NAME: _text(_OBSERVATION_HEADER, layout, solution.observations)}
+    observations = _text(" %6.0f %2.0f" + " %22.15e" * 13, solution.observations)
+    return contents | {_OBSERVATION_NAME: _OBSERVATION_HEADER.encode() + observations}
 
 
-def _text(header: str, layout: str, table: Listing) -> bytes:
+def _text(layout: str, table: Listing) -> bytes:
     line = f"%.11f{layout}\n"
-    return "".join([header, *(line % tuple(row) for row in table.rows.tolist())]).encode()
+    return "".join(line % tuple(row) for row in table.rows.tolist()).encode()
 
 
 def read_solution(path: Path) -> Solution:
     """From a folder, a zip or a tar archive. The files may have any names."""
-    return solution_among(members_but_templates(path), path)
+    return solution_among(without_templates(list_members(path)), path)
 
 
-def members_but_templates(path: Path) -> list[Member]:
+def without_templates(members: list[Member]) -> list[Member]:
     """The organisers' templates have a solution's names and columns: one row, and then dots."""
-    return [member for member in list_members(path) if not _is_template(member)]
+    return [member for member in members if not _is_template(member)]
 
 
 def _is_template(member: Member) -> bool:

@@ -6,8 +6,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.round_steps import round_step
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush, round_step, runs
+from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush, runs
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.studies.telescope.gui.state.comparison import Comparison
 from gtoc8gui.studies.telescope.gui.state.picture import UNVERIFIED, Picture

@@ -1,0 +1,1 @@
+"""Drawings as plain marks, and the two libraries that paint them."""
