@@ -9,14 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gtoc8gui.api import save_mission
 from gtoc8gui.astro.stm import fly_each_with_stm
 from gtoc8gui.core.result import DesignResult, Progress
 from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
-from gtoc8gui.studies.telescope.files.mission.storing import (
-    mission_bytes,
-    read_mission,
-    write_mission,
-)
+from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, read_mission
 from gtoc8gui.studies.telescope.search.registry import Strategy
 from tests.cli.commands import gtoc8
 
@@ -126,7 +123,7 @@ def test_unusable_input_gets_one_line_and_no_output(tmp_path, sample_path, comma
 
 
 def test_an_invalid_mission_lists_its_breaches_and_still_exports(sample, tmp_path):
-    write_mission(replace(sample, scenario=type(sample.scenario)()), tmp_path / "m.gtoc8")
+    save_mission(replace(sample, scenario=type(sample.scenario)()), tmp_path / "m.gtoc8")
     result = gtoc8("verify", "m.gtoc8", "--json")
     breach = json.loads(result.stdout)["breaches"][0]
     assert result.exit_code == 1
@@ -142,7 +139,7 @@ def test_an_invalid_mission_lists_its_breaches_and_still_exports(sample, tmp_pat
 
 def test_without_its_catalogue_a_mission_is_not_called_valid(sample, tmp_path):
     stand_in = replace(sample.catalogue, stands_for="missing")
-    write_mission(replace(sample, catalogue=stand_in), tmp_path / "m.gtoc8")
+    save_mission(replace(sample, catalogue=stand_in), tmp_path / "m.gtoc8")
     result = gtoc8("verify", "m.gtoc8")
     assert result.exit_code == 2 and "UNCONFIRMED" in result.stdout
     assert json.loads(gtoc8("verify", "m.gtoc8", "--json").stdout)["valid"] is None

@@ -25,7 +25,7 @@ from gtoc8gui.studies.transfer.files.system import system_of
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
 from gtoc8gui.studies.transfer.model.mission import TransferMission
 from gtoc8gui.studies.transfer.model.scenario import LegSettings, TransferScenario
-from gtoc8gui.studies.transfer.model.small_bodies.tour import TourOptions
+from gtoc8gui.studies.transfer.model.small_bodies.facts import ranking_measure
 from gtoc8gui.studies.transfer.model.summary import sequence_title
 from gtoc8gui.studies.transfer.model.system import mission_of, with_small_bodies
 from gtoc8gui.studies.transfer.search.grid.plans import RoutePlanner
@@ -34,6 +34,7 @@ from gtoc8gui.studies.transfer.search.routes import front_of, shortlist_of
 from gtoc8gui.studies.transfer.study import STUDY
 
 _INCLINATION = RankingColumn("inclination_deg", "Inclination (deg)", ".2f", more_is_better=True)
+_WEIGHED = RankingColumn("cost_less_worth_km_s", "Cost less worth (km/s)", ".3f")
 _COLUMNS = (
     RankingColumn("cost_km_s", "Cost (km/s)", ".3f"),
     RankingColumn("duration_days", "Duration (days)", ",.1f"),
@@ -57,7 +58,11 @@ def campaign_of(scenario: TransferScenario, seed_count: int = 1) -> CampaignPlan
         digest = inputs_digest(run.model_dump(mode="json", exclude={"name"}), tables)
         label = [sequence_title(way.given_bodies)] * bool(way.legs) + [f"{year}, seed {seed}"]
         runs[f"{year}-{seed}-{digest}"] = PlannedRun(", ".join(label), (run,))
-    columns = (_INCLINATION, *_COLUMNS) if _is_for_inclination(scenario) else _COLUMNS
+    columns = (
+        *[_INCLINATION] * _is_for_inclination(scenario),
+        *[_WEIGHED] * _has_weights(scenario),
+        *_COLUMNS,
+    )
     return CampaignPlan(runs, _design, STUDY.store, columns, _judge)
 
 
@@ -94,6 +99,8 @@ def _design(
 ) -> DesignResult[TransferMission]:
     try:
         system_of(scenario)
+        if scenario.asteroids:
+            catalogue_at(scenario.catalogue)
     except InputError as error:  # no fault of the scenario, so not to be saved as its outcome
         raise RuntimeError(f"the worker lacks a file: {error}") from None
     return STUDY.design(scenario, workers, listener)
@@ -103,10 +110,15 @@ def _is_for_inclination(scenario: TransferScenario) -> bool:
     return scenario.inclination is not None and scenario.inclination.min_deg is None
 
 
+def _has_weights(scenario: TransferScenario) -> bool:
+    return bool(scenario.asteroids and scenario.asteroids.weights_km_s)
+
+
 def _judge(path: Path) -> tuple[Judgement, tuple[float, ...]]:
     mission = read_mission_file(STUDY, path)
     tilt = [mission.itinerary.inclination_deg] * _is_for_inclination(mission.scenario)
-    return STUDY.verify(mission), (*tilt, mission.cost_km_s, mission.duration_days)
+    weighed = [ranking_measure(mission.scenario).value(mission)] * _has_weights(mission.scenario)
+    return STUDY.verify(mission), (*tilt, *weighed, mission.cost_km_s, mission.duration_days)
 
 
 def merged_mission(scenario: TransferScenario, paths: Sequence[Path]) -> TransferMission:
@@ -116,13 +128,11 @@ def merged_mission(scenario: TransferScenario, paths: Sequence[Path]) -> Transfe
     """
     front: list[Itinerary] = []
     listed: list[Itinerary] = []
-    tours: dict[Itinerary, TourOptions | None] = {}
-    system = system_of(scenario)
+    system, best = system_of(scenario), read_mission_file(STUDY, paths[0])
     for path in paths[:1] if _is_for_inclination(scenario) else paths:
         run = read_mission_file(STUDY, path)
-        system, tours[run.itinerary] = with_small_bodies(system, run.constants.bodies), run.tour
+        system = with_small_bodies(system, run.constants.bodies)
         front = front_of([*front, run.itinerary, *run.front])
         routes = dict.fromkeys([*listed, run.itinerary, *run.shortlist])
         listed = shortlist_of(routes, scenario.search.best)
-    merged = mission_of(scenario, system, listed[0], front, listed)
-    return replace(merged, tour=tours.get(listed[0]))
+    return replace(mission_of(scenario, system, best.itinerary, front, listed), tour=best.tour)

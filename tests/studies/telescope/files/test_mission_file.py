@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gtoc8gui.api import save_mission
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.telescope.files.mission.storing import (
     ENVELOPE,
     mission_bytes,
     parse_mission,
     read_mission,
-    write_mission,
 )
 from gtoc8gui.studies.telescope.model.catalogue import practice_sky
 from gtoc8gui.studies.telescope.model.trajectory import Flight
@@ -122,5 +122,5 @@ def test_a_file_that_unpacks_without_end_is_refused():
 def test_a_mission_that_could_not_be_read_back_is_not_written(sample, tmp_path):
     broken = Flight(sample.rules, 58850).impulse([np.nan] * 3).coast(58851).trajectory()
     with pytest.raises(InputError, match="cannot be saved"):
-        write_mission(replace(sample, trajectories=(broken,) * 3), tmp_path / "m.gtoc8")
+        save_mission(replace(sample, trajectories=(broken,) * 3), tmp_path / "m.gtoc8")
     assert list(tmp_path.iterdir()) == []

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gtoc8gui.api import save_mission
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.containers import MAX_FILE_BYTES
-from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, write_mission
+from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes
 from gtoc8gui.studies.telescope.files.opening import (
     OpenedMission,
     OpenedSolution,
@@ -124,7 +125,7 @@ def test_archives_that_unpack_too_large_are_refused_unread(tmp_path):
 
 
 def test_a_breach_has_the_line_of_the_file_and_the_solution_still_opens(folder, sample):
-    write_mission(sample, folder / "mission.gtoc8")
+    save_mission(sample, folder / "mission.gtoc8")
     assert open_mission(folder).mission.phases == sample.phases
     change_line(folder / "gtoc8_traj_1.txt", 30, lambda line: line.replace("e+03", "e+02"))
     opened = open_mission(folder)
@@ -169,7 +170,7 @@ def test_paths_are_told_apart_by_content(folder, sample_path, tmp_path):
 def test_the_organisers_templates_may_lie_beside_a_solution(folder, sample, outside_file, tmp_path):
     (only_mission := tmp_path / "mission").mkdir()
     for place in (folder, only_mission):
-        write_mission(sample, place / "mission.gtoc8")
+        save_mission(sample, place / "mission.gtoc8")
         for name in ("gtoc8_traj_format.txt", "gtoc8_obs_format.txt"):
             shutil.copy(outside_file(name), place)
         assert open_mission(place).verdict.headline == "VALID"

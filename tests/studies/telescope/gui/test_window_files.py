@@ -11,12 +11,13 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
+from gtoc8gui.api import save_mission
 from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.files.saving import save_files
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.studies.telescope.files.catalogue import store as catalogue_store
-from gtoc8gui.studies.telescope.files.mission.storing import read_mission, write_mission
+from gtoc8gui.studies.telescope.files.mission.storing import read_mission
 from gtoc8gui.studies.telescope.files.opening import open_mission
 from gtoc8gui.studies.telescope.files.solution.text_files import solution_contents
 from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueDialog
@@ -72,7 +73,7 @@ def test_missions_with_nothing_to_show_open_in_every_view(window, session, examp
     parked = Flight(example.rules, 58849.0).coast(58852.0).trajectory()
     for name, observations in (("idle", ()), ("collapsed", (Observation(58850.0, 7),))):
         mission = Mission(example.scenario, example.catalogue, (parked,) * 3, observations)
-        write_mission(mission, tmp_path / f"{name}.gtoc8")
+        save_mission(mission, tmp_path / f"{name}.gtoc8")
         drop(window, tmp_path / f"{name}.gtoc8")
         assert window.header.score.text() == "0.00 million km"
         for title in ("Mission", "Table", "Triangle", "Plots", "Checks"):
@@ -87,7 +88,7 @@ def test_a_mission_is_confirmed_once_its_catalogue_arrives(
     window, session, official_path, outside_file, tmp_path
 ):
     reference = open_mission(outside_file("reference_solution.tar.xz"), official_path)
-    write_mission(reference.mission, tmp_path / "official.gtoc8")
+    save_mission(reference.mission, tmp_path / "official.gtoc8")
     drop(window, tmp_path / "official.gtoc8")
     assert window.header.verdict.text() == "Unconfirmed" and "not at hand" in notice(window)
     with answering(official_path):
@@ -317,7 +318,7 @@ def test_export_offers_every_format_and_reports_a_failure(window, session, tmp_p
 
 
 def test_an_export_over_another_mission_keeps_it_and_says_so(window, session, sample, tmp_path):
-    write_mission(sample, tmp_path / "gtoc8-export" / "mission.gtoc8")
+    save_mission(sample, tmp_path / "gtoc8-export" / "mission.gtoc8")
     press(window, "Ctrl+E")
     dialog = window.findChild(ExportDialog)
     dialog.folder.line.setText(str(tmp_path / "gtoc8-export"))

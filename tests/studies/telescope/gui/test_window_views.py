@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication, QLabel
 
-from gtoc8gui.studies.telescope.files.mission.storing import write_mission
+from gtoc8gui.api import save_mission
 from gtoc8gui.studies.telescope.gui.drawing import hammer
 from tests.gui.driving import (
     choose,
@@ -139,7 +139,7 @@ def test_names_stay_text(window, example, tmp_path):
     sky = example.catalogue
     named = replace(sky, dec_deg=sky.dec_deg + 1e-5, names=("=1+1 <b>x</b>",) * len(sky))
     scenario = example.scenario.model_copy(update={"name": "<h1>big</h1>"})
-    write_mission(replace(example, catalogue=named, scenario=scenario), tmp_path / "named.gtoc8")
+    save_mission(replace(example, catalogue=named, scenario=scenario), tmp_path / "named.gtoc8")
     drop(window, tmp_path / "named.gtoc8")
     assert window.header.title.text() == "<h1>big</h1>"
     labels = window.findChildren(QLabel)

@@ -48,6 +48,12 @@ def test_one_comet_is_the_same_in_every_layout(layout, tmp_path):
     np.testing.assert_allclose(angles, [4.12345, 35.12345, 21.12345], atol=1e-4)
 
 
+def test_comets_without_titles_are_told_apart_by_their_whole_designations(tmp_path):
+    names = "    CJ95O010", "    CJ96B020", "0073P      b", "0073P       "
+    found = read(tmp_path, "".join(name + samples.comet_row("")[12:] for name in names))
+    assert found.bodies.title.tolist() == ["CJ95O010", "CJ96B020", "73P b", "73P"]
+
+
 def test_calendar_dates_agree_with_published_julian_days():
     # J. Meeus, Astronomical Algorithms, chapter 7.
     days = {"1957-10-04.81": 2436116.31, "0333-01-27.5": 1842713.0, "-1000-02-29": 1355866.5}

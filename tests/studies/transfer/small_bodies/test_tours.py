@@ -197,6 +197,25 @@ def test_a_campaign_merges_tours_with_their_asteroids(mission, tmp_path):
     assert merged.tour and STUDY.verify(STUDY.load(STUDY.store(merged), "m")).valid
 
 
+def test_a_campaign_ranks_tours_with_their_weights(mission, tmp_path):
+    scenario = with_keys(mission.scenario, "asteroids", weights_km_s={"practice 50000": 90.0})
+    dear = replanned(mission, scenario, catalogue_at)
+    assert dear.cost_km_s > mission.cost_km_s and "practice 50000" in passed(dear)
+    plan, paths = campaign_of(scenario), [tmp_path / "dear.gtoc8", tmp_path / "cheap.gtoc8"]
+    for path, run in zip(paths, (dear, replace(mission, scenario=scenario)), strict=True):
+        path.write_bytes(STUDY.store(run))
+    figures = [plan.judge(path)[1] for path in paths]
+    assert figures[0] < figures[1] and len(figures[0]) == len(plan.columns)
+    merged = merged_mission(scenario, paths)
+    assert merged.itinerary == dear.itinerary and merged.tour
+
+
+def test_a_worker_that_lacks_the_catalogue_does_not_fail_the_run_for_good(tmp_path):
+    plan, lacking = campaign_of(tour_scenario()), tour_scenario(catalogue=str(tmp_path / "gone"))
+    with pytest.raises(RuntimeError, match="the worker lacks a file"):
+        plan.design(lacking, 1, None)
+
+
 def test_any_asteroid_can_be_put_into_a_tour(mission):
     wished = with_keys(mission.scenario, "asteroids", required=("practice 50000",))
     found = replanned(mission, wished, catalogue_at)

@@ -62,17 +62,11 @@ def inspect_catalogue(
     return catalogue_in(read_table(path, encoding), frame, columns, unit)
 
 
-def parse_catalogue(
-    content: bytes, path: Path | str, frame: Frame | None = None, encoding: str | None = None
-) -> CatalogueReading:
-    return catalogue_in(_parse_table(content, path, encoding), frame)
-
-
 def read_table(path: Path, encoding: str | None = None) -> SourceTable:
-    return _parse_table(read_bytes(path, MAX_BYTES), path, encoding)
+    return parse_table(read_bytes(path, MAX_BYTES), path, encoding)
 
 
-def _parse_table(content: bytes, path: Path | str, encoding: str | None) -> SourceTable:
+def parse_table(content: bytes, path: Path | str, encoding: str | None) -> SourceTable:
     content = unpacked(content, path)
     table = table_in(content, path, encoding)
     guessed = not encoding and encoding_of(content) == LEGACY_ENCODING

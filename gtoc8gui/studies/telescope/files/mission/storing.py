@@ -11,7 +11,6 @@ from gtoc8gui.astro import triangle
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.envelope import Envelope, damage_reported, first_problem
-from gtoc8gui.files.saving import save_file
 from gtoc8gui.files.text import read_bytes
 from gtoc8gui.studies.telescope.files.catalogue.stand_in import stand_in_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import CatalogueChoice, official_catalogue
@@ -33,10 +32,6 @@ ENVELOPE = Envelope("mission", 2)
 
 _NODES_BETWEEN_ANCHORS = 64
 """A few revolutions of a spiral. With one at each flyby too, they add a tenth to a file."""
-
-
-def write_mission(mission: Mission, path: Path) -> None:
-    save_file(path, mission_bytes(mission))
 
 
 def read_mission(path: Path, catalogue: CatalogueChoice = None) -> Mission:

@@ -40,6 +40,7 @@ _COMET_COLUMNS = {
     "epoch": (81, 89, cells.each_distinct(cells.calendar_mjd)),
 }
 _ASTEROID_TITLE, _COMET_TITLE = slice(166, 194), slice(102, 158)
+_ASTEROID_PACKED, _COMET_PACKED = slice(7), slice(12)
 _RULE = re.compile(r"-+( -+){6,}\s*")
 _MISPLACED = "the columns are out of place or cut short"
 
@@ -83,27 +84,25 @@ def _batch(
     numbers: list[int],
     lines: list[str],
     title: slice,
+    packed: slice,
     columns: dict[str, tuple[int, int, cells.Converter]],
 ) -> RowBatch:
     """A row that ends before its title is known by its packed designation."""
-    titles = [line[title].strip() or line[:7].strip().lstrip("0") for line in lines]
+    titles = [line[title].strip() or " ".join(line[packed].split()).lstrip("0") for line in lines]
     cut = {key: ([x[a:b] for x in lines], convert) for key, (a, b, convert) in columns.items()}
     return RowBatch(numbers, titles, cut)
 
 
 def _read_asteroids(header_lines: int, blocks: Iterable[NumberedLines], rows: RowCollector) -> None:
     for numbers, lines in _sound_rows(blocks, header_lines, _ASTEROID_ROW, rows):
-        batch = _batch(numbers, lines, _ASTEROID_TITLE, _ASTEROID_COLUMNS)
+        batch = _batch(numbers, lines, _ASTEROID_TITLE, _ASTEROID_PACKED, _ASTEROID_COLUMNS)
         rows.add(replace(batch, comets=[False] * len(lines)))
 
 
 def _read_comets(header_lines: int, blocks: Iterable[NumberedLines], rows: RowCollector) -> None:
     for numbers, lines in _sound_rows(blocks, header_lines, _COMET_ROW, rows):
-        batch = _batch(numbers, lines, _COMET_TITLE, _COMET_COLUMNS)
-        titles = [
-            title or line[:12].strip() for title, line in zip(batch.titles, lines, strict=True)
-        ]
-        rows.add(replace(batch, titles=titles, comets=[True] * len(lines)))
+        batch = _batch(numbers, lines, _COMET_TITLE, _COMET_PACKED, _COMET_COLUMNS)
+        rows.add(replace(batch, comets=[True] * len(lines)))
 
 
 def _read_jpl(
