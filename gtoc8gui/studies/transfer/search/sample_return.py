@@ -131,12 +131,8 @@ class _SampleReturn:
         end, parts = grid.target.body, list[_Ways]()
 
         def figures(layer: Layer) -> tuple[Array, Array, Array]:
-            costs = layer.labels["cost_km_s"] + layer.by_label(price.of(layer.arcs["in_km_s"]))
-            return (
-                layer.launch_mjd[layer.labels["launch"]],
-                layer.by_label(layer.arcs["mjd"]),
-                costs,
-            )
+            starts_mjd = layer.launch_mjd[layer.labels["launch"]]
+            return starts_mjd, layer.by_label(layer.arcs["mjd"]), layer.whole_costs_km_s(price)
 
         def choice(layer: Layer) -> Indices:
             starts, ends, costs = figures(layer)

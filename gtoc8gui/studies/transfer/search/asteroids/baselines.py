@@ -18,6 +18,7 @@ from gtoc8gui.studies.transfer.model.costs import SpeedCost, sharpest_turn_rad
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.search.asteroids.field import Course, TourField, states_of
 from gtoc8gui.studies.transfer.search.flyby_layers import FlybyLayers
+from gtoc8gui.studies.transfer.search.grid.arcs import v_infinities
 from gtoc8gui.studies.transfer.search.grid.layers import Layer
 
 _PULLS_RAD = np.radians([0, 30, 45, 60, 75])
@@ -135,7 +136,7 @@ class BaselineFinder:
             arcs, chosen = layer.arcs_of(labels), layer.labels[labels]
             launches = layer.launch_mjd[chosen["launch"]]
             arrivals = _Arrivals(
-                arcs["mjd"], launches, chosen["cost_km_s"], _v_infinity(arcs, "in")
+                arcs["mjd"], launches, chosen["cost_km_s"], v_infinities(arcs, "in")
             )
             turn_rad = sharpest_turn_rad(last, arcs["in_km_s"])
         else:
@@ -168,10 +169,6 @@ class BaselineFinder:
             yield rank_km_s, Course(codes, *each)
 
 
-def _v_infinity(arcs: np.ndarray, end: str) -> Array:
-    return np.transpose([arcs[f"{end}_{axis}"] * arcs[f"{end}_km_s"] for axis in "xyz"])
-
-
 def _distinct_labels(layer: Layer) -> Indices:
     """The cheapest of those that arrive alike."""
     arcs = layer.arcs
@@ -183,7 +180,7 @@ def _distinct_labels(layer: Layer) -> Indices:
 
 def _departures(layer: Layer, labels: Indices) -> Iterator[tuple[Array, Array]]:
     """The dates and v-infinities at which routes start each leg, from the last leg back."""
-    v_infinity, parents = _v_infinity(layer.arcs_of(labels), "out"), layer.labels["parent"][labels]
+    v_infinity, parents = v_infinities(layer.arcs_of(labels), "out"), layer.labels["parent"][labels]
     if layer.before:
         yield layer.before.arcs_of(parents)["mjd"].copy(), v_infinity
         yield from _departures(layer.before, parents)

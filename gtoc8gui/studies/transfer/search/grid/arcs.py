@@ -27,6 +27,11 @@ class DatedArcs(NamedTuple):
     rows: Indices
 
 
+def v_infinities(arcs: Arcs, end: str) -> Array:
+    """A vector for each arc, at its "out" or its "in" end."""
+    return np.transpose([arcs[f"{end}_{axis}"] * arcs[f"{end}_km_s"] for axis in "xyz"])
+
+
 def row_starts(counts: Indices) -> Indices:
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(counts)])
 

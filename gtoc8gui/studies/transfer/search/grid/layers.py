@@ -11,7 +11,7 @@ import numpy as np
 from gtoc8gui.astro.jit import Array, Indices
 from gtoc8gui.astro.lambert import ArcKind
 from gtoc8gui.search.run import Run
-from gtoc8gui.studies.transfer.model.costs import half_turn_sine, launch_cost
+from gtoc8gui.studies.transfer.model.costs import SpeedCost, half_turn_sine, launch_cost
 from gtoc8gui.studies.transfer.search.grid.arcs import (
     ARC,
     Arcs,
@@ -86,6 +86,10 @@ class Layer:
     def durations_days(self) -> Array:
         days = self.by_label(self.arcs["mjd"]) - self.launch_mjd[self.labels["launch"]]
         return days.round(DATE_DECIMALS)
+
+    def whole_costs_km_s(self, arrival: SpeedCost) -> Array:
+        """Of routes that end here."""
+        return self.labels["cost_km_s"] + self.by_label(arrival.of(self.arcs["in_km_s"]))
 
     def arcs_of(self, labels: Indices) -> Arcs:
         return self.arcs[np.searchsorted(self.first_label, labels, "right") - 1]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices
+from gtoc8gui.astro.jit import Indices
 from gtoc8gui.astro.vectors import Triple
 from gtoc8gui.core.bodies import BodySystem
 from gtoc8gui.core.errors import InfeasibleError
@@ -14,6 +14,7 @@ from gtoc8gui.search.run import Run
 from gtoc8gui.studies.transfer.model.costs import arrival_cost
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 from gtoc8gui.studies.transfer.model.summary import sequence_title
+from gtoc8gui.studies.transfer.search.grid.arcs import v_infinities
 from gtoc8gui.studies.transfer.search.grid.choosing import Keep, front_and_best
 from gtoc8gui.studies.transfer.search.grid.failures import DeadEnd, Inquest
 from gtoc8gui.studies.transfer.search.grid.layers import (
@@ -191,18 +192,15 @@ class SequenceTree:
         scenario = self._planner.scenario
         price = arrival_cost(scenario, self._planner.system[bodies[-1]])
 
-        def costs_km_s(last: Layer) -> Array:
-            return last.labels["cost_km_s"] + last.by_label(price.of(last.arcs["in_km_s"]))
-
         def choice(last: Layer) -> Indices:
             speeds = last.by_label(last.arcs["in_km_s"])
-            return self._keep(last.durations_days, costs_km_s(last), speeds)
+            return self._keep(last.durations_days, last.whole_costs_km_s(price), speeds)
 
         fastest = scenario.arrival.max_v_infinity_km_s
         rules = self._rules((0.0, math.inf if fastest is None else fastest))
         if last := self._grow(layer, bodies, rules, choice):
-            arrivals = np.transpose([last.arcs[f"in_{x}"] * last.arcs["in_km_s"] for x in "xyz"])
-            figures = last.durations_days.tolist(), costs_km_s(last).tolist()
+            arrivals = v_infinities(last.arcs, "in")
+            figures = last.durations_days.tolist(), last.whole_costs_km_s(price).tolist()
             sketches = last.sketches(np.arange(len(last.labels)))
             routes = list(map(GridRoute, sketches, *figures, map(tuple, arrivals.tolist())))
             self._routes += routes
