@@ -43,3 +43,20 @@ def inlined_kernel(function: Function) -> Function:
     """A kernel that is copied into its callers, where a call would cost as much as its work."""
     vars(function)["inlined"] = True
     return kernel(function)
+
+
+def standalone_kernel(function: Function) -> Function:
+    """A kernel that runs without numba once it is compiled. Other kernels cannot call it.
+
+    It takes contiguous arrays, numbers and records of floats, makes no array, and returns an int.
+    """
+    with_numba = kernel(function)
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> int:
+        from gtoc8gui.astro import standalone
+
+        result = standalone.call(function, arguments)
+        return with_numba(*arguments) if result is None else result
+
+    return cast(Function, call)

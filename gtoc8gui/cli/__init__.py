@@ -13,6 +13,7 @@ from gtoc8gui.cli.statuses import leave_without_verdict
 def quicken_imports() -> None:
     gc.set_threshold(100_000)  # by default, collecting takes a fifth of the time of the imports
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use no more, and idle ones spin
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would ask every package for some
 
 
 @contextmanager

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import signal
+import sys
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,8 @@ from gtoc8gui.core.errors import InfeasibleError
 if TYPE_CHECKING:
     from gtoc8gui.core.result import DesignResult, Listener
     from gtoc8gui.studies.registry import AnyStudy
+
+COMPILING = "Compiling for this computer, which adds up to a minute. Later searches skip that."
 
 
 @click.command("design")
@@ -97,6 +100,7 @@ def deliver_mission(study: AnyStudy, found: Any, folder: Path) -> None:
 
 def _watch(study: AnyStudy, search: Callable[[Listener], DesignResult[Any]]) -> DesignResult[Any]:
     """Returns with Ctrl-C ignored, so that a second one cannot lose the result."""
+    from gtoc8gui.astro.kernel_cache import on_compiling
     from gtoc8gui.cli.printing import progress_bar
     from gtoc8gui.core.result import BestSoFar, Progress
 
@@ -106,6 +110,10 @@ def _watch(study: AnyStudy, search: Callable[[Listener], DesignResult[Any]]) -> 
     def interrupt(*_: object) -> None:
         interrupted.set()
         raise KeyboardInterrupt
+
+    @cache  # once is enough
+    def say_compiling() -> None:
+        print(COMPILING, file=sys.stderr)
 
     def listener(event: Progress | BestSoFar[Any]) -> None:
         nonlocal latest, best
@@ -119,7 +127,7 @@ def _watch(study: AnyStudy, search: Callable[[Listener], DesignResult[Any]]) -> 
 
     signal.signal(signal.SIGINT, interrupt)
     try:
-        with progress_bar() as show:
+        with progress_bar() as show, on_compiling(say_compiling):
             return search(listener)
     except KeyboardInterrupt:
         raise InfeasibleError("interrupted before the first valid one was found") from None

@@ -87,7 +87,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
         bars.TextColumn("{task.description}", markup=False),
     )
     bar = bars.Progress(*columns, console=console, transient=True, refresh_per_second=4)
-    task = bar.add_task("Starting; the first run also compiles, which takes a minute", total=1)
+    task = bar.add_task("Starting", total=1)
 
     def show(text: str, fraction: float) -> None:
         if not console.is_terminal and text != bar.tasks[0].description:

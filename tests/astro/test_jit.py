@@ -52,9 +52,9 @@ def sample_package(tmp_path):
     return tmp_path
 
 
-def run(folder, before=""):
+def run(folder, program=PROGRAM):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-    command = [sys.executable, "-Bc", before + PROGRAM]
+    command = [sys.executable, "-Bc", program]
     return subprocess.check_output(command, env=environment, cwd=folder, text=True).split()
 
 
@@ -90,7 +90,7 @@ def test_a_damaged_cache_heals(sample_package):
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no limit on the size of files")
 def test_a_full_disk_costs_only_time(sample_package):
     full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
-    assert run(sample_package, full) == ["107.0", COMPILED]
+    assert run(sample_package, full + PROGRAM) == ["107.0", COMPILED]
     assert list((sample_package / "cache" / "kernels").iterdir()) == []
 
 
@@ -111,3 +111,45 @@ def test_every_kernel_has_the_same_fingerprint_in_another_process():
     here = every_fingerprint()
     assert len(here) > 50
     assert there.strip() == str(here)
+
+
+STANDALONE = """
+import math
+import numpy as np
+from gtoc8gui.astro.jit import standalone_kernel
+from sample.outer import total
+@standalone_kernel
+def fill(table, pair, times, shift):
+    if times < 0:
+        raise ValueError
+    for row in range(table.shape[0]):
+        for column in range(table.shape[1]):
+            table[row, column] = math.hypot(3 * row, 4 * row) + times * total(pair) + shift
+    return table.size
+@standalone_kernel
+def allocating(count):
+    return int(np.arange(count).sum())
+"""
+STANDALONE_PROGRAM = """
+import contextlib, sys, numpy as np
+from gtoc8gui.astro.kernel_cache import on_compiling
+from sample.alone import allocating, fill
+from sample.outer import Pair
+table, told = np.zeros((2, 3)), []
+with on_compiling(lambda: told.append(1)):
+    print(fill(table, Pair(3.0, 1.0), 2, 0.5), table[1, 2], bool(told), "numba" in sys.modules)
+with contextlib.suppress(RuntimeError):
+    print(fill(table, Pair(3.0, 1.0), -1, 0.5))
+with contextlib.suppress(TypeError):
+    print(fill(table.T, Pair(3.0, 1.0), 2, 0.5))
+print(allocating(5))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere it is an ordinary kernel")
+def test_a_standalone_kernel_needs_numba_only_to_compile(sample_package):
+    (sample_package / "sample" / "alone.py").write_text(STANDALONE)
+    assert run(sample_package, STANDALONE_PROGRAM) == ["6", "219.5", "True", "True", "10"]
+    assert run(sample_package, STANDALONE_PROGRAM) == ["6", "219.5", "False", "False", "10"]
+    edit(sample_package, "constants", "100", "200")
+    assert run(sample_package, STANDALONE_PROGRAM) == ["6", "419.5", "True", "True", "10"]

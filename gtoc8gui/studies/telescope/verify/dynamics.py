@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
+from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel, standalone_kernel
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.studies.telescope.model.rules import Rules
 
@@ -169,7 +169,6 @@ def _follow(
     return _integrate(state, rows, line, seconds, model, physics)
 
 
-@kernel
 def replay(
     rows: Array, turns: Array, model: int, physics: Physics, allowed: RestartLimits
 ) -> Array:
@@ -179,7 +178,21 @@ def replay(
     or once `turns` add up to that. Steps that take no time, or cannot be followed, hold NaN.
     """
     found = np.full((len(rows) - 1, 5), np.nan)
-    state = np.empty(7)
+    _replay(rows, turns, model, physics, allowed, np.empty(7), found)
+    return found
+
+
+@standalone_kernel
+def _replay(
+    rows: Array,
+    turns: Array,
+    model: int,
+    physics: Physics,
+    allowed: RestartLimits,
+    state: Array,
+    found: Array,
+) -> int:
+    """Returns the steps that were left to it."""
     turned, restart = 0.0, True
     budget = _SPARE_STEPS + _STEPS_A_LINE * len(rows)
     for line in range(len(found)):
@@ -205,20 +218,26 @@ def replay(
             and found[line, VELOCITY_MISS] <= allowed.velocity_km_s
             and found[line, MASS_MISS] <= allowed.mass_kg
         )
-    return found
+    return budget
 
 
-@kernel
 def states_after(rows: Array, lines: Indices, mjd: Array, model: int, physics: Physics) -> Array:
     """The state at each date, flown from the given line."""
-    states = np.empty((len(mjd), 7))
-    for index in range(len(mjd)):
-        for entry in range(7):
-            states[index, entry] = rows[lines[index], 1 + entry]
-        seconds = (mjd[index] - rows[lines[index], 0]) * DAY_S
-        if seconds != 0:
-            _follow(states[index], rows, lines[index], seconds, model, physics)
+    states = rows[lines, 1:8].copy()
+    _follow_each(states, rows, lines, (mjd - rows[lines, 0]) * DAY_S, model, physics)
     return states
+
+
+@standalone_kernel
+def _follow_each(
+    states: Array, rows: Array, lines: Indices, seconds: Array, model: int, physics: Physics
+) -> int:
+    """Returns the steps that it took."""
+    steps = 0
+    for index in range(len(states)):
+        if seconds[index] != 0:
+            steps += _follow(states[index], rows, lines[index], seconds[index], model, physics)[2]
+    return steps
 
 
 def physics_of(rules: Rules) -> Physics:

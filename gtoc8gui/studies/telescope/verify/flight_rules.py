@@ -58,11 +58,11 @@ class Steps:
     @cached_property
     def flybys(self) -> Indices:
         jumps = self.doubled[self.change(self.doubled, slice(4, 7)) != 0]
-        return np.setdiff1d(jumps, self.impulses)
+        return jumps[self.change(jumps, slice(7, 8)) == 0]
 
     @cached_property
     def propelled(self) -> Indices:
-        return np.union1d(self.impulses, self.flown[self.powered[self.flown]])
+        return np.sort(np.append(self.impulses, self.flown[self.powered[self.flown]]))
 
     def change(self, steps: Indices, columns: slice) -> Array:
         return sizes(self.rows[steps + 1, columns] - self.rows[steps, columns])
@@ -104,7 +104,7 @@ def _check_layout(page: Page, steps: Steps) -> None:
     doubled, flown, powered = steps.doubled, steps.flown, steps.powered
     moved_km = steps.change(doubled, slice(1, 4))
     page.require("position jump", doubled + 1, moved_km == 0, moved_km)
-    jumps = np.union1d(steps.impulses, steps.flybys)
+    jumps = np.sort(np.append(steps.impulses, steps.flybys))
     page.require("thrust before a jump", jumps + 1, ~powered[jumps], steps.thrusts_n[jumps])
     switched_n = steps.thrusts_n[flown] + steps.thrusts_n[flown + 1]
     page.require("thrust switch", flown + 1, powered[flown] == powered[flown + 1], switched_n)

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel
+from gtoc8gui.astro.jit import Array, Indices, inlined_kernel, kernel, standalone_kernel
 
 _Bytes = NDArray[np.uint8]
 
@@ -153,7 +153,7 @@ def _read_number(text: _Bytes, at: int) -> tuple[float, int]:
     return sign * low if low == high else math.nan, at
 
 
-@kernel
+@standalone_kernel
 def _read_rows(text: _Bytes, longest_line: int, rows: Array, line_numbers: Indices) -> int:
     """Returns how many there are, or -1. The text's last newline ends every loop."""
     at = count = line = 0
