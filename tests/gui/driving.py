@@ -183,6 +183,15 @@ def open_panel(window, title):
     return docks.panels[key].content
 
 
+def scenario_rows(window, key):
+    """Those of the first table under a key, with its tab on show."""
+    form = open_panel(window, "Scenario").form
+    table, tabs = form.tables[key], form.tabs
+    place = next(k for k in range(tabs.count()) if tabs.widget(k).isAncestorOf(table))
+    show_tab(tabs, tabs.tabText(place))
+    return table.forms[0].plain.rows
+
+
 def drop(window, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])

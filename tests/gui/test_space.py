@@ -240,7 +240,7 @@ class Pin(Overlay):
 
     def __init__(self):
         super().__init__()
-        self.position_km, self.drops, self.clicks = np.array([2e9, 0, 0]), [], []
+        self.position_km, self.gestures, self.clicks = np.array([2e9, 0, 0]), {}, []
 
     def paint_moving(self, brush, sight):
         if "Flag" in sight.switches:
@@ -250,10 +250,11 @@ class Pin(Overlay):
         return Hotspot("Flag", lambda: self.clicks.append(1)) if pixel.max() < 60 else None
 
     def handles(self, sight):
-        def move(position_km):
+        def move(position_km, gesture):
             self.position_km = position_km
+            self.gestures[id(gesture)] = gesture
 
-        return [Handle("Pin", self.position_km, move, self.drops.append, np.array([0, 0, 1.0]))]
+        return [Handle("Pin", self.position_km, move, np.array([0, 0, 1.0]))]
 
 
 def test_an_overlay_paints_and_has_switches_hotspots_and_handles(bench):
@@ -268,14 +269,14 @@ def test_an_overlay_paints_and_has_switches_hotspots_and_handles(bench):
 
     camera, goal_km = bench.viewpoint.camera, np.array([1e9, 3e9, 0])
     drag(bench.canvas, bench.flat(pin.position_km), bench.flat(goal_km))
-    assert pin.drops == [pytest.approx(goal_km, abs=1)] and bench.viewpoint.camera is camera
+    assert pin.position_km == pytest.approx(goal_km, abs=1) and bench.viewpoint.camera is camera
 
     def escape():
         assert pin.position_km != pytest.approx(goal_km, abs=1)
         QTest.keyClick(bench.canvas, Qt.Key.Key_Escape)
 
     drag(bench.canvas, bench.flat(goal_km), (100, 300), before_release=escape)
-    assert pin.position_km == pytest.approx(goal_km, abs=1) and len(pin.drops) == 2
+    assert pin.position_km == pytest.approx(goal_km, abs=1) and len(pin.gestures) == 2
 
 
 def test_a_click_takes_the_keyboard_from_a_field(bench):

@@ -3,6 +3,8 @@
 from pathlib import Path
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit
 
 from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.files.opening import read_mission_file
@@ -13,11 +15,13 @@ from tests.gui.driving import (
     choose,
     click,
     crash,
+    drag,
     drop,
     finish,
     notice,
     open_panel,
     press,
+    scroll,
     settle,
     take_offer,
     type_into,
@@ -94,3 +98,33 @@ def test_the_example_is_drawn_played_and_fits_every_panel(name, open_window):
     shared = [keys[key] for key in ("mission", "checks", "scenario", "runs", "results")]
     assert shared == ["Ctrl+1", "Ctrl+5", "Ctrl+6", "Ctrl+0", "Ctrl+-"]
     assert window.size().toTuple() == (1280, 800)
+
+
+def test_the_timeline_zooms_pans_and_steps_with_the_same_gestures(name, open_window):
+    window = open_window(ALL[name].example_paths()[0], studies=ALL)
+    strip, clock = window.docks.timeline.canvas, window.session.clock
+    whole, held_mjd = strip.span_mjd, strip.mjd_at(300)
+    scroll(strip, (300, 20), 6)
+    assert strip.x_at(held_mjd) == pytest.approx(300) and strip.span_mjd[0] > whole[0]
+    before_mjd = clock.mjd
+    drag(strip, (300, 20), (260, 20), Qt.MouseButton.RightButton)
+    assert strip.x_at(held_mjd) == pytest.approx(260) and clock.mjd == before_mjd
+
+    strip.setFocus()
+    press(window, "Home")
+    assert strip.span_mjd[0] == pytest.approx(whole[0]) and strip.span_mjd[1] < whole[1]
+    for _ in range(2):
+        press(window, "Right")
+    assert clock.mjd > clock.start_mjd
+    press(window, "Backspace")
+    assert strip.span_mjd == whole
+
+
+def test_the_header_and_the_first_tab_of_the_scenario_set_the_search(name, open_window):
+    window = open_window(QUICK[name], studies=ALL)
+    strategy, search = window.header.strategy, window.session.document.scenario.search
+    assert strategy.isVisible() == hasattr(search, "strategy")
+    if strategy.isVisible():
+        choose(strategy, strategy.itemText(1))
+        assert window.session.document.scenario.search.strategy == strategy.value != search.strategy
+    assert open_panel(window, "Scenario").findChild(QLineEdit, "seed").isVisible()

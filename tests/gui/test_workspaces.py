@@ -22,6 +22,7 @@ from tests.gui.driving import (
     notice,
     open_panel,
     press,
+    scenario_rows,
     settle,
     show_tab,
     take_offer,
@@ -70,27 +71,32 @@ def test_a_bare_record_is_described_checked_and_stepped_through(window, session,
 
 def test_the_form_has_every_kind_of_field(window, session, tmp_path):
     panel, document = open_panel(window, "Scenario"), session.document
-    launch, legs, limits = (panel.form.tables[key] for key in ("launch", "leg", "limits"))
-    origin, dates = launch.forms[0].plain.rows.values()
+    legs, limits, tabs = panel.form.tables["leg"], panel.form.tables["limits"], panel.form.tabs
+    origin, dates = scenario_rows(window, "launch").values()
     choose(origin.editor.widget, "Navigation")
     assert origin.name.toolTip().endswith("In a scenario file: from")
     type_into(dates.inputs[1], "2031-02-30")
     assert "is not a date" in dates.error.text()
+    show_tab(tabs, "Search")
     click(window.header.design)
     assert notice(window).startswith("Mend the scenario first") and not session.runs.all
     type_into(dates.inputs[1], "2031-02-28")
+    show_tab(tabs, "Search")
     type_into(panel.form.plain.rows["detour_km"].inputs[0], "6e4")
     assert document.scenario.launch.dates[1] == date(2031, 2, 28)
     assert document.scenario.detour_km == (6e4, 2e5)
 
+    show_tab(tabs, limits.title)
     tick(limits.switch)
     wait(1)
     arrival = limits.forms[0].plain.rows["arrive_by"]
     type_into(arrival.inputs[0], "2029-06-01")
     assert "before the launch" in arrival.error.text() and document.scenario.limits == Limits()
+    show_tab(tabs, "Launch")
     type_into(dates.inputs[0], "2029-01-01")
     assert document.scenario.limits.arrive_by == date(2029, 6, 1) and not document.typing_errors
 
+    show_tab(tabs, legs.title)
     for _ in range(3):
         click(legs.adding)
         wait(1)
@@ -103,6 +109,7 @@ def test_the_form_has_every_kind_of_field(window, session, tmp_path):
     assert len(legs.forms) == 3
 
     (tmp_path / "notes.txt").write_text("<b>mine</b>")
+    show_tab(tabs, "Search")
     with answering(tmp_path / "notes.txt"):
         click(panel.form.plain.rows["notes"].editor.widget.findChild(QPushButton))
     assert document.scenario.notes == str(tmp_path / "notes.txt")
@@ -145,21 +152,21 @@ def test_files_and_menus_lead_to_the_right_workspace(open_window, example_path, 
     assert list(window.workspaces) == ["telescope"] and studies.asked == {"telescope"}
     use_menu(window, "File", "New", "Hohmann")
     settle(window)
-    assert window.docks.panels["scenario"].isVisible() and window.switch.text() == "Hohmann"
+    assert window.docks.panels["scenario"].isVisible() and window.switch.text() == "Study: Hohmann"
     window.docks.panels["scenario"].setFloating(True)
     floating = window.docks.panels["scenario"]
     drop(window, example_path)
-    assert window.switch.text() == "Telescope" and not floating.isVisible()
+    assert window.switch.text() == "Study: Telescope" and not floating.isVisible()
     (tmp_path / "design").mkdir()
     shutil.copy(EXAMPLE, tmp_path / "design" / "mission.gtoc8")
     drop(window, tmp_path / "design")
-    assert window.switch.text() == "Hohmann" and floating.isVisible()
+    assert window.switch.text() == "Study: Hohmann" and floating.isVisible()
     (tmp_path / "bad.toml").write_text('study = "hohmann"\n[launch]\nfrom = "moon"\n')
     drop(window, tmp_path / "bad.toml")
-    assert "bad.toml, line 3" in notice(window) and window.switch.text() == "Hohmann"
+    assert "bad.toml, line 3" in notice(window) and window.switch.text() == "Study: Hohmann"
     use_menu(window, "File", "Examples", "Practice ring")
     settle(window)
-    assert window.switch.text() == "Telescope"
+    assert window.switch.text() == "Study: Telescope"
 
 
 def test_every_workspace_is_recovered_asked_about_and_keeps_its_layout(window, open_window):

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from gtoc8gui.files.places import typed_path
+from gtoc8gui.gui.kit.file_dialogs import ask_for_folder
 from gtoc8gui.gui.kit.widgets import button, row
 
 
@@ -20,5 +21,5 @@ class FolderField(QWidget):
         return typed_path(self.line.text().strip()).absolute()
 
     def _browse(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self, "Choose a folder", str(self.path.parent)):
-            self.line.setText(name)
+        if path := ask_for_folder(self, "Choose a folder", self.path.parent):
+            self.line.setText(str(path))

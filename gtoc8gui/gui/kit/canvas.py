@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterable, Iterator
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 import shiboken6
@@ -12,10 +12,13 @@ from PySide6.QtGui import QBrush, QColor, QFocusEvent, QPainter, QPen, QPixmap, 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gtoc8gui.astro.jit import Array
+from gtoc8gui.core.scene import MarkerShape
 from gtoc8gui.gui.kit.keyboard import TAB_REASONS
 from gtoc8gui.gui.kit.theme import Theme, faded
 
 Colour = str
+KeyEntry = tuple[MarkerShape | Literal["solid", "dashed"], Colour, str]
+"""Of a legend: its mark, and its text."""
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -24,6 +27,11 @@ HAIRLINE = 0.0
 """One device pixel. Long lines draw many times faster at this width than at any other."""
 PICK_RADIUS_PX = 9.0
 _TURN_MS = 30
+_CORNERS = {
+    "diamond": np.array([[0, 1], [1, 0], [0, -1], [-1, 0]]),
+    "triangle": np.array([[0, -1.1], [1.05, 0.75], [-1.05, 0.75]]),
+    "square": 0.85 * np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]]),
+}
 
 
 class Themed(Protocol):
@@ -176,9 +184,28 @@ class Brush:
     def ring(self, point: Iterable[float], radius: float, colour: Colour, width: float = 1) -> None:
         self.use(colour, width).drawEllipse(QPointF(*point), radius, radius)
 
-    def diamond(self, point: Array | tuple[float, float], radius: float, colour: Colour) -> None:
-        corners = radius * np.array([[0, 1], [1, 0], [0, -1], [-1, 0]])
-        self.shape(corners + point, self.theme.canvas, colour)
+    def mark(
+        self, shape: MarkerShape, point: Iterable[float], radius: float, colour: Colour
+    ) -> None:
+        if shape == "ring":
+            self.ring(point, 0.8 * radius, colour, 1.6)
+        elif shape == "dot":
+            self.dot(point, 0.7 * radius, colour)
+        else:
+            self.shape(radius * _CORNERS[shape] + tuple(point), self.theme.canvas, colour)
+
+    def badge(self, point: Iterable[float], radius: float, colour: Colour, text: str = "") -> None:
+        """A dot that stands clear of what is under it, such as a spacecraft with its number."""
+        x, y = point
+        self.dot((x, y), radius + 1, self.theme.canvas)
+        self.dot((x, y), radius, colour)
+        if text:
+            self.text(x, y, text, self.theme.canvas, CENTRE)
+
+    def selection(self, point: Iterable[float], radius: float) -> None:
+        """A ring that shows on any colour."""
+        self.ring(point, radius, self.theme.canvas, 4.5)
+        self.ring(point, radius, self.theme.text, 1.8)
 
     def arrow(self, start: Array, end: Array, colour: Colour) -> None:
         self.line([start, end], colour, 1.6)
@@ -229,21 +256,17 @@ class Brush:
         self.use(self.theme.line if boxed else None, fill=fill).drawRoundedRect(box, 4, 4)
         self.use(colour).drawText(box.adjusted(5, 0, 0, 0), LEFT, text)
 
-    def key(self, x: float, y: float, entries: Iterable[tuple[str, Colour, str]]) -> float:
-        """A row of a legend, from mark, colour and text. Returns where it ends."""
+    def key(self, x: float, y: float, entries: Iterable[KeyEntry]) -> float:
+        """A row of a legend. Returns where it ends."""
         for mark, colour, text in entries:
             if x + 18 + self.width_of(text) > self.area.right():
                 break
-            if mark in ("solid", "dashed"):
+            if mark == "solid" or mark == "dashed":
                 style = Qt.PenStyle.DotLine if mark == "dashed" else Qt.PenStyle.SolidLine
                 self.line([(x, y), (x + 14, y)], colour, 2, style)
                 x += 6
-            elif mark == "diamond":
-                self.diamond((x + 4, y), 5, colour)
-            elif mark == "ring":
-                self.ring((x + 4, y), 3.5, colour, 1.5)
             else:
-                self.dot((x + 4, y), 3.5, colour)
+                self.mark(mark, (x + 4, y), 5, colour)
             self.text(x + 12, y, text, self.theme.muted)
             x += 24 + self.width_of(text)
         return x

@@ -10,10 +10,11 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from gtoc8gui.core.settings import extra
 from gtoc8gui.gui.kit.annotations import alternatives, bounds, kinds_in, text_of, value_of
+from gtoc8gui.gui.kit.file_dialogs import ask_for_file
 from gtoc8gui.gui.kit.widgets import Choice, Entry, button, holder, label, row
 
 _SLIDER_STEPS = 720
@@ -49,13 +50,17 @@ def editor_for(field: FieldInfo, names: dict[Any, str]) -> FieldEditor:
         box.clicked.connect(editor.settled)
         return editor
     if kinds <= {Literal, bool, type(None)}:
-        choice = Choice((_choice_name(value, names), value) for value in _options(field.annotation))
+        choice = Choice((choice_name(value, names), value) for value in _options(field.annotation))
         editor = FieldEditor(choice.shrinkable(), lambda: choice.value, choice.show_value)
         choice.activated.connect(editor.settled)
         return editor
     if extra(field, "file"):
         return _file_editor(field)
     return _range_editor(field) or _line_editor(field)
+
+
+def _blank_text(field: FieldInfo) -> str:
+    return extra(field, "blank") or "automatic"
 
 
 def _line_editor(field: FieldInfo) -> FieldEditor:
@@ -68,8 +73,7 @@ def _line_editor(field: FieldInfo) -> FieldEditor:
     def show(value: Any) -> None:
         line.setText("" if zero_is_blank and not value else text_of(value))
 
-    blank_text = extra(field, "blank") or "automatic"
-    line = Entry(placeholder=blank_text if zero_is_blank or optional else "")
+    line = Entry(placeholder=_blank_text(field) if zero_is_blank or optional else "")
     return FieldEditor(line, read, show, [line])
 
 
@@ -81,7 +85,7 @@ def _range_editor(field: FieldInfo) -> FieldEditor | None:
     if len(ends) != 2 or not kinds_in(pair) <= {tuple, int, float, date}:
         return None
     optional = type(None) in options
-    lines = [Entry(placeholder="automatic" * optional) for _ in ends]
+    lines = [Entry(placeholder=_blank_text(field) * optional) for _ in ends]
 
     def read() -> Any:
         if optional and not any(line.text().strip() for line in lines):
@@ -108,8 +112,8 @@ def _file_editor(field: FieldInfo) -> FieldEditor:
 
     def browse() -> None:
         start = os.path.expanduser(line.text())  # noqa: PTH111 - it never raises
-        if name := QFileDialog.getOpenFileName(line.window(), field.title or "Choose", start)[0]:
-            line.setText(name)
+        if path := ask_for_file(line, field.title or "Choose", start):
+            line.setText(str(path))
             editor.settled.emit()
 
     widget = holder(row(line, button("Browse…", browse)))
@@ -124,7 +128,7 @@ def _options(annotation: Any) -> list[Any]:
     return values
 
 
-def _choice_name(value: Any, names: dict[Any, str]) -> str:
+def choice_name(value: Any, names: dict[Any, str]) -> str:
     if isinstance(value, bool):
         return "Yes" if value else "No"
     words = str("automatic" if value is None else value).replace("-", " ").replace("_", " ")

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QTabWidget, QWidget
 
 from gtoc8gui.core.settings import Settings, extra
 from gtoc8gui.gui.kit import wording
@@ -199,6 +199,15 @@ class SettingsForm(QWidget):
         """Apply any text that was refused before, if it is right by now."""
         for key in list(self.errors):
             self._settle(key)
+
+
+def show_refused(tabs: QTabWidget) -> None:
+    """Turn to the first tab that holds text which was refused."""
+    for index in range(tabs.count()):
+        page = tabs.widget(index)
+        if page and any(x.errors and x.isVisibleTo(page) for x in page.findChildren(SettingsForm)):
+            tabs.setCurrentIndex(index)
+            return
 
 
 def align(forms: Iterable[SettingsForm]) -> None:

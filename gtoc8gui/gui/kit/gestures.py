@@ -1,15 +1,18 @@
-"""Telling a click from a drag, and reading the wheel, the same way in every view."""
+"""Telling a click from a drag, and reading the wheel and the keys, the same way in every view."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
 ARROWS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, 1),
-    Qt.Key.Key_Down: (0, -1),
+    Qt.Key.Key_Up: (0, -1),
+    Qt.Key.Key_Down: (0, 1),
 }
-"""Steps to the right and up."""
+"""Steps to the right and down, as pixels count."""
+ZOOM_KEYS: dict[int, int] = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
+"""Steps inwards."""
+SHOW_ALL_KEY = Qt.Key.Key_Backspace
 _CLICK_PX = 4
 
 
@@ -28,6 +31,10 @@ class Drag:
             return None
         step, self._last = move.position() - self._last, move.position()
         return step.x(), step.y()
+
+
+def shifted(event: QKeyEvent) -> bool:
+    return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
 
 
 def zoom_factor(event: QWheelEvent) -> float:

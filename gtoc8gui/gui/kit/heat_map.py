@@ -7,15 +7,14 @@ from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QTransform, QWheelEven
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.heat_grid import RULED_OUT, Extent, HeatGrid, ramp
-from gtoc8gui.gui.kit.canvas import CENTRE, RIGHT, Brush, Canvas, Themed, nearest
+from gtoc8gui.gui.kit.canvas import CENTRE, RIGHT, Brush, Canvas, KeyEntry, Themed, nearest
 from gtoc8gui.gui.kit.contours import paint_contours
-from gtoc8gui.gui.kit.gestures import ARROWS, Drag, zoom_factor
+from gtoc8gui.gui.kit.gestures import ARROWS, SHOW_ALL_KEY, ZOOM_KEYS, Drag, shifted, zoom_factor
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.ticks import calendar_ticks, number_ticks
 
 GridIndex = tuple[int, int]
 
-_ZOOM_KEYS: dict[int, float] = {Qt.Key.Key_Plus: 2, Qt.Key.Key_Equal: 2, Qt.Key.Key_Minus: 0.5}
 _SHIFT_CELLS = 10
 _LEAST_CELLS_IN_VIEW = 6
 
@@ -164,12 +163,12 @@ class HeatMap(Canvas):
         if self.grid and event.key() in ARROWS:
             if not event.isAutoRepeat():
                 self._keystroke = object()
-            cells = _SHIFT_CELLS if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
-            self._step(self.grid, cells * np.array(ARROWS[event.key()]))
-        elif self.grid and event.key() in _ZOOM_KEYS:
+            cells = _SHIFT_CELLS if shifted(event) else 1
+            self._step(self.grid, cells * np.array(ARROWS[event.key()]) * (1, -1))
+        elif self.grid and event.key() in ZOOM_KEYS:
             about = QPointF(*self.to_px(*self.mark)) if self.mark else self.area.center()
-            self._zoom(_ZOOM_KEYS[event.key()], about)
-        elif self.grid and event.key() == Qt.Key.Key_Escape:
+            self._zoom(2.0 ** ZOOM_KEYS[event.key()], about)
+        elif self.grid and event.key() == SHOW_ALL_KEY:
             self.view = self.grid.extent
             self.invalidate()
         else:
@@ -200,7 +199,7 @@ class HeatMap(Canvas):
         brush.painter.setClipping(False)
         self._paint_axes(brush, self.grid)
         self._paint_scale(brush, self.grid)
-        keys = [
+        keys: list[KeyEntry] = [
             ("dashed" if each.dashed else "solid", self.theme.colour(each.ink), each.heading)
             for each in self.grid.contours
         ]
@@ -259,5 +258,4 @@ class HeatMap(Canvas):
         if self.hovered:
             brush.ring(self._px_of(self.hovered), 4, self.theme.text)
         if self.mark:
-            brush.ring(self.to_px(*self.mark), 5, self.theme.canvas, 5)
-            brush.ring(self.to_px(*self.mark), 5, self.theme.text, 2)
+            brush.selection(self.to_px(*self.mark), 5)

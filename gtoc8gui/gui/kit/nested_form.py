@@ -7,14 +7,25 @@ from typing import Any, get_args, get_origin
 from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabWidget, QToolButton, QWidget
 
-from gtoc8gui.core.settings import Settings
+from gtoc8gui.core.settings import Settings, extra
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.annotations import alternatives, kinds_in, title_of_field
 from gtoc8gui.gui.kit.fields import FieldEditor
 from gtoc8gui.gui.kit.form import SettingsForm, refusal_text
-from gtoc8gui.gui.kit.widgets import STRETCH, button, column, holder, label, row, say, tool
+from gtoc8gui.gui.kit.widgets import (
+    STRETCH,
+    button,
+    column,
+    holder,
+    label,
+    page,
+    row,
+    say,
+    scrolling,
+    tool,
+)
 
 Vet = Callable[[Any], object]
 """Raises `ValidationError` for a value that the tables around it refuse."""
@@ -42,13 +53,16 @@ class NestedForm(QWidget):
             if (inner := _table_model(field))
         }
         self.plain = SettingsForm(model, model.model_fields.keys() - self.tables.keys(), vet=vet)
-        self.setLayout(column(self.plain, *self.tables.values(), spacing=10))
+        self._lay_out()
         self.plain.setVisible(bool(self.plain.rows))
         self.plain.edited.connect(lambda new, title: self.edited.emit(new, f"Set {title}"))
         self.plain.errors_changed.connect(self.errors_changed)
         for key, table in self.tables.items():
             table.edited.connect(partial(self._pass_on, key))
             table.errors_changed.connect(self.errors_changed)
+
+    def _lay_out(self) -> None:
+        self.setLayout(column(self.plain, *self.tables.values(), spacing=10))
 
     def all_forms(self) -> Iterator[SettingsForm]:
         yield self.plain
@@ -76,6 +90,27 @@ class NestedForm(QWidget):
         self.edited.emit(self._vetted(key, value), name)
 
 
+class TabbedForm(NestedForm):
+    """A tab for each table, or for each `group` of them. The first has the model's own values."""
+
+    def __init__(self, model: type[Settings], first: str) -> None:
+        """`first` is the title of the first tab."""
+        self._first = first
+        super().__init__(model)
+
+    def _lay_out(self) -> None:
+        pages: dict[str, list[QWidget]] = {self._first: [self.plain]}
+        for key, table in self.tables.items():
+            title = extra(self._model.model_fields[key], "group") or table.title
+            pages.setdefault(title, []).append(table)
+            if title == table.title:
+                table.heading.hide()
+        self.tabs = QTabWidget()
+        for title, parts in pages.items():
+            self.tabs.addTab(scrolling(page(*parts, STRETCH)), title)
+        self.setLayout(column(self.tabs))
+
+
 class TableGroup(QWidget):
     """The tables under one key. `switch` is for optional ones, and `adding` for a list of them."""
 
@@ -84,7 +119,7 @@ class TableGroup(QWidget):
 
     def __init__(self, key: str, field: FieldInfo, model: type[Settings], vet: Vet) -> None:
         super().__init__()
-        self._model, self._vet, self._title = model, vet, title_of_field(key, field)
+        self._model, self._vet, self.title = model, vet, title_of_field(key, field)
         self._noun = (field.alias or key).replace("_", " ")
         options = alternatives(field.annotation)
         places = next((get_args(each) for each in options if get_origin(each) is tuple), ())
@@ -94,17 +129,17 @@ class TableGroup(QWidget):
         self.forms: list[NestedForm] = []
         self.removers: list[QToolButton] = []
         self._blocks: list[QWidget] = []
-        self.switch = QCheckBox(self._title.replace("&", "&&"))
+        self.switch = QCheckBox(self.title.replace("&", "&&"))
         self.switch.setProperty("role", "heading")
         self.switch.clicked.connect(lambda on: self._switch(max(len(places), 1) if on else 0))
         self.adding = button(f"Add {self._noun}", self._add)
         self.error = label(role="bad", wrap=True)
-        heading = label(self._title, "heading")
+        self.heading = label(self.title, "heading")
         self._column = column(spacing=4)
-        parts = heading, self.switch, self._column, row(self.adding, STRETCH), self.error
+        parts = self.heading, self.switch, self._column, row(self.adding, STRETCH), self.error
         self.setLayout(column(*parts, spacing=4))
         switched = self._optional and not self._listed
-        for widget, wanted in ((self.switch, switched), (heading, not switched)):
+        for widget, wanted in ((self.switch, switched), (self.heading, not switched)):
             widget.setVisible(wanted)
             widget.setToolTip(field.description or "")
         self.adding.setVisible(self._listed)
@@ -152,7 +187,7 @@ class TableGroup(QWidget):
         return self._packed([*self._tables[:index], table, *self._tables[index + 1 :]])
 
     def _switch(self, count: int) -> None:
-        self._propose([self._model()] * count, f"{'Add' if count else 'Remove'} {self._title}")
+        self._propose([self._model()] * count, f"{'Add' if count else 'Remove'} {self.title}")
 
     def _add(self) -> None:
         """A copy of the last, which is likelier to be near what is wanted than the defaults."""
@@ -168,6 +203,6 @@ class TableGroup(QWidget):
             self._vet(self._packed(tables))
         except ValidationError as refusal:
             self.switch.setChecked(bool(self._tables))
-            say(self.error, wording.sentence(f"{self._title}: {refusal_text(refusal)}"), "bad")
+            say(self.error, wording.sentence(f"{self.title}: {refusal_text(refusal)}"), "bad")
         else:
             self.edited.emit(self._packed(tables), name)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QLabel
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit.canvas import Colour, nearest
+from gtoc8gui.gui.kit.gestures import ARROWS, SHOW_ALL_KEY, ZOOM_KEYS, shifted
 from gtoc8gui.gui.kit.keyboard import ENTER_KEYS, TAB_REASONS
 from gtoc8gui.gui.kit.readout import Trace, read_out
 from gtoc8gui.gui.kit.theme import Theme
@@ -21,14 +22,9 @@ from gtoc8gui.gui.kit.widgets import label
 _FEW_POINTS = 400
 """Beyond this, smooth and thick strokes take too long to paint."""
 _KEY_PX, _KEY_ZOOM = 8, 1.25
-_ARROWS = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
-_ZOOM_KEYS = {Qt.Key.Key_Plus: -1, Qt.Key.Key_Equal: -1, Qt.Key.Key_Minus: 1}
 _READOUT_GAP_PX = 14
+_KEY_MARKS = {"o": "●", "d": "◆", "t1": "▲"}
+"""By pyqtgraph's symbols."""
 
 
 class Plot(pg.PlotWidget):
@@ -155,7 +151,11 @@ class Plot(pg.PlotWidget):
         )
         self.addItem(item)
         self._traced.append((item, name, None))
-        self.add_key("○" if hollow else "◆" if symbol == "d" else "●", colour, name)
+        self.add_key("○" if hollow else _KEY_MARKS[symbol], colour, name)
+
+    def ring_shown(self, x: ArrayLike, y: ArrayLike, theme: Theme, name: str = "On show") -> None:
+        """Around the mission on show, among the others that a click would show."""
+        self.points(x, y, theme.text, name, size=16, hollow=True)
 
     def level(self, value: float, colour: Colour, text: str, at: float = 0.02) -> None:
         """A labelled horizontal line, such as a limit; `at` is the label's place along it."""
@@ -242,15 +242,14 @@ class Plot(pg.PlotWidget):
         """Shift makes an arrow's step one pixel, and Enter clicks."""
         key, box = Qt.Key(event.key()), self.getViewBox()
         pixel = self._read_px or box.sceneBoundingRect().center()
-        if key in _ARROWS:
-            fine = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            moved = pixel + QPointF(*_ARROWS[key]) * (1 if fine else _KEY_PX)
+        if key in ARROWS:
+            moved = pixel + QPointF(*ARROWS[key]) * (1 if shifted(event) else _KEY_PX)
             self._read_out(moved if box.sceneBoundingRect().contains(moved) else pixel, True)
-        elif key in _ZOOM_KEYS:
-            box.scaleBy([_KEY_ZOOM ** _ZOOM_KEYS[key]] * 2, self.place_at(pixel))
+        elif key in ZOOM_KEYS:
+            box.scaleBy([_KEY_ZOOM ** -ZOOM_KEYS[key]] * 2, self.place_at(pixel))
         elif key in ENTER_KEYS and self._read_px:
             self.clicked.emit(self.place_at(pixel))
-        elif key == Qt.Key.Key_Backspace:
+        elif key == SHOW_ALL_KEY:
             box.enableAutoRange()
         else:
             event.ignore()

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, SignalInstance
+from PySide6.QtCore import QEvent, QObject, QTimer, SignalInstance
 from PySide6.QtWidgets import QWidget
+
+_PLAYING_REFRESH_MS = 200
+"""Nobody reads figures faster, and the 3D view needs the time."""
 
 
 class _Refresher(QObject):
@@ -28,3 +31,20 @@ def keep_fresh(widget: QWidget, refresh: Callable[[], None], *signals: SignalIns
     refresher = _Refresher(widget, refresh)
     for signal in signals:
         signal.connect(refresher.request)
+
+
+class Unhurried(QTimer):
+    """Refreshes at once, but during playback only now and then."""
+
+    def __init__(
+        self, parent: QObject, refresh: Callable[[], None], playing: Callable[[], bool]
+    ) -> None:
+        super().__init__(parent, singleShot=True, interval=_PLAYING_REFRESH_MS)
+        self._refresh, self._playing = refresh, playing
+        self.timeout.connect(refresh)
+
+    def request(self) -> None:
+        if not self._playing():
+            self._refresh()
+        elif not self.isActive():
+            self.start()

@@ -1,5 +1,7 @@
 """A read-only table that sorts by value, filters by text and copies to a spreadsheet."""
 
+import html
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -22,14 +24,24 @@ from PySide6.QtGui import (
     QStandardItem,
     QStandardItemModel,
 )
-from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QMenu,
+    QPushButton,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 from gtoc8gui.gui.kit.canvas import LEFT, RIGHT
 from gtoc8gui.gui.kit.keyboard import ENTER_KEYS
 from gtoc8gui.gui.kit.menus import add_entry
+from gtoc8gui.gui.kit.widgets import button
 
 _ORDER = Qt.ItemDataRole.UserRole + 1
 _COPIED = Qt.ItemDataRole.UserRole + 2
+_LONG_LETTERS = 20
+"""A longer text may be cut short, so it is a tooltip too."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,13 @@ class Cell:
     text: str
     value: float | None = None
     swatch: str = ""
+
+
+def number_cell(value: float | None, decimals: int = 0) -> Cell:
+    """Empty for None, and a dash where there is no such figure."""
+    if value is None:
+        return Cell("")
+    return Cell(f"{value:z,.{decimals}f}" if math.isfinite(value) else "\N{EN DASH}", value)
 
 
 def _as_text(text: str) -> str:
@@ -53,6 +72,8 @@ def _item(cell: Cell | str) -> QStandardItem:
     item.setTextAlignment(LEFT if cell.value is None else RIGHT)
     item.setData(cell.text if cell.value is None else float(cell.value), _ORDER)
     item.setData(_as_text(cell.text) if cell.value is None else f"{cell.value:.15g}", _COPIED)
+    if cell.value is None and len(cell.text) > _LONG_LETTERS:
+        item.setToolTip(f"<p>{html.escape(cell.text)}</p>")
     if cell.swatch:
         item.setData(QColor(cell.swatch), Qt.ItemDataRole.DecorationRole)
     return item
@@ -133,7 +154,13 @@ class Table(QTableView):
 
     def copy(self) -> None:
         """The selected rows, or with none the whole table, under their headings."""
-        selected = sorted(index.row() for index in self.selectionModel().selectedRows())
+        self._copy(sorted(index.row() for index in self.selectionModel().selectedRows()))
+
+    def copy_button(self) -> QPushButton:
+        tip = "For a spreadsheet. Ctrl+C copies the selected rows"
+        return button("Copy all", partial(self._copy, []), tip)
+
+    def _copy(self, selected: list[int]) -> None:
         lines = [[self._headings[place] for place in self._places]] + [
             [self._shown.index(row, place).data(_COPIED) for place in self._places]
             for row in selected or range(self._shown.rowCount())

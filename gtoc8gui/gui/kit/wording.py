@@ -40,14 +40,18 @@ def stopwatch(seconds: float) -> str:
     return "{}:{:02}".format(*divmod(math.floor(seconds), 60))
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters alone."""
+    return text[:1].upper() + text[1:]
+
+
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")
+    return capitalised(text) + ("" if text.endswith((".", "?")) else ".")
 
 
 def title_of(path: Path) -> str:
     """Of an example or a preset."""
-    words = path.stem.replace("-", " ").replace("_", " ")
-    return words[:1].upper() + words[1:]
+    return capitalised(path.stem.replace("-", " ").replace("_", " "))
 
 
 def polish_note(measure: Measure[MissionT], before: MissionT | None, after: MissionT) -> str:

@@ -2,18 +2,31 @@
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from gtoc8gui.core.checks import MARGIN_HEADINGS, Check, Checklist, Judgement, margin_cells
+from gtoc8gui.core.checks import Check, Checklist, Judgement
+from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.refreshing import keep_fresh
-from gtoc8gui.gui.kit.table import Table
+from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import column, label, page, say
 from gtoc8gui.gui.state.session import Session
 
 MOST_BREACHES = 300
 
 
-def _cells(check: Check) -> list[str]:
-    rule, *rest = margin_cells(check)
-    return [rule[:1].upper() + rule[1:], *rest]
+def figure_cell(value: float) -> Cell:
+    digits = 2 if abs(value) < 1e-3 else 4 if abs(value) < 1000 else 7
+    return Cell(f"{value:,.{digits}g}", value)
+
+
+def _cells(check: Check) -> list[Cell | str]:
+    limit = f"{'≤' if check.bound == 'at most' else '≥'} {figure_cell(check.limit).text}"
+    figures = figure_cell(check.value), Cell(limit, check.limit)
+    return [wording.capitalised(check.rule), check.subject, *figures, check.unit]
+
+
+def _slack(check: Check) -> float:
+    """From 0 at the limit, to 1 or so for an error that is far below its tolerance."""
+    scale = max(abs(check.value), abs(check.limit))
+    return check.room / scale if scale else 1.0
 
 
 class VerdictPanel(QWidget):
@@ -44,8 +57,9 @@ class VerdictPanel(QWidget):
 
 class ChecksPanel(VerdictPanel):
     def __init__(self, session: Session) -> None:
-        breaches = Table(("Rule", "Where", "Value", "Limit"))
-        super().__init__(session, breaches, Table(MARGIN_HEADINGS))
+        breaches = Table(("Rule", "Where", "Value", "Limit", "Unit"), wide=0)
+        margins = Table(("Rule", "Where", "Nearest", "Limit", "Unit"), wide=0)
+        super().__init__(session, breaches, margins)
         self._document = session.document
         self._breaches: tuple[Check, ...] = ()
         breaches.picked.connect(lambda row: say(self.detail, self._breaches[row].message, ""))
@@ -56,5 +70,5 @@ class ChecksPanel(VerdictPanel):
         assert isinstance(verdict, Checklist), "another kind of verdict needs a panel of its own"
         self._breaches = verdict.breaches[:MOST_BREACHES]
         self.breaches.set_rows(map(_cells, self._breaches))
-        self.margins.set_rows(map(_cells, verdict.margins))
+        self.margins.set_rows(map(_cells, sorted(verdict.margins, key=_slack)))
         self.show_verdict(verdict, verdict.headline if shown else "")

@@ -11,12 +11,15 @@ from gtoc8gui.gui.kit.widgets import STRETCH, Choice, ElidedLabel, column, row
 
 PORKCHOP_HELP = (
     "Porkchop: click, drag the ring or use the arrow keys to choose a transfer. "
-    "Scroll or press + and - to zoom, drag to pan, and press Esc to see all."
+    "Drag to pan, scroll to zoom."
 )
 
 
+SOLVING = "Solving Lambert arcs…"
+
+
 class PorkchopPlot(QWidget):
-    """`bar` is for a dock's title. In `plot`, x is the launch date and y the duration."""
+    """A subclass may add to `bar`. In `plot`, x is the launch date and y the duration."""
 
     def __init__(self, preferences: Themed) -> None:
         super().__init__()
@@ -27,9 +30,10 @@ class PorkchopPlot(QWidget):
         self.upright = Choice((("By arrival", True), ("By duration", False)), "The upright axis")
         self.dates, self.speeds = ElidedLabel(), ElidedLabel("muted")
         self.bar = row(STRETCH, self.colouring, self.upright)
+        self.bar.setContentsMargins(10, 2, 10, 4)
         read_out = column(self.dates, self.speeds, spacing=0)
         read_out.setContentsMargins(10, 2, 10, 2)
-        self.setLayout(column(self.plot, read_out, spacing=0))
+        self.setLayout(column(self.bar, self.plot, read_out, spacing=0))
         self._axis_chosen = False
         self.colouring.activated.connect(self._draw)
         self.upright.activated.connect(self._choose_axis)
@@ -45,6 +49,9 @@ class PorkchopPlot(QWidget):
         """In place of a chart."""
         self.chart = None
         self.plot.show_grid(None, text)
+
+    def show_failure(self, reason: str) -> None:
+        self.show_message(wording.sentence(f"No porkchop: {reason}"))
 
     def _choose_axis(self) -> None:
         self._axis_chosen = True

@@ -3,22 +3,17 @@
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from gtoc8gui.core.result import Alternative, Chart, Measure, trade_off_front
+from gtoc8gui.core.result import Alternative, Chart, trade_off_front
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
-from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.table import Table, number_cell
 from gtoc8gui.gui.kit.widgets import Choice, column, holder, label, page, row, say
 from gtoc8gui.gui.state.runs import QueuedSearch
 from gtoc8gui.gui.state.session import Session
 
 _MOST_FRONTS = 2
 _EMPTY = "Design a mission to see its alternatives here."
-
-
-def _cell(measure: Measure, item: Alternative) -> Cell:
-    value = measure.value(item.mission)
-    return Cell(f"{value:,.{measure.decimals}f}", value)
 
 
 class ResultsPanel(QWidget):
@@ -41,7 +36,7 @@ class ResultsPanel(QWidget):
         self._traded = {measure.heading: measure for measure in traded[:_MOST_FRONTS]}
         self.fronts = {name: Plot(130) for name in self._traded}
         for name, plot in self.fronts.items():
-            plot.setToolTip("Filled: no other is as good in every measure. Click to open.")
+            plot.setToolTip("Filled: no other is as good in every measure. Click one to show it.")
             plot.clicked.connect(lambda place, name=name: self._open_near(name, place))
         self.charts, self.chart = Choice(tip="How the strategy chose").shrinkable(), Plot(200)
         self.charts.activated.connect(self._draw_chart)
@@ -86,11 +81,11 @@ class ResultsPanel(QWidget):
             note = wording.polish_note(self._first, result.unpolished, result.mission)
         say(self.note, note)
         self.table.set_rows(
-            [item.label, *(_cell(measure, item) for measure in self._measures)]
+            [item.label, *(number_cell(x.value(item.mission), x.decimals) for x in self._measures)]
             for item in self._alternatives
         )
         self.charts.offer((chart.title, chart) for chart in (result.charts if result else ()))
-        self.tabs.setTabEnabled(1, self.charts.count() > 0)
+        self.tabs.setTabVisible(1, self.charts.count() > 0)
         self.tabs.setEnabled(result is not None)
         self._draw_fronts()
         self._draw_chart()
@@ -109,7 +104,7 @@ class ResultsPanel(QWidget):
             plot.reset(theme, name, "" if place else self._first.heading)
             plot.points(*self._points(name, beaten), theme.muted, hollow=True)
             plot.points(*self._points(name, list(front)), theme.accent, size=9)
-            plot.points(*self._points(name, shown), theme.text, size=16, hollow=True)
+            plot.ring_shown(*self._points(name, shown), theme, name="")
             plot.getViewBox().setDefaultPadding(0.2)
             plot.setLimits(minXRange=min(10, 100 / 10 ** self._traded[name].decimals))
             plot.enableAutoRange()

@@ -1,4 +1,4 @@
-"""The scenario as one form, built from its model."""
+"""The scenario as a form, built from its model."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,15 +9,16 @@ from PySide6.QtWidgets import QWidget
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.scenario_file import read_scenario_of
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.form import align
-from gtoc8gui.gui.kit.nested_form import NestedForm
-from gtoc8gui.gui.kit.widgets import STRETCH, Choice, column, page, row, scrolling
+from gtoc8gui.gui.kit.form import align, show_refused
+from gtoc8gui.gui.kit.nested_form import TabbedForm
+from gtoc8gui.gui.kit.widgets import STRETCH, Choice, column, row
 from gtoc8gui.gui.state.session import Session
 
 
 class Presets(Choice):
-    def __init__(self, session: Session, tip: str, take: Callable[[str, Any], None]) -> None:
+    def __init__(self, session: Session, take: Callable[[str, Any], None]) -> None:
         """`take` is given the name of the change and the preset's scenario."""
+        tip = "Take a scenario that comes with the program"
         super().__init__(((wording.title_of(x), x) for x in session.study.preset_paths()), tip)
         self._session, self._take = session, take
         self.setPlaceholderText("Presets")
@@ -38,15 +39,16 @@ class ScenarioPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._document = session.document
-        self.presets = Presets(session, "Take a scenario that comes with the program", self._change)
-        self.form = NestedForm(session.study.scenario_model)
+        self.presets = Presets(session, self._change)
+        self.form = TabbedForm(session.study.scenario_model, "Search")
         self.form.edited.connect(lambda scenario, name: self._change(name, scenario))
         self.form.errors_changed.connect(self._note_errors)
         top = row(STRETCH, self.presets)
         top.setContentsMargins(10, 4, 10, 0)
-        self.setLayout(column(top, scrolling(page(self.form, STRETCH)), spacing=0))
+        self.setLayout(column(top, self.form, spacing=0))
         self.presets.setVisible(self.presets.count() > 0)
         self._document.changed.connect(self._refresh)
+        session.mending_wanted.connect(lambda: show_refused(self.form.tabs))
         self._refresh()
 
     def _change(self, name: str, scenario: Any) -> None:

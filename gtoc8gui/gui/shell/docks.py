@@ -77,8 +77,6 @@ class Docks(QObject):
         self._window, self._session = window, session
         self._groups = rail_groups(extension.seeing, extension.designing, extension.replaced)
         self._floating: list[Dock] = []
-        self._views_wanted = True
-        self._put_away: list[Dock] = []
         self._views_share = extension.views_share
         self.views = {view.key: self._fixture(view) for view in extension.make_main_views()}
         self.timeline = extension.make_timeline()
@@ -102,7 +100,6 @@ class Docks(QObject):
         window.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
         window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks)
         session.panel_wanted.connect(self.open)
-        session.views_wanted.connect(self._want_views)
         session.preferences.theme_changed.connect(self._show_icons)
         self._show_icons()
 
@@ -128,23 +125,6 @@ class Docks(QObject):
                 action.triggered.connect(partial(self._clicked, panel.key))
                 dock.toggleViewAction().toggled.connect(action.setChecked)
                 self.panels[panel.key], self.actions[panel.key] = dock, action
-
-    def _want_views(self, wanted: bool) -> None:
-        self._views_wanted = wanted
-        self._show_views(wanted)
-
-    def _show_views(self, shown: bool) -> None:
-        """Those that the user closed stay closed."""
-        if shown:
-            views, self._put_away = self._put_away, []
-        else:
-            views = [view for view in self.views.values() if not view.isHidden()]
-            self._put_away += views
-        for view in views:
-            view.setVisible(shown)
-        if shown and views and (panels := self._beside(views[0], self.panels.values())):
-            self._share_column(views, panels, panels[0].width())
-        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def _make_panel(self, panel: Panel) -> QWidget:
         return panel.load()(self._session)
@@ -236,8 +216,6 @@ class Docks(QObject):
 
     def leave(self) -> None:
         """Remember the layout, and hide the floating docks, which would not go with the rest."""
-        if self._put_away:
-            self._show_views(True)
         self._session.preferences.set_layout(self._memory, self._window.saveState(_LAYOUT_VERSION))
         self._hide_floating()
 
@@ -250,8 +228,6 @@ class Docks(QObject):
     def come_back(self) -> None:
         """Not before the window is on screen, or the floating docks would open behind it."""
         window = self._window.window()
-        if not self._views_wanted:
-            self._show_views(False)
         while self._floating and window.isVisible():
             dock = self._floating.pop()
             dock.winId()  # makes its native window

@@ -14,7 +14,7 @@ from gtoc8gui.gui.space.view import SpaceView
 from gtoc8gui.gui.state.session import Session
 
 SessionT = TypeVar("SessionT", bound=Session[Any, Any])
-MenuKey = Literal["file", "edit", "view", "time", "search"]
+MenuKey = Literal["file", "edit", "view", "search"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,27 +42,28 @@ class Extension(Generic[SessionT]):
     """Of the column's height, for the main views; by default, what a map of a sphere needs."""
     data_suffixes: ClassVar[Sequence[str]] = ()
     """Of files, such as ".obj", that go to `open_data` while this workspace is on show."""
-    mouse_help: ClassVar[str] = "Timeline: click or drag to set the date."
+    mouse_help: ClassVar[Sequence[str]] = ()
+    """A paragraph of the help on each of its own views."""
 
     def __init__(self, session: SessionT, parent: QWidget) -> None:
         """`parent` is for dialogs."""
         self.session, self.parent = session, parent
 
     def make_space(self, opengl: bool) -> SpaceView:
-        """The 3D view, following the mission on show. Give it an overlay here."""
         session = self.session
         space = SpaceView(session.preferences, session.clock, opengl)
         space.give_way_while(lambda: session.runs.running)
 
-        def show_scene() -> None:
-            space.show_scene(session.scene)
-
         def show_loading() -> None:
             space.set_placeholder("Opening…" if session.loading.busy else "No mission yet")
 
-        session.scene_changed.connect(show_scene)
         session.loading.busy_changed.connect(show_loading)
+        self.fill_space(space)
         return space
+
+    def fill_space(self, space: SpaceView) -> None:
+        """Have it follow the mission on show. Give it an overlay here."""
+        self.session.scene_changed.connect(lambda: space.show_scene(self.session.scene))
 
     def make_header(self) -> Header:
         """Add widgets to it with `add_control`."""
@@ -76,7 +77,7 @@ class Extension(Generic[SessionT]):
         return Timeline(self.session, TimeStrip(self.session))
 
     def add_entries(self, key: MenuKey, menu: QMenu) -> None:
-        """Called once for each menu, after the views are made. See `kit.menus.add_entry`."""
+        """Called once for each key, after the views are made. See `kit.menus.add_entry`."""
 
     def open_data(self, path: Path) -> None:
         """A file was opened that is neither a scenario nor a mission."""

@@ -13,10 +13,10 @@ from gtoc8gui.files.saving import save_file
 from gtoc8gui.files.scenario_file import write_scenario
 from gtoc8gui.gui.dialogs.export import ExportDialog
 from gtoc8gui.gui.head_start import HeadStart
+from gtoc8gui.gui.kit.file_dialogs import ask_where_to_save
 from gtoc8gui.gui.kit.keyboard import finish_typing
 from gtoc8gui.gui.kit.question import Answer, ask
 from gtoc8gui.gui.shell.extension import Extension
-from gtoc8gui.gui.shell.images import ask_where_to_save
 from gtoc8gui.gui.state.reading import Opened
 from gtoc8gui.gui.state.session import Session
 

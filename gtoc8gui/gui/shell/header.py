@@ -4,8 +4,8 @@ from typing import Any, get_args
 
 from PySide6.QtWidgets import QWidget
 
-from gtoc8gui.core.settings import Effort
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.fields import choice_name
 from gtoc8gui.gui.kit.keyboard import finish_typing
 from gtoc8gui.gui.kit.widgets import (
     Choice,
@@ -27,7 +27,8 @@ _LOADING = "Opening… The first start also compiles the orbit code, which takes
 class Header(QWidget):
     """A subclass may word `subtitle` and `breach_count` its own way."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, titles: dict[str, str] | None = None) -> None:
+        """`titles` are the strategies', where their names will not do."""
         super().__init__()
         self.session = session
         self.score = label("", "score")
@@ -40,16 +41,17 @@ class Header(QWidget):
             row(column(self.stage, self.meter, spacing=4), self.cancel, spacing=10)
         )
         self.activity.setFixedWidth(330)
-        self.effort = Choice(((each.capitalize(), each) for each in get_args(Effort)), "Effort")
-        self.effort.on_pick(lambda each: session.document.change_search("Set Effort", effort=each))
+        self.strategy = self._search_choice("strategy", titles or {})
+        self.effort = self._search_choice("effort", {})
         self.design = button("Design", self.start_design, "Search for a mission (F5)", "primary")
         self.design.setObjectName("design")
         names = column(self.title, self.standing, spacing=0)
-        self._controls = row(self.effort, self.design, spacing=8)
+        self._controls = row(self.strategy, self.effort, self.design, spacing=8)
         layout = row(self.score, self.verdict, names, self.activity, self._controls, spacing=14)
         layout.setContentsMargins(14, 4, 12, 8)
         layout.setStretchFactor(names, 1)
         self.setLayout(layout)
+        self.strategy.setVisible(self.strategy.count() > 0)
         session.document.changed.connect(self._refresh)
         session.loading.busy_changed.connect(self._refresh)
         for job in session.jobs:
@@ -57,9 +59,18 @@ class Header(QWidget):
         self._refresh()
         self._show_activity()
 
+    def _search_choice(self, key: str, titles: dict[str, str]) -> Choice:
+        """Of a key of the scenario's `search`; empty if the study has no such key."""
+        document, title = self.session.document, key.capitalize()
+        field = type(document.scenario.search).model_fields.get(key)
+        values = get_args(field.annotation) if field else ()
+        choice = Choice(((choice_name(value, titles), value) for value in values), title)
+        choice.on_pick(lambda x: document.change_table(f"Set {title}", "search", **{key: x}))
+        return choice
+
     def add_control(self, widget: QWidget) -> None:
-        """Before the effort."""
-        self._controls.insertWidget(self._controls.indexOf(self.effort), widget)
+        """Before the strategy and the effort."""
+        self._controls.insertWidget(0, widget)
 
     def subtitle(self, shown: Any) -> str:
         return self.session.study.summary
@@ -81,7 +92,9 @@ class Header(QWidget):
 
     def _refresh(self) -> None:
         session, shown = self.session, self.session.document.shown
-        self.effort.show_value(session.document.scenario.search.effort)
+        search = session.document.scenario.search
+        self.strategy.show_value(getattr(search, "strategy", None))
+        self.effort.show_value(search.effort)
         loading = session.loading.busy
         self.design.setEnabled(shown is not None or not loading)
         self.score.setText(session.study.measures[0].text(shown.mission) if shown else "gtoc8")

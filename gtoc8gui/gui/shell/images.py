@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.saving import save_file
+from gtoc8gui.gui.kit.file_dialogs import ask_where_to_save
 from gtoc8gui.gui.state.session import Session
 
 
@@ -15,16 +16,6 @@ def write_image(view: QWidget, path: Path) -> None:
     buffer = QBuffer()
     view.grab().save(buffer, "JPG" if path.suffix.lower() in (".jpg", ".jpeg") else "PNG")
     save_file(path, bytes(buffer.data().data()))
-
-
-def ask_where_to_save(parent: QWidget, title: str, suggestion: Path, kinds: str) -> Path | None:
-    """A name without a suffix gets the suggestion's before the dialog asks about replacing."""
-    dialog = QFileDialog(parent, title, str(suggestion), kinds)
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(suggestion.suffix)
-    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-    dialog.deleteLater()
-    return path
 
 
 def save_image(session: Session, view: QWidget, name: str) -> None:

@@ -1,14 +1,14 @@
 """A workspace's menus and their shortcuts."""
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QActionGroup, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
+from PySide6.QtWidgets import QMenu, QMessageBox
 
 from gtoc8gui import __version__
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.file_dialogs import ask_for_file, ask_for_folder
 from gtoc8gui.gui.kit.menus import add_entry, add_submenu
 from gtoc8gui.gui.kit.theme import THEMES
 from gtoc8gui.gui.shell.images import save_image
@@ -18,15 +18,16 @@ from gtoc8gui.gui.state.clock import duration_text
 if TYPE_CHECKING:
     from gtoc8gui.gui.shell.main_window import MainWindow
 
-_MOUSE = """\
-3D view: drag to turn, right-drag to pan, scroll to zoom. Click a marker or a line.
-
-{own}
-
-Plots: drag to pan, scroll to zoom, double-click to see all.
-
-Keyboard: F6 goes to the next view and Tab to the next control. Space or Enter presses a button. \
-Esc leaves a field, or closes a notice. The arrows turn the 3D view, and read values off a plot."""
+_MOUSE = (
+    "3D view: drag to turn, right-drag to pan, scroll to zoom. Click a marker or a line.",
+    "Timeline: click or drag to set the date, right-drag to pan, scroll to zoom.",
+    "Plots: drag to pan, scroll to zoom, double-click to see all.",
+)
+_KEYBOARD = (
+    "Keyboard: F6 goes to the next view and Tab to the next control. Space or Enter presses a "
+    "button. Esc leaves a field, or closes a notice. In a view the arrows move, + and - zoom, and "
+    "Backspace shows all."
+)
 
 
 def make_menus(window: "MainWindow", workspace: Workspace) -> list[QMenu]:
@@ -73,19 +74,16 @@ def _file(window: "MainWindow", menu: QMenu, workspace: Workspace) -> None:
 
 
 def _choose_file(window: "MainWindow") -> None:
-    patterns = " ".join(
-        f"*{suffix}" for suffix in (".gtoc8", ".toml", *window.workspace.extension.data_suffixes)
-    )
-    kinds = f"Missions, scenarios and data ({patterns});;All files (*)"
-    folder = str(window.workbench.preferences.folder)
-    if name := QFileDialog.getOpenFileName(window, "Open", folder, kinds)[0]:
-        window.open(Path(name))
+    suffixes = ".gtoc8", ".toml", *window.workspace.extension.data_suffixes
+    folder = window.workbench.preferences.folder
+    if path := ask_for_file(window, "Open", folder, "Missions, scenarios and data", suffixes):
+        window.open(path)
 
 
 def _choose_folder(window: "MainWindow") -> None:
-    folder = str(window.workbench.preferences.folder)
-    if name := QFileDialog.getExistingDirectory(window, "Open a design or a solution", folder):
-        window.open(Path(name))
+    folder = window.workbench.preferences.folder
+    if path := ask_for_folder(window, "Open a design or a solution", folder):
+        window.open(path)
 
 
 def _list_other_studies(window: "MainWindow", menu: QMenu) -> None:
@@ -153,7 +151,6 @@ def _time(menu: QMenu, workspace: Workspace) -> None:
     earlier = add_entry(menu, "", lambda: clock.set(clock.mjd - clock.step_days), ",")
     add_entry(menu, "To the &start", lambda: clock.set(clock.start_mjd), "Home")
     add_entry(menu, "To the en&d", lambda: clock.set(clock.end_mjd), "End")
-    workspace.extension.add_entries("time", menu)
 
     def name_steps() -> None:
         later.setText(f"{duration_text(clock.step_days)} &later")
@@ -169,7 +166,7 @@ def _search(menu: QMenu, workspace: Workspace) -> None:
 
 
 def _help(menu: QMenu, workspace: Workspace) -> None:
-    mouse = _MOUSE.format(own=workspace.extension.mouse_help)
+    mouse = "\n\n".join([*_MOUSE, *workspace.extension.mouse_help, _KEYBOARD])
     about = (
         f"gtoc8 {__version__}\n\nA workbench for space missions with many targets.\n\n"
         "Earth's map: Solar System Scope, CC BY 4.0."

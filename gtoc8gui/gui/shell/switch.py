@@ -1,4 +1,4 @@
-"""The way from one study to another: a quiet button at the end of the menu bar."""
+"""The way from one study to another: a button at the end of the menu bar."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,7 +28,7 @@ class StudySwitch(QToolButton):
             group.addAction(entry).setCheckable(True)
 
     def show_study(self, study: Study) -> None:
-        self.setText(study.title)
+        self.setText(f"Study: {study.title}")
         self.setToolTip(f"{study.summary}. Click for the other studies.")
         self._entries[study.name].setChecked(True)
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QSinglePointEvent, QWh
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.scene import Scene, SceneBody
 from gtoc8gui.gui.kit.canvas import CENTRE, PICK_RADIUS_PX, Brush, Canvas
-from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
+from gtoc8gui.gui.kit.gestures import ARROWS, SHOW_ALL_KEY, ZOOM_KEYS, Drag, shifted, zoom_factor
 from gtoc8gui.gui.space import legend, marks, picking
 from gtoc8gui.gui.space.overlay import Handle, Hotspot, Overlay
 from gtoc8gui.gui.space.sight import Sight
@@ -26,13 +26,6 @@ if TYPE_CHECKING:
 
 _STILL_MS = 250
 _KEY_PX, _KEY_ZOOM = 25, 1.25
-_ARROWS = {
-    Qt.Key.Key_Left: (-_KEY_PX, 0),
-    Qt.Key.Key_Right: (_KEY_PX, 0),
-    Qt.Key.Key_Up: (0, -_KEY_PX),
-    Qt.Key.Key_Down: (0, _KEY_PX),
-}
-_ZOOM_KEYS = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
 _EDGE_ON = 0.05
 """A handle in a plane seen at a smaller sine would fly off, so it then only slides along it."""
 
@@ -43,7 +36,6 @@ class _Grip:
 
     handle: Handle
     start: Array
-    position_km: Array
 
     def move(self, sight: Sight, pixel: Array) -> None:
         right_km, down_km = (pixel - self.start) * sight.km_per_px
@@ -53,8 +45,7 @@ class _Grip:
             normal = self.handle.normal / np.linalg.norm(self.handle.normal)
             along = back if abs(back @ normal) > _EDGE_ON else normal
             shift_km -= along * (shift_km @ normal) / (along @ normal)
-        self.position_km = self.handle.position_km + shift_km
-        self.handle.drag(self.position_km)
+        self.handle.drag(self.handle.position_km + shift_km, self)
 
 
 def _pixel(event: QSinglePointEvent) -> Array:
@@ -202,7 +193,7 @@ class SpaceCanvas(Canvas):
         self._let_go(put_back=True)
         self._drag, self._hover = Drag(event), None
         if self._drag.plain and (handle := self._handle_at(_pixel(event))):
-            self._grip = _Grip(handle, _pixel(event), handle.position_km)
+            self._grip = _Grip(handle, _pixel(event))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag is None:
@@ -224,10 +215,8 @@ class SpaceCanvas(Canvas):
 
     def _let_go(self, put_back: bool = False) -> None:
         grip, drag, self._grip, self._drag = self._grip, self._drag, None, None
-        if grip and drag and drag.moved:
-            if put_back:
-                grip.handle.drag(grip.handle.position_km)
-            grip.handle.drop(grip.handle.position_km if put_back else grip.position_km)
+        if put_back and grip and drag and drag.moved:
+            grip.handle.drag(grip.handle.position_km, grip)
             self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -249,12 +238,16 @@ class SpaceCanvas(Canvas):
         key = Qt.Key(event.key())
         if key == Qt.Key.Key_Escape and self._grip:
             self._let_go(put_back=True)
-        elif key in _ARROWS and event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self._viewpoint.pan(*_ARROWS[key], self.extent)
-        elif key in _ARROWS:
-            self._viewpoint.turn(*_ARROWS[key])
-        elif key in _ZOOM_KEYS:
-            self._viewpoint.zoom(_KEY_ZOOM ** _ZOOM_KEYS[key])
+        elif key in ARROWS:
+            right_px, down_px = (_KEY_PX * step for step in ARROWS[key])
+            if shifted(event):
+                self._viewpoint.pan(right_px, down_px, self.extent)
+            else:
+                self._viewpoint.turn(right_px, down_px)
+        elif key == SHOW_ALL_KEY:
+            self._viewpoint.choose(next(iter(self._viewpoint.cameras)))
+        elif key in ZOOM_KEYS:
+            self._viewpoint.zoom(_KEY_ZOOM ** ZOOM_KEYS[key])
         else:
             super().keyPressEvent(event)
 

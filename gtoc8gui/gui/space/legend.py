@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.core.scene import FaceValues
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import CENTRE, RIGHT, Brush
+from gtoc8gui.gui.kit.canvas import CENTRE, RIGHT, Brush, KeyEntry
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.sight import Sight
 from gtoc8gui.rendering.faces import map_colours
@@ -33,9 +33,10 @@ def scale_bar(km_per_px: float) -> tuple[float, str]:
 def paint_legend(brush: Brush, sight: Sight) -> None:
     theme, scene = brush.theme, sight.scene
     bottom, right = brush.area.bottom() - 14, brush.area.right() - _EDGE_PX
-    entries = dict(zip(scene.line_names, ("solid", "dashed"), strict=True))
-    entries |= {marker.kind: marker.shape for marker in scene.markers}
-    key = [(mark, theme.muted, text) for text, mark in entries.items() if text]
+    solid, dashed = scene.line_names
+    key: list[KeyEntry] = [("solid", theme.muted, solid), ("dashed", theme.muted, dashed)]
+    key += dict.fromkeys((marker.shape, theme.muted, marker.kind) for marker in scene.markers)
+    key = [entry for entry in key if entry[-1]]
     key += [("dot", theme.colour(cloud.ink), cloud.name) for cloud in scene.clouds]
     if any(not sight.enlarged(body) for body in sight.solids_km):  # it may lie under the legend
         strip = QRectF(0, bottom - 21, brush.area.width(), 35)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage
 from gtoc8gui.astro.jit import Array, Mask
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.scene import Cloud, ScenePath
-from gtoc8gui.gui.kit.canvas import CENTRE, Brush
+from gtoc8gui.gui.kit.canvas import Brush
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.space.overlay import Overlay
 from gtoc8gui.gui.space.sight import Sight
@@ -28,15 +28,9 @@ _BEHIND_OPACITY = 0.35
 
 def paint_markers(brush: Brush, sight: Sight) -> None:
     for marker in sight.scene.markers:
-        if sight.hidden(marker.position_km):
-            continue
-        point, colour = sight.flat(marker.position_km), brush.theme.colour(marker.ink)
-        if marker.shape == "diamond":
-            brush.diamond(point, _MARKER_PX, colour)
-        elif marker.shape == "ring":
-            brush.ring(point, _MARKER_PX, colour, 1.6)
-        else:
-            brush.dot(point, _MARKER_PX / 2, colour)
+        if not sight.hidden(marker.position_km):
+            point, colour = sight.flat(marker.position_km), brush.theme.colour(marker.ink)
+            brush.mark(marker.shape, point, _MARKER_PX, colour)
 
 
 def paint_moving(brush: Brush, sight: Sight, overlay: Overlay) -> None:
@@ -51,9 +45,8 @@ def paint_moving(brush: Brush, sight: Sight, overlay: Overlay) -> None:
     for path, position_km in sight.craft_km.items():
         point, radius = sight.flat(position_km), _CRAFT_PX if path.craft else _PLAIN_CRAFT_PX
         dim = path.weight == "ghost" or sight.hidden(position_km)
-        brush.dot(point, radius + 1, theme.canvas)
-        brush.dot(point, radius, faded(theme.colour(path.ink), _BEHIND_OPACITY if dim else 1))
-        brush.text(point[0], point[1], path.craft or "", theme.canvas, CENTRE)
+        colour = faded(theme.colour(path.ink), _BEHIND_OPACITY if dim else 1)
+        brush.badge(point, radius, colour, path.craft or "")
     for handle in overlay.handles(sight):
         point, colour = sight.flat(handle.position_km), theme.colour(handle.ink)
         brush.dot(point, 7, faded(colour, 0.3))
@@ -76,8 +69,7 @@ def _bodies(brush: Brush, sight: Sight) -> list[tuple[Array, str, float]]:
             if sight.hidden(position_km) or any(np.hypot(*(point - at)) < r for at, r in dots):
                 continue
             dots.append((point, radius))
-            brush.dot(point, radius + 1, brush.theme.canvas)
-            brush.dot(point, radius, brush.theme.colour(body.ink))
+            brush.badge(point, radius, brush.theme.colour(body.ink))
         if radius < min(sight.size) / 4:  # a larger one needs no label, and leaves no room for any
             brush.reserve(point, radius)
             labels += [(point, body.name, radius + 2)] * body.labelled

@@ -49,13 +49,12 @@ class Hotspot(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Handle:
-    """A ring that can be dragged. Esc drags it back and drops it where it was."""
+    """A ring that can be dragged. Esc drags it back to where it was."""
 
     text: str
     position_km: Array
-    drag: Callable[[Array], object]
-    """Gets each new position."""
-    drop: Callable[[Array], object]
+    drag: Callable[[Array, object], object]
+    """Gets each new position, and a gesture that is the same for one drag."""
     normal: Array | None = None
     """Of the plane that it stays in; by default, that of the screen."""
     ink: Ink = "accent"

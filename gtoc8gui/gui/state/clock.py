@@ -83,6 +83,10 @@ class Clock(QObject):
         self.mjd = min(max(mjd, self.start_mjd), self.end_mjd)
         self.changed.emit()
 
+    def stop_at(self, mjd: float) -> None:
+        self.pause()
+        self.set(mjd)
+
     def play(self) -> None:
         if self.mjd >= self.end_mjd:
             self.set(self.start_mjd)

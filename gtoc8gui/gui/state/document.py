@@ -105,9 +105,10 @@ class Document(QObject, Generic[ScenarioT, MissionT]):
     def change_scenario(self, name: str, /, **fields: Any) -> None:
         self.change(name, scenario=self.scenario.model_copy(update=fields))
 
-    def change_search(self, name: str, /, **fields: Any) -> None:
-        scenario: Any = self.scenario
-        self.change_scenario(name, search=scenario.search.model_copy(update=fields))
+    def change_table(self, name: str, table: str, gesture: object = None, /, **fields: Any) -> None:
+        """Of the scenario."""
+        changed = {table: getattr(self.scenario, table).model_copy(update=fields)}
+        self.change(name, gesture, scenario=self.scenario.model_copy(update=changed))
 
     def restore(self, draft: Draft) -> None:
         """For the history's use: take a draft without recording a change."""

@@ -31,8 +31,8 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
     """This workspace should be put on show."""
     panel_wanted = Signal(str)
     """A view asks, by key, for a panel to be shown."""
-    views_wanted = Signal(bool)
-    """With False, the main views give their room to the panels until it comes with True."""
+    mending_wanted = Signal()
+    """The Scenario panel should show the text that it refused."""
     scene_changed = Signal()
 
     document_type: ClassVar[type[Document]] = Document
@@ -103,6 +103,7 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         if error := next(filter(None, self.document.typing_errors.values()), ""):
             self.notices.bad(f"Mend the scenario first. {error}")
             self.go_to("scenario")
+            self.mending_wanted.emit()
         else:
             self.notices.dismiss()
             self.queue_design()
@@ -117,9 +118,15 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         """A worker process will call `task(*arguments, listener=...)`. Its best is then shown."""
         self.runs.submit(self.study, name, task, arguments, phrases_of(self.document.scenario))
 
-    def design_and_watch(self) -> None:
-        self.go_to("runs")
-        self.design()
+    @property
+    def design_offer(self) -> tuple[str, Callable[[], None]]:
+        """For a notice that the scenario has changed."""
+
+        def design_and_watch() -> None:
+            self.go_to("runs")
+            self.design()
+
+        return "Design now", design_and_watch
 
     def go_to(self, panel: str) -> None:
         """Show this workspace, with the panel of that key."""
@@ -189,8 +196,7 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         dates = [clock.start_mjd, clock.end_mjd]
         dates += [marker.mjd for marker in shown.scene.markers] if shown else []
         if ahead := [mjd for mjd in dates if direction * (mjd - clock.mjd) > 0]:
-            clock.pause()
-            clock.set(min(ahead) if direction > 0 else max(ahead))
+            clock.stop_at(min(ahead) if direction > 0 else max(ahead))
 
     def _open_best(self, run: QueuedSearch) -> None:
         if run.study is self.study and run.result:

@@ -178,19 +178,18 @@ def test_a_shape_is_imported_designed_on_and_outlives_its_file(window, tmp_path)
     )
     rock.write_text(obj_text(small_phobos().vertices_km, small_phobos().faces[:, ::-1]))
     user.choose(window.header.effort, "Quick")
-    forms = user.open_panel(window, "Scenario").form.tables
-    user.type_into(forms["limits"].forms[0].plain.rows["max_spacecraft"].editor.widget, "1")
+    user.type_into(user.scenario_rows(window, "limits")["max_spacecraft"].editor.widget, "1")
     with user.answering(rock):
         user.use_menu(window, "File", "Shape", "Import")
     user.settle(window)
     assert "turned round" in user.notice(window)
-    user.take_offer(window, "Design")
+    user.take_offer(window, "Design now")
     user.finish(window)
     assert "the goal of 85% was not met" in user.notice(window)
     assert (len(document.mission.passes), document.mission.case.shape.name) == (1, "rock.obj")
 
     rock.unlink()
-    user.type_into(forms["target"].forms[0].plain.rows["coverage_percent"].editor.widget, "30")
+    user.type_into(user.scenario_rows(window, "target")["coverage_percent"].editor.widget, "30")
     user.press(window, "F5")
     user.finish(window)
     assert document.mission.scenario == document.scenario and document.shown.verdict.valid

@@ -35,7 +35,7 @@ def test_design_point_pick_step_undo_zoom_and_copy(open_window, tmp_path):
     user.scroll(plot, place, 4)
     user.choose(view.colouring, "C3")
     assert plot.view != plot.grid.extent and plot.grid.colouring.name == "C3"
-    user.click(user.open_panel(window, "Itinerary").copying)
+    user.click(user.open_panel(window, "Itinerary").copy)
     assert "Arrival at Mars\t2020-12-09 00:00\t152\t" in QApplication.clipboard().text()
 
 
@@ -43,7 +43,7 @@ def test_the_porkchop_follows_the_scenario_and_offers_each_branch(open_window, t
     (tmp_path / "s.toml").write_text(MARS)
     window = open_window(tmp_path / "s.toml")
     view = window.docks.views["charts"].content.porkchop
-    rows = user.open_panel(window, "Scenario").form.tables["legs"].forms[0].plain.rows
+    rows = user.scenario_rows(window, "legs")
     user.type_into(rows["revolutions"].editor.widget, "1")
     user.settle(window)
     user.choose(view.kinds, "1 revolution, long")

@@ -115,8 +115,28 @@ def test_the_route_editor_asks_for_a_search_or_lists_flybys(window):
     assert sequence_title(document.mission.itinerary.bodies) == "EVEEJ"
     assert document.shown.verdict.valid and document.mission.scenario.legs[2].resonances == ("2:1",)
 
-    limits = user.open_panel(window, "Scenario").form.tables["limits"].forms[0].plain.rows
+    limits = user.scenario_rows(window, "limits")
     user.type_into(limits["max_duration_days"].editor.widget, "1000")
     user.press(window, "F5")
     user.finish(window)
     assert "leg" in user.notice(window).lower() and "max_duration_days" in user.notice(window)
+
+
+def test_the_route_editor_starts_every_goal_and_keeps_the_effort(window):
+    panel, document = user.open_panel(window, "Route"), window.session.document
+    user.choose(window.header.effort, "Quick")
+    goals = {
+        "A moon": "moons",
+        "An asteroid": "asteroids",
+        "A sample": "comet",
+        "A route": "target",
+    }
+    for words, goal in goals.items():
+        user.choose(panel.goal, words)
+        assert (document.scenario.goal, document.scenario.search.effort) == (goal, "quick")
+        assert panel.target.isVisible() == (goal == "target")
+
+
+def test_each_kind_of_event_has_a_mark_of_its_own(window):
+    marks = {(marker.kind, marker.shape) for marker in window.session.scene.markers}
+    assert len(marks) == len({shape for _, shape in marks}) == 4

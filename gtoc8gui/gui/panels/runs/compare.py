@@ -5,10 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
+from gtoc8gui.gui.kit.file_dialogs import ask_for_file
 from gtoc8gui.gui.kit.refreshing import keep_fresh
-from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.table import Cell, Table, number_cell
 from gtoc8gui.gui.kit.widgets import Choice, Part, column, label, row, tool
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.reading import Opened
@@ -78,9 +79,7 @@ class ComparePage(QWidget):
 
     def _choose_file(self) -> None:
         session = self.session
-        folder = str(session.preferences.folder)
-        if name := QFileDialog.getOpenFileName(self, "Compare with", folder)[0]:
-            path = Path(name)
+        if path := ask_for_file(self, "Compare with", session.preferences.folder):
             read = partial(session.reader.read_mission, path, session.document.draft)
             self._reading.submit(read, partial(self._take_file, path), session.notices.bad)
 
@@ -102,6 +101,6 @@ class ComparePage(QWidget):
         rows: list[list[Cell | str]] = []
         for measure in self.session.study.measures:
             a, b, digits = measure.value(first), measure.value(second), measure.decimals
-            values = Cell(f"{a:,.{digits}f}", a), Cell(f"{b:,.{digits}f}", b)
+            values = number_cell(a, digits), number_cell(b, digits)
             rows.append([measure.heading, *values, Cell(f"{b - a:+,.{digits}f}", b - a)])
         self.table.set_rows(rows)

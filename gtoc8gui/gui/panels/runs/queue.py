@@ -9,7 +9,7 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.question import Answer, ask
-from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.table import Cell, Table, number_cell
 from gtoc8gui.gui.kit.theme import Theme
 from gtoc8gui.gui.kit.widgets import STRETCH, Meter, button, column, holder, label, row, say
 from gtoc8gui.gui.panels.runs.compare import ComparePage
@@ -128,7 +128,7 @@ class RunsPanel(QWidget):
         if run.study is not self._session.study:
             title = f"{run.number}. {run.study.title}: {run.name}"
         elif (value := run.best) is not None:
-            figure = Cell(f"{value:,.{self._measure.decimals}f}", value)
+            figure = number_cell(value, self._measure.decimals)
         state = f"{self._runs.job.progress.fraction:.0%}" if run.state == "running" else run.state
         return [title, state, Cell(wording.stopwatch(run.seconds), run.seconds), figure]
 

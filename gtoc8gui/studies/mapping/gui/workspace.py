@@ -75,7 +75,8 @@ class MappingExtension(Extension[MappingSession]):
     views_share = 0.38
     mouse_help = (
         "Moon and map: click a place to learn who saw it. With the Aim points camera, drag a ring "
-        f"to move that pass.\n{PORKCHOP_HELP}\n{Extension.mouse_help}"
+        "to move that pass.",
+        PORKCHOP_HELP,
     )
 
     def __init__(self, session: MappingSession, parent: QWidget) -> None:
@@ -88,12 +89,11 @@ class MappingExtension(Extension[MappingSession]):
         self.colouring = Choice(((name, name) for name in COLOURINGS), "What the colours show")
         self.colouring.on_pick(session.colour_by)
 
-    def make_space(self, opengl: bool) -> SpaceView:
-        space = super().make_space(opengl)
+    def fill_space(self, space: SpaceView) -> None:
+        super().fill_space(space)
         space.set_overlay(MappingOverlay(self.session))
         space.add_control(self.centre)
         space.picked.connect(self._inspect)
-        return space
 
     def _inspect(self, pick: Pick) -> None:
         if (facet := facet_of(pick)) is not None:

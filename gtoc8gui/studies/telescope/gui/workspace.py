@@ -14,11 +14,12 @@ from gtoc8gui.gui.shell.panels import Panel
 from gtoc8gui.gui.space.view import SpaceView
 from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.studies.telescope.gui.dialogs.catalogue import CatalogueActions, CatalogueDialog
-from gtoc8gui.studies.telescope.gui.overlay.view import telescope_view
+from gtoc8gui.studies.telescope.gui.overlay.live_strip import LiveStrip
+from gtoc8gui.studies.telescope.gui.overlay.view import TelescopeOverlay
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.gui.views.header import TelescopeHeader
 from gtoc8gui.studies.telescope.gui.views.sky import SkyView
-from gtoc8gui.studies.telescope.gui.views.timeline import TimelineCanvas
+from gtoc8gui.studies.telescope.gui.views.timeline import ScheduleStrip
 from gtoc8gui.studies.telescope.model.edits import RemoveObservation
 
 _VIEWS, _DESIGN = "gtoc8gui.studies.telescope.gui.views", "gtoc8gui.studies.telescope.gui.design"
@@ -28,12 +29,11 @@ _REPLACED = {
     "scenario": f"{_DESIGN}.scenario:TelescopeScenarioPanel",
     "runs": f"{_DESIGN}.runs:TelescopeRuns",
 }
-_MOUSE = """\
-Sky: drag to pan, scroll to zoom. Click a source, and again for its next visit; \
-right-click it to swap, add, require or forbid. The arrows, Enter and the Menu key do the same.
-
-Timeline: drag to scrub, right-drag to pan, scroll to zoom. Drag a bar to move that observation; \
-or Shift+arrows, then Enter."""
+_MOUSE = (
+    "Sky: drag to pan, scroll to zoom. Click a source, and again for its next visit; right-click "
+    "it to swap, add, require or forbid. The arrows, Enter and the Menu key do the same.",
+    "Observations: drag a bar of the timeline to move one; or Shift+arrows, then Enter.",
+)
 
 
 class TelescopeExtension(Extension[TelescopeSession]):
@@ -109,8 +109,10 @@ class TelescopeExtension(Extension[TelescopeSession]):
         self._catalogues = CatalogueActions(session, parent)
         self._sky = SkyView(session)
 
-    def make_space(self, opengl: bool) -> SpaceView:
-        return telescope_view(self.session, opengl)
+    def fill_space(self, space: SpaceView) -> None:
+        """The overlay follows the stage, which need not hold the mission on show."""
+        space.set_overlay(TelescopeOverlay(space, self.session))
+        space.add_row(LiveStrip(self.session))
 
     def make_header(self) -> TelescopeHeader:
         return TelescopeHeader(self.session)
@@ -119,14 +121,14 @@ class TelescopeExtension(Extension[TelescopeSession]):
         return [MainView("sky", "Sky", self._sky, self._sky.bar)]
 
     def make_timeline(self) -> Timeline:
-        return Timeline(self.session, TimelineCanvas(self.session), height_share=0.26)
+        return Timeline(self.session, ScheduleStrip(self.session), height_share=0.26)
 
     def add_entries(self, key: MenuKey, menu: QMenu) -> None:
         match key:
             case "file":
                 catalogue = add_submenu(menu, "&Catalogue")
                 add_entry(catalogue, "&Import…", self._catalogues.choose_file, "Ctrl+I")
-                add_entry(catalogue, "&Get the official one", self._catalogues.use_official)
+                add_entry(catalogue, "&Download the official one", self._catalogues.use_official)
                 add_entry(catalogue, "Use the &practice sky", self._catalogues.use_practice)
             case "edit":
                 self._add_edits(menu)

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication, QLabel
 
 from gtoc8gui.api import save_mission
@@ -104,7 +103,7 @@ def test_the_clock_plays_steps_scrubs_and_takes_dates(window, session, example):
     scroll(timeline.canvas, (x, 50), 5)
     schedule = timeline.canvas.schedule
     assert schedule.last_mjd - schedule.first_mjd < example.duration_days / 2
-    assert schedule.mjd_at(QPointF(x, 50)) == pytest.approx(59300)
+    assert schedule.x(59300.0) == pytest.approx(x)
 
     choose(timeline.speed, "150")
     clock.set(example.end_mjd - 40)

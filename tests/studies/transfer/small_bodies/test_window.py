@@ -18,7 +18,7 @@ def test_look_at_a_tour_leave_out_put_in_and_choose_a_count(open_window):
     assert len(titles) == 10 and "not real" in canvas.scene.caption
     user.click_row(panel.encounters.table, 3)
     assert window.session.clock.mjd == [x for x in first.events if x.kind == "encounter"][3].mjd
-    user.click(panel.encounters.buttons["Leave out"])
+    user.click(panel.encounters.buttons["Forbid"])
     user.settle(window)
     now = user.column_of(panel.encounters.table, 0)
     assert len(now) == 10 and titles[3] not in now and document.shown.verdict.valid
@@ -54,7 +54,7 @@ def test_import_find_and_aim_at_a_comet(open_window, tmp_path):
     assert "bad.csv, line 1: has no column for the node" in user.notice(window)
     (path := tmp_path / "comets.csv").write_text(SBDB_NEW)
     with user.answering(path):
-        user.use_menu(window, "File", "Import small")
+        user.use_menu(window, "File", "Small bodies", "Import")
     user.settle(window)
     assert user.notice(window).startswith("comets.csv: 2 comets. The elements of 1 row are rounded")
     tab = user.open_panel(window, "Small bodies").catalogue
@@ -65,9 +65,11 @@ def test_import_find_and_aim_at_a_comet(open_window, tmp_path):
     user.click(tab.aims["Sample it"])
     assert (document.scenario.comet.body, document.scenario.catalogue) == ("901p", str(path))
     user.click(tab.aims["Fly to it"])
-    user.take_offer(window, "Design")
+    user.take_offer(window, "Design now")
     user.finish(window)
     assert document.mission.itinerary.bodies == ("earth", "901p") and document.shown.verdict.valid
+    user.use_menu(window, "File", "Small bodies", "Use the practice")
+    assert document.scenario.catalogue == "practice"
 
 
 def test_filter_the_catalogue_and_design_a_sample_return(open_window, tmp_path):
@@ -81,7 +83,7 @@ def test_filter_the_catalogue_and_design_a_sample_return(open_window, tmp_path):
         user.type_into(line, text)
     user.settle(window)
     assert user.column_of(tab.bodies.table, 0) == ["Practice comet 1", "Practice comet 2"]
-    rows = user.open_panel(window, "Scenario").form.tables["comet"].forms[0].plain.rows
+    rows = user.scenario_rows(window, "comet")
     user.type_into(rows["max_entry_speed_km_s"].editor.widget, "14.5")
     user.press(window, "F5")
     user.finish(window)

@@ -1,15 +1,10 @@
 """The scenario's porkchop, on which another cruise can be chosen."""
 
-from functools import partial
-
-from PySide6.QtWidgets import QBoxLayout
-
 from gtoc8gui.core.dates import mjd_of
 from gtoc8gui.core.porkchop_chart import ARRIVAL
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.widgets import button
-from gtoc8gui.gui.panels.porkchop import PorkchopPlot
+from gtoc8gui.gui.panels.porkchop import SOLVING, PorkchopPlot
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.studies.mapping.gui.state.session import MappingSession
 from gtoc8gui.studies.mapping.model.moons import cruise_limits, moon_of
@@ -21,22 +16,9 @@ class CruisePanel(PorkchopPlot):
         super().__init__(session.preferences)
         self._session, self._lane = session, Lane(self)
         self._asked: object = None
-        self.freeing = button(
-            "Let Design choose",
-            partial(
-                session.change_table,
-                "Free the cruise",
-                "launch",
-                chosen_date=None,
-                chosen_days=None,
-            ),
-            "Forget the chosen cruise; Design then takes the one that arrives slowest",
-        )
+        tip = "Forget the chosen cruise; the search then takes the one that arrives slowest"
+        self.freeing = button("Let the search choose", self._free, tip)
         self.bar.insertWidget(0, self.freeing)
-        self.bar.setContentsMargins(10, 4, 10, 4)
-        layout = self.layout()
-        assert isinstance(layout, QBoxLayout)
-        layout.insertLayout(0, self.bar)
         self.colouring.show_value(ARRIVAL)
         self.upright.show_value(False)  # against the arrival date, the arcs are a thin band
         self._choose_axis()
@@ -48,8 +30,10 @@ class CruisePanel(PorkchopPlot):
         launch, planet = scenario.launch, moon_of(scenario).planet
         if (asked := (planet, launch.dates, cruise_limits(scenario))) != self._asked:
             self._asked = asked
-            self.show_message("Solving Lambert arcs…")
-            self._lane.submit(lambda: launch_window(scenario).chart, self.show_chart, self._fail)
+            self.show_message(SOLVING)
+            self._lane.submit(
+                lambda: launch_window(scenario).chart, self.show_chart, self.show_failure
+            )
         self.freeing.setEnabled(bool(launch.chosen_date or launch.chosen_days))
         if launch.chosen_date and launch.chosen_days:
             self.plot.set_mark((mjd_of(launch.chosen_date), launch.chosen_days))
@@ -58,8 +42,9 @@ class CruisePanel(PorkchopPlot):
         else:
             self.plot.set_mark(None)
 
-    def _fail(self, reason: str) -> None:
-        self.show_message(wording.sentence(f"No porkchop: {reason}"))
+    def _free(self) -> None:
+        document = self._session.document
+        document.change_table("Free the cruise", "launch", chosen_date=None, chosen_days=None)
 
     def _pick(self, index: tuple[int, int], gesture: object) -> None:
         if chart := self.chart:

@@ -11,7 +11,7 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, Brush, Canvas
 from gtoc8gui.gui.kit.gestures import ARROWS
 from gtoc8gui.gui.kit.refreshing import keep_fresh
-from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.table import Cell, Table, number_cell
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, label, row, say
 from gtoc8gui.studies.mapping.gui.state.phrases import time_text
@@ -20,7 +20,7 @@ from gtoc8gui.studies.mapping.model.geometry import geometry_of
 from gtoc8gui.studies.mapping.scene import MOON_INK
 from gtoc8gui.studies.mapping.search.editing import FARTHEST_AIM
 
-_HEADINGS = ("Craft", "Time", "Closest, km", "km/s", "Slew, °/s", "Maps, %", "Alone, %")
+_HEADINGS = ("Craft", "Time", "Closest, km", "km/s", "Slew, deg/s", "Maps, %", "Alone, %")
 _ORBIT_STEPS = 720
 _KEY_PX = 2.0
 
@@ -83,8 +83,7 @@ class AimPlane(Canvas):
         brush.dot(sun, 4, theme.warning)
         brush.tag(sun, "Sun", theme.warning, 6)
         brush.line([(x, y), point], faded(colour, 0.6))
-        brush.dot(point, 9, colour)
-        brush.text(point[0], point[1], str(session.craft + 1), theme.canvas, CENTRE)
+        brush.badge(point, 9, colour, str(session.craft + 1))
 
     def _move_by(self, right_px: float, down_px: float) -> None:
         session = self._session
@@ -108,8 +107,8 @@ class AimPlane(Canvas):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self._session.passes and event.key() in ARROWS:
             self._gesture = self._gesture if event.isAutoRepeat() else object()
-            right, up = ARROWS[event.key()]
-            self._move_by(_KEY_PX * right, -_KEY_PX * up)
+            right, down = ARROWS[event.key()]
+            self._move_by(_KEY_PX * right, _KEY_PX * down)
         else:
             super().keyPressEvent(event)
 
@@ -168,9 +167,7 @@ class SwarmPanel(QWidget):
                 each.own_percent,
             )
             number = Cell(str(craft + 1), craft + 1, theme.colour(craft))
-            rows.append(
-                [number, Cell(time_text(each.mjd)), *(Cell(f"{x:,.1f}", x) for x in figures)]
-            )
+            rows.append([number, Cell(time_text(each.mjd)), *(number_cell(x, 1) for x in figures)])
         self.table.set_rows(rows)
         breaches = shown.verdict.breaches if shown else ()
         say(

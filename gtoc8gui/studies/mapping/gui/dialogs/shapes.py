@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
+from gtoc8gui.gui.kit.file_dialogs import ask_for_file
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.studies.mapping.files.shapes import reading
 from gtoc8gui.studies.mapping.gui.state.session import MappingSession
@@ -34,10 +35,9 @@ class ShapeActions(QObject):
         self._session, self._parent, self._lane = session, parent, Lane(session)
 
     def choose_file(self) -> None:
-        kinds = f"Shape models (*{' *'.join(SHAPE_SUFFIXES)});;All files (*)"
-        folder = str(self._session.preferences.folder)
-        if name := QFileDialog.getOpenFileName(self._parent, "Import a shape", folder, kinds)[0]:
-            self.use_file(Path(name))
+        folder, title = self._session.preferences.folder, "Import a shape"
+        if path := ask_for_file(self._parent, title, folder, "Shape models", SHAPE_SUFFIXES):
+            self.use_file(path)
 
     def use_file(self, path: Path) -> None:
         read = partial(reading.read_shape, path, self._session.document.scenario)
@@ -54,12 +54,12 @@ class ShapeActions(QObject):
         session = self._session
 
         def take(shape: MoonShape) -> None:
-            session.change_table("Set Shape", "target", **target)
+            session.document.change_table("Set Shape", "target", **target)
             facts = shape_facts(shape)
             text = " ".join(
-                [f"{facts['Shape']}, {facts['Size']}.", *shape.notes, "The next design maps it."]
+                [f"{facts['Shape']}, {facts['Size']}.", *shape.notes, "The next search maps it."]
             )
-            session.notices.note(text, ("Design", session.design))
+            session.notices.note(text, session.design_offer)
 
         def refuse(reason: str) -> None:
             session.notices.bad(reason, ("Import…", self.choose_file))

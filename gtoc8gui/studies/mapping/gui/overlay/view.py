@@ -26,7 +26,7 @@ _LEAST_CONE_PX = 4
 class MappingOverlay(Overlay):
     def __init__(self, session: MappingSession) -> None:
         super().__init__(session)
-        self._session, self._gesture = session, object()
+        self._session = session
         session.passes_changed.connect(self.moving_changed)
         session.facet_changed.connect(self.moving_changed)
 
@@ -76,15 +76,12 @@ class MappingOverlay(Overlay):
                 f"Spacecraft {craft + 1}\nDrag to aim it",
                 partial(self._drag, craft, aim, axes),
             )
-            handles.append(Handle(text, place_km, drag, self._drop, axes[2], craft))
+            handles.append(Handle(text, place_km, drag, axes[2], craft))
         return handles
 
-    def _drag(self, craft: int, aim: Aim, axes: Array, place_km: Array) -> None:
+    def _drag(self, craft: int, aim: Aim, axes: Array, place_km: Array, gesture: object) -> None:
         right_km, up_km, _ = (axes @ place_km).tolist()
-        self._session.aim(craft, aim._replace(right_km=right_km, up_km=up_km), self._gesture)
-
-    def _drop(self, place_km: Array) -> None:
-        self._gesture = object()
+        self._session.aim(craft, aim._replace(right_km=right_km, up_km=up_km), gesture)
 
 
 def facet_of(pick: Pick) -> int | None:
@@ -116,5 +113,4 @@ def _paint_facet(brush: Brush, sight: Sight, moon: SceneBody, facet: int) -> Non
     if np.cross(*(corners_km[1:] - corners_km[0])) @ sight.camera.axes[2] > 0:
         points = sight.flat(corners_km + sight.solids_km[moon])
         brush.shape(points, brush.theme.text, None)
-        brush.ring(points.mean(axis=0), 8, brush.theme.canvas, 4)
-        brush.ring(points.mean(axis=0), 8, brush.theme.text, 1.8)
+        brush.selection(points.mean(axis=0), 8)

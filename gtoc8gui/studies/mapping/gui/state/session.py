@@ -3,14 +3,12 @@
 import os
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Signal
 
 from gtoc8gui.core.dates import calendar_date
 from gtoc8gui.core.errors import InfeasibleError
 from gtoc8gui.core.scene import Scene, SceneBody
-from gtoc8gui.core.settings import with_keys
 from gtoc8gui.core.study import Study
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.session import Session
@@ -159,23 +157,19 @@ class MappingSession(Session[MappingScenario, MappingMission]):
         self.replace_mission(change, partial(editing.with_passes, mission, passes), gesture)
         self.passes_changed.emit()
         if self.clock.mjd < self.clock.end_mjd:  # where the change shows its whole effect
-            self.clock.pause()
-            self.clock.set(self.clock.end_mjd)
+            self.clock.stop_at(self.clock.end_mjd)
 
-    def open_swarm(self, swarm: Swarm) -> None:
+    def show_swarm(self, swarm: Swarm) -> None:
         if mission := self.document.mission:
-            change = f"Open the swarm of {len(swarm.passes)}"
+            change = f"Show the swarm of {len(swarm.passes)}"
             self.replace_mission(change, partial(replace, mission, swarm=swarm))
 
-    def change_table(self, change: str, table: str, gesture: object = None, **values: Any) -> None:
-        """Of the scenario."""
-        scenario = with_keys(self.document.scenario, table, **values)
-        self.document.change(change, gesture, scenario=scenario)
-
     def choose_cruise(self, launch_mjd: float, days: float, gesture: object) -> None:
-        """For the next design. A swarm at the same planet is flown after it too."""
+        """For the next search. A swarm at the same planet is flown after it too."""
         change, chosen_date = "Choose a cruise", calendar_date(launch_mjd).date()
-        self.change_table(change, "launch", gesture, chosen_date=chosen_date, chosen_days=int(days))
+        self.document.change_table(
+            change, "launch", gesture, chosen_date=chosen_date, chosen_days=int(days)
+        )
         wanted, mission = self.document.scenario, self.document.mission
         if mission and moon_of(mission.scenario).planet == moon_of(wanted).planet:
             c3 = {"max_c3_km2_s2": wanted.limits.max_c3_km2_s2}

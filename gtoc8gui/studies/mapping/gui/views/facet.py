@@ -60,5 +60,4 @@ class FacetPanel(QWidget):
         self.table.set_rows(rows)
 
     def _go_to(self, craft: int) -> None:
-        self._session.clock.pause()
-        self._session.clock.set(self._dates[craft])
+        self._session.clock.stop_at(self._dates[craft])

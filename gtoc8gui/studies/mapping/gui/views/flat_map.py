@@ -99,24 +99,21 @@ class FlatMapView(Canvas):
         scene, mjd = shown.close_up, session.clock.mjd
         axes = scene.bodies[0].attitude.at(mjd)
 
-        def mark(direction: Array, radius: float, colour: str) -> Array:
+        def mark(direction: Array, radius: float, colour: str, text: str = "") -> Array:
             east_deg, north_deg = angles_from_directions(axes @ direction)
             point = self.to_px(float((east_deg + 180) % 360 - 180), float(north_deg))
-            brush.dot(point, radius + 1.5, theme.canvas)
-            brush.dot(point, radius, colour)
+            brush.badge(point, radius, colour, text)
             brush.reserve(point, radius)
             return point
 
         for path in scene.paths:
             if path.motion.mjd[0] <= mjd <= path.motion.mjd[-1]:
-                x, y = mark(path.motion.at(mjd), 7, theme.colour(path.ink))
-                brush.text(x, y, path.craft or "", theme.canvas, CENTRE)
+                mark(path.motion.at(mjd), 7, theme.colour(path.ink), path.craft or "")
         assert scene.sun_direction is not None
         brush.tag(mark(scene.sun_direction, 4, theme.warning), "Sun overhead", theme.text)
         if session.facet is not None:
             point = self.to_px(*facet_place_deg(shown.mission.case.shape, session.facet))
-            brush.ring(point, 6, theme.canvas, 4)
-            brush.ring(point, 6, theme.text, 1.8)
+            brush.selection(point, 6)
         if self._pointer and (facet := self._facet_at(self._degrees_at(self._pointer))) is not None:
             brush.tag(
                 (self._pointer.x(), self._pointer.y()), tag_text(shown, facet), theme.text, 14
@@ -141,7 +138,8 @@ class FlatMapView(Canvas):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ARROWS:
-            east_deg, north_deg = self._place_deg + _STEP_DEG * np.array(ARROWS[event.key()])
+            step_deg = _STEP_DEG * np.array(ARROWS[event.key()]) * (1, -1)
+            east_deg, north_deg = self._place_deg + step_deg
             self._inspect(np.array([(east_deg + 179.9) % 360 - 179.9, north_deg]))
         else:
             super().keyPressEvent(event)

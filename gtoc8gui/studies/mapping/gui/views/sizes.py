@@ -18,7 +18,7 @@ class SizesPanel(QWidget):
         self._session = session
         self._front: tuple[Swarm, ...] = ()
         self.plot, self.note = Plot(170), label(wrap=True)
-        self.plot.clicked.connect(self._open_near)
+        self.plot.clicked.connect(self._show_near)
         self.setLayout(column(self.plot, self.note, margin=10))
         keep_fresh(
             self, self._draw, session.document.shown_changed, session.preferences.theme_changed
@@ -40,7 +40,7 @@ class SizesPanel(QWidget):
         sizes, percents = self._points()
         if prospects:
             note = (
-                f"Click a dot to open that swarm. {wording.sentence(out_of_reach_text(prospects))}"
+                f"Click a dot to show that swarm. {wording.sentence(out_of_reach_text(prospects))}"
             )
             plot.curve(sizes, percents, theme.accent)
             plot.points(sizes, percents, theme.accent, "Best found", size=9)
@@ -53,11 +53,10 @@ class SizesPanel(QWidget):
                 max([*sizes, len(mission.passes)]),
             )
             plot.level(goal, theme.good, f"Goal: {goal:g}%", at=0.98)
-            place = [len(mission.passes)], [mission.coverage_percent]
-            plot.points(*place, theme.text, "On show", size=16, hollow=True)
+            plot.ring_shown([len(mission.passes)], [mission.coverage_percent], theme)
             plot.getAxis("bottom").setTicks([[(size, str(size)) for size in range(1, most + 1)]])
             plot.setRange(xRange=(0.5, most + 0.5), yRange=(0, 112), padding=0)
 
-    def _open_near(self, place: QPointF) -> None:
+    def _show_near(self, place: QPointF) -> None:
         if self._front and (index := self.plot.point_near(*self._points(), place)) is not None:
-            self._session.open_swarm(self._front[index])
+            self._session.show_swarm(self._front[index])

@@ -27,5 +27,5 @@ class CoverageStrip(TimeStrip):
             brush.shape(np.vstack([steps, (x[-1], foot)]), None, faded(theme.good, 0.16))
             brush.line(steps, theme.good, 1.4)
             brush.line([(x[0], goal_y), (x[-1], goal_y)], faded(theme.muted, 0.7), style=DASHED)
-            brush.tag((x[0] - 9, max(goal_y, 12)), f"Goal: {goal:g}%", theme.muted)
+            brush.tag((max(x[0] - 9, 0), max(goal_y, 12)), f"Goal: {goal:g}%", theme.muted)
         super().paint_backdrop(brush)

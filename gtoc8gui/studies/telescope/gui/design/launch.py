@@ -195,4 +195,4 @@ class LaunchPanel(QWidget):
         self._document.change_scenario(
             "Hand the launch to the search", launch=draft.launch, flyby=draft.flyby, search=search
         )
-        self._session.notices.good(text, ("Design now", self._session.design_and_watch))
+        self._session.notices.good(text, self._session.design_offer)

@@ -152,5 +152,5 @@ class SandboxPanel(QWidget):
         self._document.change("Hand the formation to the search", scenario=self._sandbox.scenario)
         self._session.notices.good(
             "The next search flies to this formation.",
-            ("Design now", self._session.design_and_watch),
+            self._session.design_offer,
         )

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from gtoc8gui.core.settings import Settings, extra
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.form import SettingsForm, align
+from gtoc8gui.gui.kit.form import SettingsForm, align, show_refused
 from gtoc8gui.gui.kit.widgets import (
     STRETCH,
     Part,
@@ -46,8 +46,7 @@ class TelescopeScenarioPanel(QWidget):
         super().__init__()
         self._session, self._document = session, session.document
         self.forms: dict[str, SettingsForm] = {}
-        tip = "Take a scenario that comes with the program"
-        self.presets = Presets(session, tip, self._take_preset)
+        self.presets = Presets(session, self._take_preset)
         self.departures = label()
         self.tabs = QTabWidget()
         for title, parts in (
@@ -61,6 +60,7 @@ class TelescopeScenarioPanel(QWidget):
         top.setContentsMargins(10, 4, 10, 0)
         self.setLayout(column(top, self.tabs, spacing=0))
         self._document.changed.connect(self._refresh)
+        session.mending_wanted.connect(lambda: show_refused(self.tabs))
         self._refresh()
 
     def showEvent(self, event: object) -> None:

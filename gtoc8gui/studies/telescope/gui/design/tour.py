@@ -121,5 +121,5 @@ class TourPanel(QWidget):
         say(self.status, *((_loss(step), "warning") if step.obstacle else _outlook(estimate)))
 
     def _fly(self) -> None:
-        self._session.document.change_search("Set Strategy", strategy="polar-ring")
+        self._session.document.change_table("Set Strategy", "search", strategy="polar-ring")
         self._session.design()

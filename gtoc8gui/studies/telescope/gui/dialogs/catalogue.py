@@ -4,9 +4,10 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QWidget
 
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.file_dialogs import ask_for_file
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, button, column, label, row, say
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.studies.telescope.files.catalogue import store as catalogue_store
@@ -22,6 +23,10 @@ from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
 
+_SUFFIXES = (
+    *(".txt", ".csv", ".tsv", ".dat", ".cat", ".gz"),
+    *(".vot", ".xml", ".fits", ".fit", ".ecsv", ".mrt", ".tbl"),
+)
 _FRAMES = {
     "As the file declares, or else ecliptic": None,
     "Ecliptic J2000, as in the competition": "ecliptic",
@@ -186,10 +191,6 @@ class CatalogueActions(QObject):
         )
 
     def choose_file(self) -> None:
-        folder = str(self._session.preferences.folder)
-        endings = "txt csv tsv dat cat vot xml fits fit ecsv mrt tbl gz"
-        kinds = f"Catalogues (*.{' *.'.join(endings.split())});;All files (*)"
-        if name := QFileDialog.getOpenFileName(self._parent, "Import a catalogue", folder, kinds)[
-            0
-        ]:
-            CatalogueDialog(self._session, Path(name), self._parent.window()).open()
+        folder, title = self._session.preferences.folder, "Import a catalogue"
+        if path := ask_for_file(self._parent, title, folder, "Catalogues", _SUFFIXES):
+            CatalogueDialog(self._session, path, self._parent.window()).open()

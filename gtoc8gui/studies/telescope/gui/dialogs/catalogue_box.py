@@ -16,8 +16,8 @@ class CatalogueBox(QWidget):
         actions = CatalogueActions(session, self)
         self.description = label(wrap=True)
         self.practice = button("Practice sky", actions.use_practice)
-        tip = "Downloads it from GitHub, unless it is already at hand"
-        self.official = button("Get the official one", actions.use_official, tip)
+        tip = "From GitHub, unless it is already at hand"
+        self.official = button("Download the official one", actions.use_official, tip)
         self.importing = button("Import…", actions.choose_file, "A text, CSV or TSV file")
         buttons = row(self.practice, self.official, self.importing, STRETCH)
         self.setLayout(column(label("Catalogue", "heading"), self.description, buttons))

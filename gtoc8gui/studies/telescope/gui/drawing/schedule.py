@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 
 from gtoc8gui.astro.jit import Array
 from gtoc8gui.core.round_steps import round_step
@@ -15,7 +15,8 @@ from gtoc8gui.studies.telescope.gui.state.picture import UNVERIFIED, Picture
 from gtoc8gui.studies.telescope.model.edits import Reach
 from gtoc8gui.studies.telescope.model.mission import Mission
 
-_LEFT_PX, _RIGHT_PX, _PHASES_PX, _LANES_PX, _AXIS_PX = 48, 12, 20, 23, 30
+MARGINS_PX = _LEFT_PX, _RIGHT_PX = 48, 12
+_PHASES_PX, _LANES_PX, _AXIS_PX = 20, 23, 30
 _LEAST_BAR_PX = 3.0
 
 
@@ -42,9 +43,6 @@ class Schedule:
 
     def y(self, height_km: Array | float) -> Array:
         return np.asarray(self.plot.bottom() - height_km / self._top_km * self.plot.height())
-
-    def mjd_at(self, place: QPointF) -> float:
-        return self.first_mjd + (place.x() - self.plot.left()) / self.px_per_day
 
     def bar(self, mjd: float, height_km: float) -> QRectF:
         """As wide as the least spacing, so bars that overlap break the rule."""
@@ -87,8 +85,8 @@ class Schedule:
             mark = np.array([[-3.5, 3], [3.5, 3], [0, -3]]) * (1, 1 if gains else -1)
             colour = theme.good if gains else theme.bad
             brush.shape(mark + np.array([bars[-1].center().x(), y]), None, colour)
-        entries = [("dashed", theme.text, comparison.names[0])]
-        brush.key(self.plot.left() + 8, self.plot.top() + 9, entries)
+        name = comparison.names[0]
+        brush.key(self.plot.left() + 8, self.plot.top() + 9, [("dashed", theme.text, name)])
         brush.painter.setClipping(False)
 
     def paint_reach(self, brush: Brush, reach: Reach) -> None:
@@ -147,4 +145,4 @@ class Schedule:
             brush.use(faded(colour, 0.6), 3).drawLines([QLineF(a, y, b, y) for a, b in burns])
         for index, (path, colour) in enumerate(lanes):
             for x in self.x(path.flybys_mjd):
-                brush.diamond((x, self.plot.bottom() + 6.5 + 6 * index), 5, colour)
+                brush.mark("diamond", (x, self.plot.bottom() + 6.5 + 6 * index), 5, colour)

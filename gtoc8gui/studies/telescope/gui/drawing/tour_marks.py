@@ -59,4 +59,4 @@ def zoom_to_tour(sky: SkyMap, source_ids: Sequence[int]) -> None:
 def paint_chosen(sky: SkyMap, brush: Brush, source_ids: Sequence[int]) -> None:
     assert sky.catalogue is not None
     for point in sky.source_pixels(np.flatnonzero(np.isin(sky.catalogue.ids, source_ids))):
-        brush.diamond(point, 5 * sky.marker_px, sky.theme.accent)
+        brush.mark("diamond", point, 5 * sky.marker_px, sky.theme.accent)

@@ -75,8 +75,7 @@ class TriangleDrawing(Canvas):
             if corner != apex and sides_km[apex] ** 2 > np.sum(sides_km**2) / 2:
                 brush.line([points[apex], feet[corner]], theme.line)
         for corner, point in enumerate(points):
-            brush.dot(point, 7.5, theme.spacecraft[corner])
-            brush.text(point[0], point[1], str(corner + 1), theme.canvas, CENTRE)
+            brush.badge(point, 7.5, theme.spacecraft[corner], str(corner + 1))
             brush.reserve(point, 8)
         for corner in range(3):
             ends, text = points[[corner - 1, corner - 2]], wording.number(sides_km[corner])

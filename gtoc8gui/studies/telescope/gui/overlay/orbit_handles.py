@@ -95,7 +95,6 @@ def _with_place(rules: Rules, orbit: Orbit, mjd: float, point_km: Array) -> Orbi
 class OrbitHandles:
     def __init__(self, session: TelescopeSession) -> None:
         self._session = session
-        self._gesture = object()
 
     def handles(self, sight: Sight) -> list[Handle]:
         """The chosen spacecraft's pole, apogee and perigee, then the three spacecraft."""
@@ -138,11 +137,8 @@ class OrbitHandles:
     ) -> Handle:
         before = self._session.document.draft.sandbox[craft]
 
-        def drag(point_km: Array) -> None:
+        def drag(point_km: Array, gesture: object) -> None:
             orbit = before if point_km is at_km else moved(point_km)
-            self._session.sandbox.change_orbit(f"Drag the {name}", self._gesture, craft, orbit)
+            self._session.sandbox.change_orbit(f"Drag the {name}", gesture, craft, orbit)
 
-        def drop(point_km: Array) -> None:
-            self._gesture = object()
-
-        return Handle(f"Drag the {name} of orbit {craft + 1}", at_km, drag, drop, normal, craft)
+        return Handle(f"Drag the {name} of orbit {craft + 1}", at_km, drag, normal, craft)

@@ -16,21 +16,12 @@ from gtoc8gui.studies.telescope.gui.overlay.cameras import telescope_cameras
 from gtoc8gui.studies.telescope.gui.overlay.filters import Filters
 from gtoc8gui.studies.telescope.gui.overlay.ghost import paint_ghost_paths, paint_ghost_triangle
 from gtoc8gui.studies.telescope.gui.overlay.instruments import Instruments
-from gtoc8gui.studies.telescope.gui.overlay.live_strip import LiveStrip
 from gtoc8gui.studies.telescope.gui.overlay.orbit_handles import OrbitHandles
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.flight_facts import flybys_of
 
 _PAST = Switch("Past triangles", "Show every triangle so far", "P")
 _CORNER_PX, _SIDE_PX = 6.0, 4.0
-
-
-def telescope_view(session: TelescopeSession, opengl: bool) -> SpaceView:
-    view = SpaceView(session.preferences, session.clock, opengl)
-    view.set_overlay(TelescopeOverlay(view, session))
-    view.add_row(LiveStrip(session))
-    view.give_way_while(lambda: session.runs.running)
-    return view
 
 
 class TelescopeOverlay(Overlay):
@@ -46,7 +37,6 @@ class TelescopeOverlay(Overlay):
         self.filters.changed.connect(self._show_scene)
         view.add_control(self.filters.bar)
         session.stage.changed.connect(self._show_stage)
-        session.loading.busy_changed.connect(self._show_loading)
         session.selection.changed.connect(self.moving_changed)
 
     def _show_stage(self) -> None:
@@ -64,10 +54,6 @@ class TelescopeOverlay(Overlay):
     def _show_scene(self) -> None:
         picture = self._stage.picture
         self._view.show_scene(self.filters.scene(picture) if picture else None)
-
-    def _show_loading(self) -> None:
-        busy = self._session.loading.busy
-        self._view.set_placeholder("Opening the mission…" if busy else "No mission yet")
 
     def cameras(self, usual: dict[str, Shot]) -> dict[str, Shot]:
         return telescope_cameras(usual, self._stage, self._session.clock)

@@ -2,9 +2,10 @@
 
 import math
 
+from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import say
-from gtoc8gui.gui.panels.checks import MOST_BREACHES, VerdictPanel
+from gtoc8gui.gui.panels.checks import MOST_BREACHES, VerdictPanel, figure_cell
 from gtoc8gui.studies.telescope.files.summary import THRUST_READINGS
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.verify.verdict import Breach, Margin, Verdict
@@ -27,12 +28,7 @@ _NO_VERDICT = Verdict(True, 0.0, (), ())
 
 
 def _rule(finding: Breach | Margin) -> list[Cell | str]:
-    return [finding.rule[0].upper() + finding.rule[1:], str(finding.spacecraft or "")]
-
-
-def _number(value: float) -> Cell:
-    digits = 2 if abs(value) < 1e-3 else 4 if abs(value) < 1000 else 7
-    return Cell(f"{value:,.{digits}g}", value)
+    return [wording.capitalised(finding.rule), str(finding.spacecraft or "")]
 
 
 def _tightest(margins: tuple[Margin, ...]) -> list[Margin]:
@@ -50,7 +46,7 @@ class TelescopeChecks(VerdictPanel):
 
     def __init__(self, session: TelescopeSession) -> None:
         breaches = Table(("Rule", "Craft", "Line", "MJD", "Value", "Limit"), wide=0)
-        margins = Table(("Rule", "Craft", "Value", "Limit", "Margin", "Unit"), wide=0)
+        margins = Table(("Rule", "Craft", "Nearest", "Limit", "Margin", "Unit"), wide=0)
         super().__init__(session, breaches, margins)
         self._session = session
         self._breaches: tuple[Breach, ...] = ()
@@ -72,14 +68,14 @@ class TelescopeChecks(VerdictPanel):
                 *_rule(item),
                 Cell(str(item.line), item.line),
                 Cell(f"{item.mjd:.2f}", item.mjd),
-                *map(_number, (item.value, item.limit)),
+                *map(figure_cell, (item.value, item.limit)),
             ]
             for item in self._breaches
         )
         self.margins.set_rows(
             [
                 *_rule(item),
-                *map(_number, (item.value, item.limit, item.room)),
+                *map(figure_cell, (item.value, item.limit, item.room)),
                 item.unit.replace("MJD", "days"),
             ]
             for item in self._margins
@@ -95,5 +91,4 @@ class TelescopeChecks(VerdictPanel):
             if finding.spacecraft is None and abs(item.mjd - finding.mjd) < 1e-6:
                 session.selection.pick_observation(index)
         if math.isfinite(finding.mjd):
-            session.clock.pause()
-            session.clock.set(finding.mjd)
+            session.clock.stop_at(finding.mjd)

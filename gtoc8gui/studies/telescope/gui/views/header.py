@@ -1,7 +1,6 @@
-"""The header with a choice of strategy, and with whether J compares with the competition's."""
+"""The header, which also says whether J compares with the competition's."""
 
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.widgets import Choice
 from gtoc8gui.gui.shell.header import Header
 from gtoc8gui.studies.telescope.gui import phrases
 from gtoc8gui.studies.telescope.gui.state.draft import TelescopeShown
@@ -13,20 +12,13 @@ class TelescopeHeader(Header):
     session: TelescopeSession
 
     def __init__(self, session: TelescopeSession) -> None:
-        super().__init__(session)
+        super().__init__(session, {name: each.title for name, each in STRATEGIES.items()})
         self.score.setToolTip("The score J")
-        self.strategy = Choice(
-            ((each.title, name) for name, each in STRATEGIES.items()), "Strategy"
-        )
-        self.strategy.on_pick(
-            lambda name: session.document.change_search("Set Strategy", strategy=name)
-        )
-        self.add_control(self.strategy)
         session.document.changed.connect(self._show_search)
         self._show_search()
 
     def subtitle(self, shown: TelescopeShown) -> str:
-        text = wording.sentence(phrases.comparability(shown.mission))[:-1]
+        text = wording.capitalised(phrases.comparability(shown.mission))
         catalogue = self.session.document.draft.catalogue
         if shown.mission.catalogue.digest != catalogue.digest:
             text += f" · next search: {phrases.sky(catalogue)}"
@@ -37,7 +29,6 @@ class TelescopeHeader(Header):
 
     def _show_search(self) -> None:
         draft = self.session.document.draft
-        self.strategy.show_value(draft.scenario.search.strategy)
         rules = "changed rules" if draft.scenario.rules.departures() else "official rules"
         sky = phrases.sky(draft.catalogue)
         self.design.setToolTip(f"Search for a mission: {sky}, {rules} (F5)")

@@ -1,6 +1,6 @@
 """The selected observation's triangle and what it scores; with none selected, the present one."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
@@ -9,7 +9,7 @@ from gtoc8gui.astro.jit import Array
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.facts import Facts
 from gtoc8gui.gui.kit.keyboard import ENTER_KEYS
-from gtoc8gui.gui.kit.refreshing import keep_fresh
+from gtoc8gui.gui.kit.refreshing import Unhurried, keep_fresh
 from gtoc8gui.gui.kit.widgets import STRETCH, ElidedLabel, card, column, label, row, set_role
 from gtoc8gui.studies.telescope.gui import phrases
 from gtoc8gui.studies.telescope.gui.drawing.triangle_drawing import TriangleDrawing
@@ -18,8 +18,6 @@ from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.observation import ScoredObservation
 
 _ALTITUDES = tuple(f"Altitude {number}" for number in (1, 2, 3))
-_PLAYING_REFRESH_MS = 120
-"""Nobody reads figures faster, and the 3D view needs the time."""
 
 
 class VisitCard(QFrame):
@@ -79,20 +77,18 @@ class Inspector(QWidget):
         layout.setStretchFactor(top, 3)
         layout.setStretchFactor(bottom, 2)
         self.setLayout(layout)
-        self._unhurried = QTimer(self, singleShot=True, interval=_PLAYING_REFRESH_MS)
-        self._unhurried.timeout.connect(self._refresh)
-        keep_fresh(self, self._follow, session.selection.changed, session.preferences.theme_changed)
+        self._unhurried = Unhurried(self, self._refresh, lambda: session.clock.playing)
+        keep_fresh(
+            self,
+            self._unhurried.request,
+            session.selection.changed,
+            session.preferences.theme_changed,
+        )
         keep_fresh(self, self._follow_clock, session.clock.changed)
 
     def _follow_clock(self) -> None:
         if self._session.selection.observation is None:
-            self._follow()
-
-    def _follow(self) -> None:
-        if not self._session.clock.playing:
-            self._refresh()
-        elif not self._unhurried.isActive():
-            self._unhurried.start()
+            self._unhurried.request()
 
     def _refresh(self) -> None:
         session, mission = self._session, self._session.document.mission

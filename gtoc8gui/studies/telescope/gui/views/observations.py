@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.refreshing import keep_fresh
-from gtoc8gui.gui.kit.table import Cell, Table
-from gtoc8gui.gui.kit.widgets import Choice, button, column, row
+from gtoc8gui.gui.kit.table import Cell, Table, number_cell
+from gtoc8gui.gui.kit.widgets import Choice, column, row
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.mission import Mission
 
@@ -23,7 +23,7 @@ class ObservationsPanel(QWidget):
         self.search.textChanged.connect(self._filter)
         self.where = Choice(_FILTERS.items(), "Where the filter looks")
         self.where.activated.connect(self._filter)
-        self.copy = button("Copy all", self._copy_all, "Ctrl+C copies the selected rows")
+        self.copy = self.table.copy_button()
         self.setLayout(column(row(self.search, self.where, self.copy), self.table, margin=10))
         keep_fresh(
             self, self._fill, session.document.shown_changed, session.preferences.theme_changed
@@ -49,8 +49,8 @@ class ObservationsPanel(QWidget):
             Cell(
                 str(item.factor), item.factor, self._session.preferences.theme.factor(item.factor)
             ),
-            Cell(f"{item.height_km:,.0f}", item.height_km),
-            Cell(f"{item.score_km:,.0f}", item.score_km),
+            number_cell(item.height_km),
+            number_cell(item.score_km),
             catalogue.name(item.source_id) if item.source_id in catalogue else "",
         ]
 
@@ -60,8 +60,3 @@ class ObservationsPanel(QWidget):
     def _filter(self) -> None:
         text = self.search.text().strip()
         self.table.filter(text, self.where.value if text else -1)
-
-    def _copy_all(self) -> None:
-        self.table.clearSelection()
-        self.table.copy()
-        self._show_selection()

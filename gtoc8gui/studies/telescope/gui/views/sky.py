@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 from gtoc8gui.astro import triangle
 from gtoc8gui.astro.sky import directions_from_angles
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import Brush
+from gtoc8gui.gui.kit.canvas import Brush, KeyEntry
+from gtoc8gui.gui.kit.gestures import ARROWS, SHOW_ALL_KEY, ZOOM_KEYS
 from gtoc8gui.gui.kit.keyboard import ENTER_KEYS, TAB_REASONS
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, row, tool
@@ -30,13 +31,6 @@ _TOOLS = {
 _LAYING = "Click the tour's sources in order; click one again to take it out"
 _PREVIEW_TURNS = 5
 """A search has the cores, so each view draws its preview well apart from the others."""
-_ARROWS = {
-    Qt.Key.Key_Left: (-1, 0),
-    Qt.Key.Key_Right: (1, 0),
-    Qt.Key.Key_Up: (0, -1),
-    Qt.Key.Key_Down: (0, 1),
-}
-_ZOOMS = {Qt.Key.Key_Plus: 2.0, Qt.Key.Key_Equal: 2.0, Qt.Key.Key_Minus: 0.5}
 
 
 class SkyCanvas(SkyMap):
@@ -159,10 +153,11 @@ class SkyCanvas(SkyMap):
         if self._laying and not stage.preview:
             brush.text(12, strip.center().y(), _LAYING, theme.warning)
             return
-        entries = [("solid", theme.accent, "track")]
+        entries: list[KeyEntry] = [("solid", theme.accent, "track")]
         if stage.preview:
             brush.tag((4, 12), UNVERIFIED, theme.warning, 2)
-            entries += [("diamond", theme.accent, "chosen")] * bool(stage.preview.chosen_ids)
+            if stage.preview.chosen_ids:
+                entries.append(("diamond", theme.accent, "chosen"))
         if stage.shows_mission_sky:
             entries += [("ring", theme.factor(factor), f"P = {factor}") for factor in (1, 3, 6)]
         if self._reach and self._swappable:
@@ -262,10 +257,10 @@ class SkyCanvas(SkyMap):
         key = Qt.Key(event.key())
         row = self._start_row() if self.hovered_row is None else self.hovered_row
         place = QPointF(*self.source_pixels(row))
-        if key in _ARROWS:
-            self._walk(_ARROWS[key])
-        elif key in _ZOOMS:
-            self.look_at(self.to_map(place), self.zoom * _ZOOMS[key])
+        if key in ARROWS:
+            self._walk(ARROWS[key])
+        elif key in ZOOM_KEYS:
+            self.look_at(self.to_map(place), self.zoom * 2.0 ** ZOOM_KEYS[key])
         elif key in ENTER_KEYS and self.tool == "Patch":
             catalogue = self._session.stage.catalogue
             patch = self._patch_at(float(catalogue.ra_deg[row]), float(catalogue.dec_deg[row]))
@@ -274,6 +269,8 @@ class SkyCanvas(SkyMap):
             self.clicked(place)
         elif key == Qt.Key.Key_Backspace and self._laying:
             self._session.tour.take_back()
+        elif key == SHOW_ALL_KEY:
+            self.show_all()
         elif key == Qt.Key.Key_Escape and self.hovered_row is not None:
             self.hover(None)
         else:

@@ -3,15 +3,14 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from gtoc8gui.astro import elements
 from gtoc8gui.astro.states import MASS
 from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.refreshing import keep_fresh
-from gtoc8gui.gui.kit.table import Cell, Table
+from gtoc8gui.gui.kit.refreshing import Unhurried, keep_fresh
+from gtoc8gui.gui.kit.table import Table, number_cell
 from gtoc8gui.gui.kit.widgets import column, holder
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.flight_facts import flybys_of, propellant_budget_kg
@@ -36,11 +35,6 @@ _DECIMALS = {
     "Apogee, km": 0,
     "Period, days": 2,
 }
-_PLAYING_REFRESH_MS = 200
-
-
-def _cell(value: float, decimals: int) -> Cell:
-    return Cell(f"{value:z,.{decimals}f}" if math.isfinite(value) else "\N{EN DASH}", value)
 
 
 def _state_figures(trajectory: Trajectory, mjd: float) -> list[float]:
@@ -85,9 +79,8 @@ class SpacecraftPanel(QWidget):
             table.setSortingEnabled(table is self.flybys)
             self.tabs.addTab(holder(column(table, margin=6)), title)
         self.setLayout(column(self.tabs))
-        self._unhurried = QTimer(self, singleShot=True, interval=_PLAYING_REFRESH_MS)
-        self._unhurried.timeout.connect(self._show_state)
-        keep_fresh(self, self._follow_clock, session.clock.changed, session.stage.changed)
+        unhurried = Unhurried(self, self._show_state, lambda: session.clock.playing)
+        keep_fresh(self, unhurried.request, session.clock.changed, session.stage.changed)
         keep_fresh(self, self._show_flight, session.stage.changed)
 
     @property
@@ -95,17 +88,11 @@ class SpacecraftPanel(QWidget):
         picture = self._session.stage.picture
         return picture.trajectories if picture else ()
 
-    def _follow_clock(self) -> None:
-        if not self._session.clock.playing:
-            self._show_state()
-        elif not self._unhurried.isActive():
-            self._unhurried.start()
-
     def _show_state(self) -> None:
         figures = [_state_figures(each, self._session.clock.mjd) for each in self._trajectories]
         figures += [[math.nan] * len(_DECIMALS)] * (len(_CRAFT) - len(figures))
         self.state.set_rows(
-            [name, *(_cell(own[line], decimals) for own in figures)]
+            [name, *(number_cell(own[line], decimals) for own in figures)]
             for line, (name, decimals) in enumerate(_DECIMALS.items())
         )
 
@@ -116,7 +103,7 @@ class SpacecraftPanel(QWidget):
             left_kg = np.array(mission.final_masses_kg) - mission.rules.min_mass_kg
             budget += [("Used", np.sum([kg for _, kg in budget], axis=0)), ("Left", left_kg)]
         self.budget.set_rows(
-            [name, *(_cell(value, 2) for value in (*kg, kg.sum()))] for name, kg in budget
+            [name, *(number_cell(value, 2) for value in (*kg, kg.sum()))] for name, kg in budget
         )
         flybys = [
             (number, flyby)
@@ -126,16 +113,15 @@ class SpacecraftPanel(QWidget):
         self._flybys_mjd = [flyby.mjd for _, flyby in flybys]
         self.flybys.set_rows(
             [
-                _cell(number, 0),
+                number_cell(number, 0),
                 wording.date(flyby.mjd),
-                _cell(1e3 * flyby.v_infinity_km_s, 1),
-                _cell(flyby.turn_deg, 2),
-                _cell(flyby.max_turn_deg, 2),
-                _cell(flyby.altitude_km, 0),
+                number_cell(1e3 * flyby.v_infinity_km_s, 1),
+                number_cell(flyby.turn_deg, 2),
+                number_cell(flyby.max_turn_deg, 2),
+                number_cell(flyby.altitude_km, 0),
             ]
             for number, flyby in flybys
         )
 
     def _go_to_flyby(self, row: int) -> None:
-        self._session.clock.pause()
-        self._session.clock.set(self._flybys_mjd[row])
+        self._session.clock.stop_at(self._flybys_mjd[row])

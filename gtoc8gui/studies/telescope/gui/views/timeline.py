@@ -1,15 +1,16 @@
 """The timeline: scrub the clock, pick an observation, or drag one to another date."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 
 from gtoc8gui.gui.kit import wording
-from gtoc8gui.gui.kit.canvas import DASHED, Brush, Canvas
-from gtoc8gui.gui.kit.gestures import Drag, zoom_factor
+from gtoc8gui.gui.kit.canvas import DASHED, Brush
+from gtoc8gui.gui.kit.gestures import ARROWS, Drag, shifted
 from gtoc8gui.gui.kit.keyboard import ENTER_KEYS
 from gtoc8gui.gui.kit.theme import faded
+from gtoc8gui.gui.panels.timeline import TimeCanvas
 from gtoc8gui.studies.telescope.gui import phrases
-from gtoc8gui.studies.telescope.gui.drawing.schedule import Schedule
+from gtoc8gui.studies.telescope.gui.drawing.schedule import MARGINS_PX, Schedule
 from gtoc8gui.studies.telescope.gui.state.comparison import Comparison
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.edits import AddObservation, MoveObservation
@@ -20,7 +21,6 @@ _GRIP_PX = 14
 _NUDGE_DAYS = 0.25
 _PREVIEW_TURNS = 8
 """After the 3D view and the sky."""
-_SIDES = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
 def _formerly(comparison: Comparison, item: ScoredObservation) -> str:
@@ -28,7 +28,7 @@ def _formerly(comparison: Comparison, item: ScoredObservation) -> str:
     difference = next((each for each in comparison.differences if each.after is item), None)
     if difference is None:
         return ""
-    name = wording.sentence(comparison.names[0])[:-1]
+    name = wording.capitalised(comparison.names[0])
     if (old := difference.before) is None:
         return f"\n{name}: none"
     return (
@@ -37,16 +37,12 @@ def _formerly(comparison: Comparison, item: ScoredObservation) -> str:
     )
 
 
-class TimelineCanvas(Canvas):
+class ScheduleStrip(TimeCanvas):
     def __init__(self, session: TelescopeSession) -> None:
-        super().__init__(session.preferences)
+        super().__init__(session, MARGINS_PX)
         self.setMinimumSize(300, 124)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAccessibleName("Timeline")
         self._session = session
-        self._zoomed_mjd: tuple[float, float] | None = None
         self._start_mjd: float | None = None
-        self._drag: Drag | None = None
         self._gripped: int | None = None
         self._move: MoveObservation | None = None
         self._hover: QPointF | None = None
@@ -54,14 +50,14 @@ class TimelineCanvas(Canvas):
         session.stage.changed.connect(
             lambda: self.let_others_go_first(_PREVIEW_TURNS if session.stage.preview else 1)
         )
-        for model in (session.clock, session.selection, session.editor, session.forecaster):
+        for model in (session.selection, session.editor, session.forecaster):
             model.changed.connect(self.update)
 
     def _restage(self) -> None:
         """The zoom stays for an edited mission, which starts when the old one did."""
         picture = self._session.stage.picture
         if not (picture and picture.start_mjd == self._start_mjd):
-            self._zoomed_mjd = None
+            self.show_all()
         self._start_mjd = picture.start_mjd if picture else None
         self._gripped = None
         if not self._session.stage.preview:  # or each would end the scrubbing
@@ -86,9 +82,11 @@ class TimelineCanvas(Canvas):
     def _movable(self) -> bool:
         return self._session.stage.editable and not self._session.editor.pending
 
-    def _whole_mjd(self) -> tuple[float, float]:
+    @property
+    def whole_mjd(self) -> tuple[float, float]:
         picture, comparison = self._session.stage.picture, self._session.stage.comparison
-        assert picture is not None
+        if picture is None:
+            return super().whole_mjd
         ghost = comparison.ghost_picture if comparison else picture
         end_mjd = max(picture.end_mjd, ghost.end_mjd) + 0.6 * picture.rules.min_spacing_days
         return min(picture.start_mjd, ghost.start_mjd), end_mjd
@@ -100,7 +98,7 @@ class TimelineCanvas(Canvas):
             return None
         ghosts = comparison.ghost.scored if comparison else ()
         top_km = max((item.height_km for item in ghosts), default=0.0)
-        return Schedule(QRectF(self.rect()), self._zoomed_mjd or self._whole_mjd(), picture, top_km)
+        return Schedule(QRectF(self.rect()), self.span_mjd, picture, top_km)
 
     def paint_backdrop(self, brush: Brush) -> None:
         if schedule := self.schedule:
@@ -126,7 +124,7 @@ class TimelineCanvas(Canvas):
                     brush.use(self.theme.text, 1.2).drawRect(bar.adjusted(-1.5, -1.5, 1.5, 1.5))
         x = float(schedule.x(self._session.clock.mjd))
         brush.line([(x, plot.top() - 2), (x, plot.bottom() + 23)], self.theme.accent, 1.5)
-        brush.diamond((x, plot.top() - 2), 5, self.theme.accent)
+        brush.mark("diamond", (x, plot.top() - 2), 5, self.theme.accent)
         brush.painter.setClipping(False)
         self._paint_edit(brush, schedule)
         if self._hover and (text := self._details(self._hover)):
@@ -168,7 +166,7 @@ class TimelineCanvas(Canvas):
             )
         if schedule and stage.mission and place.y() < schedule.plot.top():
             for phase in stage.mission.phases:
-                if phase.start_mjd <= schedule.mjd_at(place) <= phase.end_mjd:
+                if phase.start_mjd <= self.mjd_at(place.x()) <= phase.end_mjd:
                     return f"{phase.name}\n{phase.end_mjd - phase.start_mjd:.0f} days"
         return ""
 
@@ -182,30 +180,27 @@ class TimelineCanvas(Canvas):
         return None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if (schedule := self.schedule) is None:
-            return
         self._drag, self._hover = Drag(event), None
         self._gripped = self._bar_at(event.position()) if self._drag.plain else None
         if self._gripped is not None:
             self._session.selection.pick_on_stage(self._gripped)
         elif self._drag.plain:
-            self._session.clock.set(schedule.mjd_at(event.position()))
+            self._session.clock.set(self.mjd_at(event.position().x()))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        place, drag, schedule = event.position(), self._drag, self.schedule
-        if drag is None or schedule is None:
+        place, drag = event.position(), self._drag
+        if drag is None:
             self._hover = place
             shapes, on_bar = Qt.CursorShape, self._movable and self._bar_at(place) is not None
             self.setCursor(shapes.SizeHorCursor if on_bar else shapes.ArrowCursor)
         elif (step := drag.step(event)) and self._gripped is not None and self._movable:
-            days = schedule.mjd_at(place) - schedule.mjd_at(drag.start)
+            days = self.mjd_at(place.x()) - self.mjd_at(drag.start.x())
             mjd = self._session.stage.scored[self._gripped].mjd + days
             self._hold(MoveObservation(self._gripped, mjd))
         elif step and drag.plain:
-            self._session.clock.set(schedule.mjd_at(place))
+            self._session.clock.set(self.mjd_at(place.x()))
         elif step:
-            days = schedule.last_mjd - schedule.first_mjd
-            self._show_dates(schedule.first_mjd - step[0] / schedule.px_per_day, days)
+            self.pan(step[0])
         self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -216,39 +211,25 @@ class TimelineCanvas(Canvas):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, index = Qt.Key(event.key()), self._session.selection.index
-        shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        right = ARROWS.get(key, (0, 0))[0]
         if key == Qt.Key.Key_Escape and self._move:
             self._drag = None
             self._hold(None)
         elif key in ENTER_KEYS and self._move:
             self._drag = None
             self._let_go()
-        elif key in _SIDES and shifted and index is not None and self._movable:
+        elif right and shifted(event) and index is not None and self._movable:
             mjd = (self._move or self._session.stage.scored[index]).mjd
-            self._hold(MoveObservation(index, mjd + _SIDES[key] * _NUDGE_DAYS))
-        elif key in _SIDES and not self._drag:
-            self._hold(None)
-            self._session.step(_SIDES[key])
-        else:
-            event.ignore()
+            self._hold(MoveObservation(index, mjd + right * _NUDGE_DAYS))
+        elif not self._drag:
+            if right:
+                self._hold(None)
+            super().keyPressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         if not self._drag:
             self._hold(None)
         super().focusOutEvent(event)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if schedule := self.schedule:
-            held, before = schedule.mjd_at(event.position()), schedule.last_mjd - schedule.first_mjd
-            days = max(before / zoom_factor(event), 5.0)
-            self._show_dates(held + (schedule.first_mjd - held) * days / before, days)
-
-    def _show_dates(self, first_mjd: float, days: float) -> None:
-        start_mjd, end_mjd = self._whole_mjd()
-        days = min(days, end_mjd - start_mjd)
-        first_mjd = min(max(first_mjd, start_mjd), end_mjd - days)
-        self._zoomed_mjd = first_mjd, first_mjd + days
-        self.invalidate()
 
     def leaveEvent(self, event: object) -> None:
         self._hover = None

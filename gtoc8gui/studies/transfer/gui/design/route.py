@@ -34,7 +34,13 @@ from gtoc8gui.studies.transfer.model.summary import body_title
 _MOST_FLYBYS, _LISTED = 8, -1
 _YEARS = range(1000, 3000)
 _RESONANCES = ("1:1", "2:1", "3:1", "3:2", "2:3", "3:4")
-_OTHER_GOAL = "The scenario asks for a tour or a sample return, which the Scenario panel sets."
+_GOALS = {
+    "A route to one body": "target",
+    "An asteroid tour": "asteroids",
+    "A sample return": "comet",
+    "A moon tour": "moons",
+}
+"""Each with its table of the scenario."""
 
 
 def _body_names(scenario: TransferScenario) -> list[str]:
@@ -94,20 +100,19 @@ class RoutePanel(QWidget):
             grid.addWidget(field, k // 2, 2 * (k % 2) + 1)
             grid.setColumnStretch(2 * (k % 2) + 1, 1 + k % 2)
         self._form = holder(column(grid, self._rows, row(self.adding, self.taking, STRETCH)))
-        self.starting = button("Ask for a route instead", self._start)
-        parts = self._form, self.status, row(self.starting, STRETCH), STRETCH
+        self.goal = Choice(_GOALS.items(), "Another goal starts a new scenario")
+        self.goal.on_pick(self._start)
+        parts = row(label("Goal"), self.goal, STRETCH), self._form, self.status, STRETCH
         self.setLayout(column(*parts, margin=10))
         keep_fresh(self, self._fill, session.document.changed)
 
     def _fill(self) -> None:
         scenario = self._document.scenario
-        is_route = scenario.goal in ("legs", "target")
+        is_route = self._goal == "target"
         self._form.setVisible(is_route)
-        self.starting.setVisible(not is_route)
-        say(
-            self.status,
-            "Press Design to search. Scenario has the limits." if is_route else _OTHER_GOAL,
-        )
+        self.goal.show_value(self._goal)
+        rest = "has the limits" if is_route else "sets it, under Tours"
+        say(self.status, f"Press Design to search. Scenario {rest}.")
         if not is_route:
             return
         names = [(body_title(name), name) for name in _body_names(scenario)]
@@ -211,10 +216,14 @@ class RoutePanel(QWidget):
         bodies = [str(event.body) for event in self._session.visits]
         self._apply("Take the route on show", edits.with_bodies, bodies)
 
-    def _start(self) -> None:
-        self._document.change(
-            "Ask for a route", scenario=TransferScenario.model_validate({"target": {}})
-        )
+    @property
+    def _goal(self) -> str:
+        return self._document.scenario.goal.replace("legs", "target")
+
+    def _start(self, goal: str) -> None:
+        if goal != self._goal:
+            tables = {goal: {}, "search": self._document.scenario.search}
+            self._document.change("Set the goal", scenario=TransferScenario.model_validate(tables))
 
 
 def _offer(choice: Choice, options: list[tuple[str, Any]], value: object) -> None:

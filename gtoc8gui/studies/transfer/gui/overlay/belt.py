@@ -49,7 +49,7 @@ class BeltOverlay(Overlay):
         return None
 
     def _offer(self, title: str) -> str:
-        return f"Click to {'leave it out' if self._desk.is_in_tour(title) else 'put it in'}"
+        return f"Click to {'forbid' if self._desk.is_in_tour(title) else 'require'} it"
 
     def describe(self, pick: Pick, usual: str) -> str:
         return f"{usual}\n{self._offer(usual)}" if isinstance(pick.item, Cloud) else usual

@@ -7,12 +7,12 @@ from PySide6.QtCore import Signal
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.core.porkchop_chart import PorkchopChart
 from gtoc8gui.core.study import Study
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
 from gtoc8gui.gui.state.workbench import Workbench
 from gtoc8gui.search.porkchop import PorkchopCell
 from gtoc8gui.studies.transfer.files.system import system_of
+from gtoc8gui.studies.transfer.gui.state.small_bodies import SmallBodyDesk
 from gtoc8gui.studies.transfer.jobs import tasks
 from gtoc8gui.studies.transfer.model.itinerary import Event
 from gtoc8gui.studies.transfer.model.mission import TransferMission
@@ -28,26 +28,27 @@ class TransferSession(Session[TransferScenario, TransferMission]):
     def __init__(self, workbench: Workbench, study: Study) -> None:
         super().__init__(workbench, study)
         self.survey: Survey | None = None
-        self.chart: PorkchopChart | str = "Solving Lambert arcs…"
-        """Or why there is none."""
+        self.chart: PorkchopChart | None = None
+        self.failure = ""
+        """Why there is no chart, if there will be none."""
         self.kind: int | None = None
         """The kind of arc on the chart, by its place in the survey; None for the best of all."""
         self._asked: TransferScenario | None = None
         self._surveying = Lane(self)
+        self.small_bodies = SmallBodyDesk(self)
         self.document.changed.connect(self._follow_scenario)
 
     def _follow_scenario(self) -> None:
         if self.document.scenario != self._asked:
             self._asked = self.document.scenario
             work = partial(_charted, self._asked)
-            self._surveying.submit(work, lambda found: self._take(*found), self._fail)
+            self._surveying.submit(
+                work, lambda found: self._take(*found), partial(self._take, None, None)
+            )
 
-    def _take(self, survey: Survey | None, chart: PorkchopChart | str) -> None:
-        self.survey, self.chart, self.kind = survey, chart, None
+    def _take(self, survey: Survey | None, chart: PorkchopChart | None, failure: str = "") -> None:
+        self.survey, self.chart, self.failure, self.kind = survey, chart, failure, None
         self.survey_changed.emit()
-
-    def _fail(self, reason: str) -> None:
-        self._take(None, wording.sentence(f"No porkchop: {reason}"))
 
     def choose_kind(self, kind: int | None) -> None:
         if self.survey:

@@ -8,10 +8,11 @@ from typing import Any
 
 from pydantic import ValidationError
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.core.settings import with_keys
 from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.kit.file_dialogs import ask_for_file
 from gtoc8gui.gui.kit.form import refusal_text
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.session import Session
@@ -27,7 +28,8 @@ from gtoc8gui.studies.transfer.model.small_bodies.settings import PRACTICE, Aste
 from gtoc8gui.studies.transfer.model.small_bodies.tour import count_of, encounters_of
 from gtoc8gui.studies.transfer.model.system import mission_of, system_for, with_small_bodies
 
-PUT_IN, LEAVE_OUT, NO_WISH = "Put in", "Leave out", "Drop the wish for"
+REQUIRE, FORBID, RELEASE = "Require", "Forbid", "Release"
+SUFFIXES = (".dat", ".gz", ".csv", ".tsv", ".txt", ".comet", ".numbr", ".unnum")
 
 
 def wish_about(settings: AsteroidSettings | None, title: str) -> str:
@@ -47,7 +49,7 @@ def _wished(scenario: TransferScenario, title: str, wish: str) -> TransferScenar
     called = partial(answers_to, name, title)
     required, forbidden = (
         (*(word for word in words if not called(word)), *[name] * (wish == kind))
-        for words, kind in ((settings.required, PUT_IN), (settings.forbidden, LEAVE_OUT))
+        for words, kind in ((settings.required, REQUIRE), (settings.forbidden, FORBID))
     )
     weights = {x: km_s for x, km_s in (settings.weights_km_s or {}).items() if not called(x)}
     keys: dict[str, Any] = {
@@ -77,11 +79,6 @@ class SmallBodyDesk(QObject):
         self._session, self._document = session, session.document
         self._importing = Lane(self)
 
-    @staticmethod
-    def of(session: Session[TransferScenario, TransferMission]) -> "SmallBodyDesk":
-        """A session has one, which its panel and its 3D view share."""
-        return session.findChild(SmallBodyDesk) or SmallBodyDesk(session)
-
     @property
     def source(self) -> str:
         """The catalogue that is browsed."""
@@ -98,9 +95,14 @@ class SmallBodyDesk(QObject):
         self._document.change(change, gesture, scenario=scenario)
         return True
 
-    def ask_for_file(self, parent: QWidget) -> None:
-        if name := QFileDialog.getOpenFileName(parent.window(), "Import small bodies")[0]:
-            self.import_file(Path(name))
+    def choose_file(self, parent: QWidget) -> None:
+        folder = self._session.preferences.folder
+        if path := ask_for_file(parent, "Import small bodies", folder, "Catalogues", SUFFIXES):
+            self.import_file(path)
+
+    def use_practice(self) -> None:
+        if self._change("Use the practice belt", partial(self._with_catalogue, PRACTICE)):
+            self._session.notices.good("The next search uses the practice belt.")
 
     def import_file(self, path: Path) -> None:
         """It becomes the scenario's catalogue. The file stays where it is."""
@@ -145,9 +147,7 @@ class SmallBodyDesk(QObject):
             tables["limits"] = dict(scenario.limits) | {"max_duration_days": None}
         if self._change(f"Aim at {title}", partial(with_tables, scenario, **tables)):
             goal = f"brings a sample back from {title}" if and_back else f"flies to {title}"
-            self._session.notices.good(
-                f"The scenario now {goal}.", ("Design", self._session.design)
-            )
+            self._session.notices.good(f"The scenario now {goal}.", self._session.design_offer)
 
     def is_in_tour(self, title: str) -> bool:
         mission = self._document.mission
@@ -159,7 +159,7 @@ class SmallBodyDesk(QObject):
     def toggle(self, title: str) -> None:
         """For an asteroid of the mission on show."""
         if mission := self._document.mission:
-            wish = LEAVE_OUT if self.is_in_tour(title) else PUT_IN
+            wish = FORBID if self.is_in_tour(title) else REQUIRE
             self.wish(title, wish, mission.scenario.catalogue)
 
     def wish(self, title: str, wish: str, source: str) -> None:
@@ -172,7 +172,7 @@ class SmallBodyDesk(QObject):
         ):
             return
         if not (mission and mission.tour and mission.scenario.catalogue == source):
-            session.notices.note("The wish holds for the next search.", ("Design", session.design))
+            session.notices.note("The wish holds for the next search.", session.design_offer)
             return
         # The scenario has every wish so far, even one whose tour is still being planned.
         asking = document.scenario if asks else mission.scenario

@@ -42,7 +42,9 @@ class FrontPlot(Plot):
         self._routes = [*front, *beaten]
         sequences: dict[str, list[Itinerary]] = {}
         for route in sorted(front, key=lambda route: route.cost_km_s):
-            sequences.setdefault(sequence_title(route.bodies), []).append(route)
+            # No two moon tours have the same visits.
+            name = "Moon tours" if mission.scenario.moons else sequence_title(route.bodies)
+            sequences.setdefault(name, []).append(route)
         self.curve(*_places(front), faded(theme.muted, 0.4), width=1)
         for (name, routes), ink in zip(sequences.items(), _INKS, strict=False):
             self.points(*_places(routes), ink, name, size=9 if len(front) < 100 else 5)
@@ -50,7 +52,7 @@ class FrontPlot(Plot):
             self.points(*_places(others), theme.muted, "Others", size=6)
         if beaten:
             self.points(*_places(beaten), theme.muted, "Off the front", size=6, hollow=True)
-        self.points(*_places([mission.itinerary]), theme.text, "On show", size=16, hollow=True)
+        self.ring_shown(*_places([mission.itinerary]), theme)
         if self._routes != before:
             self.enableAutoRange()
 
@@ -70,4 +72,4 @@ class FrontPlot(Plot):
     def _show_near(self, place: QPointF) -> None:
         if (mission := self._session.document.mission) and (route := self._route_near(place)):
             other = replace(mission, itinerary=route)
-            self._session.replace_mission("Choose a route", lambda: other)
+            self._session.replace_mission("Show another route", lambda: other)

@@ -4,7 +4,6 @@ from functools import partial
 from itertools import pairwise
 
 from gtoc8gui.core.porkchop_chart import PorkchopChart
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.widgets import Choice
 from gtoc8gui.gui.panels.porkchop import PorkchopPlot
@@ -41,17 +40,14 @@ class LegPorkchop(PorkchopPlot):
         mission, self._move = self._session.document.mission, None
         if mission and self.legs.value is not None:
             work = partial(RouteInHand(mission).leg_chart, self.legs.value)
-            self._lane.submit(work, self._take, self._fail)
+            self._lane.submit(work, self._take, self.show_failure)
         else:
             self._lane.drop()
-            self._fail("the dates of a tour or a sample return cannot be moved by hand")
+            self.show_failure("the dates of a tour or a sample return cannot be moved by hand")
 
     def _take(self, chart: PorkchopChart) -> None:
         self.show_chart(chart)
         self._show_mark()
-
-    def _fail(self, reason: str) -> None:
-        self.show_message(wording.sentence(f"No porkchop: {reason}"))
 
     def _show_mark(self) -> None:
         if (leg := self.legs.value) is not None:

@@ -1,7 +1,7 @@
 """The scenario's porkchop, with a ring on the mission on show."""
 
 from gtoc8gui.gui.kit.widgets import Choice
-from gtoc8gui.gui.panels.porkchop import PorkchopPlot
+from gtoc8gui.gui.panels.porkchop import SOLVING, PorkchopPlot
 from gtoc8gui.studies.transfer.gui.state.session import TransferSession
 from gtoc8gui.studies.transfer.search.survey import kind_title
 
@@ -26,10 +26,12 @@ class PorkchopView(PorkchopPlot):
         self.kinds.view().setMinimumWidth(self.kinds.view().sizeHintForColumn(0) + 24)
         self.kinds.show_value(session.kind)
         self.kinds.setVisible(len(kinds) > 1)
-        if isinstance(session.chart, str):
-            self.show_message(session.chart)
-        else:
+        if session.chart:
             self.show_chart(session.chart)
+        elif session.failure:
+            self.show_failure(session.failure)
+        else:
+            self.show_message(SOLVING)
         self._show_mark()
 
     def _show_mark(self) -> None:

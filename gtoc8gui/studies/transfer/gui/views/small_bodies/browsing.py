@@ -12,9 +12,8 @@ from gtoc8gui.gui.kit.refreshing import keep_fresh
 from gtoc8gui.gui.kit.table import Cell
 from gtoc8gui.gui.kit.widgets import ElidedLabel, Entry, button, column, label, row, say, tool
 from gtoc8gui.gui.state.background import Lane
-from gtoc8gui.gui.state.session import Session
 from gtoc8gui.studies.transfer.files.small_bodies.opening import catalogue_at
-from gtoc8gui.studies.transfer.gui.state.small_bodies import SmallBodyDesk
+from gtoc8gui.studies.transfer.gui.state.session import TransferSession
 from gtoc8gui.studies.transfer.gui.views.small_bodies.wishing import WishTable
 from gtoc8gui.studies.transfer.model.small_bodies.catalogue import LISTING_HEADINGS
 from gtoc8gui.studies.transfer.model.small_bodies.settings import BodyFilter
@@ -37,9 +36,9 @@ def _listing(source: str, word: str, limits: BodyFilter) -> _Listing:
 class CatalogueTab(QWidget):
     """In a tour's scenario the filter is the tour's own."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TransferSession) -> None:
         super().__init__()
-        self._session, self._desk, self._lane = session, SmallBodyDesk.of(session), Lane(session)
+        self._session, self._desk, self._lane = session, session.small_bodies, Lane(session)
         self._limits = BodyFilter()
         self.search = Entry("A name or a number, or a part of one", "Find by name or number")
         self.search.textEdited.connect(self._list)
@@ -48,7 +47,7 @@ class CatalogueTab(QWidget):
         self.form.hide()
         self.filtering = tool("Filter", self._show_form, "By size and elements", checkable=True)
         self.importing = button(
-            "Import…", partial(self._desk.ask_for_file, self), "The MPC's or JPL's files, or CSV"
+            "Import…", partial(self._desk.choose_file, self), "The MPC's or JPL's files, or CSV"
         )
         self.summary, self.warnings = ElidedLabel("muted"), label(wrap=True)
         self.bodies = WishTable(self._desk, LISTING_HEADINGS)

@@ -8,10 +8,9 @@ from gtoc8gui.core.bodies import AU_KM
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.plot import Plot
 from gtoc8gui.gui.kit.refreshing import keep_fresh
-from gtoc8gui.gui.kit.table import Cell
+from gtoc8gui.gui.kit.table import Cell, number_cell
 from gtoc8gui.gui.kit.widgets import column, holder, label, scrolling
-from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.transfer.gui.state.small_bodies import SmallBodyDesk
+from gtoc8gui.studies.transfer.gui.state.session import TransferSession
 from gtoc8gui.studies.transfer.gui.views.small_bodies.browsing import CatalogueTab
 from gtoc8gui.studies.transfer.gui.views.small_bodies.wishing import WishTable
 from gtoc8gui.studies.transfer.model.itinerary import Itinerary
@@ -28,19 +27,15 @@ _CANDIDATE_HEADINGS = ("Asteroid", "Date", "MOID, AU", "Miss, AU", "Size, km")
 _TOUR_TABS = 3
 
 
-def _number(value: float | None, decimals: int) -> Cell:
-    return Cell("") if value is None else Cell(f"{value:,.{decimals}f}", value)
-
-
 def _encounter_rows(mission: TransferMission) -> list[list[Cell]]:
     return [
         [
             Cell(title_of(body := mission.constants[str(event.body)])),
             Cell(wording.date(event.mjd)),
-            _number(event.v_infinity_in_km_s, 2),
-            _number(phase_angle_deg(event), 0),
-            _number(event.cost_km_s, 3),
-            _number(2 * body.radius_km or None, 1),
+            number_cell(event.v_infinity_in_km_s, 2),
+            number_cell(phase_angle_deg(event), 0),
+            number_cell(event.cost_km_s, 3),
+            number_cell(2 * body.radius_km or None, 1),
         ]
         for event in encounters_of(mission.itinerary)
     ]
@@ -54,27 +49,27 @@ def _candidate_rows(mission: TransferMission) -> list[list[Cell]]:
         [
             Cell(title_of(bodies[each.name])),
             Cell(wording.date(each.mjd)),
-            _number(each.moid_km and each.moid_km / AU_KM, 4),
-            _number(each.miss_km / AU_KM, 4),
-            _number(2 * bodies[each.name].radius_km or None, 1),
+            number_cell(each.moid_km and each.moid_km / AU_KM, 4),
+            number_cell(each.miss_km / AU_KM, 4),
+            number_cell(2 * bodies[each.name].radius_km or None, 1),
         ]
         for each in tour.candidates
     ]
 
 
 class SmallBodiesPanel(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: TransferSession) -> None:
         super().__init__()
-        self._session, self._desk = session, SmallBodyDesk.of(session)
+        self._session, self._desk, clock = session, session.small_bodies, session.clock
         self._by_count: tuple[Itinerary, ...] = ()
         self._encounters_mjd: list[float] = []
         self._candidates_mjd: list[float] = []
         self.encounters = WishTable(self._desk, _ENCOUNTER_HEADINGS)
         self.encounters.table.setToolTip("Phase: between the Sun and the spacecraft on its way in")
         self.encounters.bar.addWidget(label("km/s, degrees and km", "muted"))
-        self.encounters.table.picked.connect(lambda k: self._go_to(self._encounters_mjd[k]))
+        self.encounters.table.picked.connect(lambda k: clock.stop_at(self._encounters_mjd[k]))
         self.candidates = WishTable(self._desk, _CANDIDATE_HEADINGS)
-        self.candidates.table.picked.connect(lambda k: self._go_to(self._candidates_mjd[k]))
+        self.candidates.table.picked.connect(lambda k: clock.stop_at(self._candidates_mjd[k]))
         self.plot = Plot(110)
         self.plot.setToolTip("The best tour found of each length. Click one to show it.")
         self.plot.clicked.connect(self._show_near)
@@ -94,10 +89,10 @@ class SmallBodiesPanel(QWidget):
 
     def _fill(self) -> None:
         mission: TransferMission | None = self._session.document.mission
-        tour, was_tour = mission.tour if mission else None, self.tabs.isTabEnabled(0)
+        tour, was_tour = mission.tour if mission else None, self.tabs.isTabVisible(0)
         is_tour = bool(mission and mission.scenario.asteroids)
         for place in range(_TOUR_TABS):
-            self.tabs.setTabEnabled(place, bool(tour) if place else is_tour)
+            self.tabs.setTabVisible(place, bool(tour) if place else is_tour)
         if is_tour and not was_tour:
             self.tabs.setCurrentIndex(0)
         self._by_count = tour.by_count if tour else ()
@@ -115,8 +110,8 @@ class SmallBodiesPanel(QWidget):
         theme, (counts, costs) = self._session.preferences.theme, self._points()
         self.plot.reset(theme, "Asteroids", "Cost, km/s")
         self.plot.curve(counts, costs, theme.line)
-        self.plot.points(counts, costs, theme.accent, size=9)
-        self.plot.points([count_of(shown)], [shown.cost_km_s], theme.text, size=16, hollow=True)
+        self.plot.points(counts, costs, theme.accent, "Best found", size=9)
+        self.plot.ring_shown([count_of(shown)], [shown.cost_km_s], theme)
         self.plot.getAxis("bottom").setTicks([[(count, f"{count:.0f}") for count in counts]])
         self.plot.enableAutoRange()
 
@@ -124,7 +119,3 @@ class SmallBodiesPanel(QWidget):
         counts, costs = self._points()
         if (index := self.plot.point_near(counts, costs, place)) is not None:
             self._desk.show_count(self._by_count[index])
-
-    def _go_to(self, mjd: float) -> None:
-        self._session.clock.pause()
-        self._session.clock.set(mjd)

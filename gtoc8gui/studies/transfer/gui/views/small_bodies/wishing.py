@@ -8,19 +8,19 @@ from PySide6.QtWidgets import QWidget
 from gtoc8gui.gui.kit.table import Cell, Table
 from gtoc8gui.gui.kit.widgets import STRETCH, button, column, row
 from gtoc8gui.studies.transfer.gui.state.small_bodies import (
-    LEAVE_OUT,
-    NO_WISH,
-    PUT_IN,
+    FORBID,
+    RELEASE,
+    REQUIRE,
     SmallBodyDesk,
     wish_about,
 )
 from gtoc8gui.studies.transfer.model.scenario import TransferScenario
 
-_BUTTONS = (
-    ("Put in", PUT_IN, "Require it, and plan the tour again"),
-    ("Leave out", LEAVE_OUT, "Forbid it, and plan the tour again"),
-    ("No wish", NO_WISH, "Leave it to the search"),
-)
+_TIPS = {
+    REQUIRE: "Put it in, and plan the tour again",
+    FORBID: "Leave it out, and plan the tour again",
+    RELEASE: "Leave it to the search",
+}
 
 
 class WishTable(QWidget):
@@ -33,7 +33,7 @@ class WishTable(QWidget):
         self.table = Table((*headings, "Wish"))
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.buttons = {
-            text: button(text, partial(self._wish, x), tip) for text, x, tip in _BUTTONS
+            wish: button(wish, partial(self._wish, wish), tip) for wish, tip in _TIPS.items()
         }
         self.bar = row(*self.buttons.values(), STRETCH)
         self.setLayout(column(self.table, self.bar, spacing=6))

@@ -1,1 +1,0 @@
-"""Drawings that several of the transfer's views use."""
