@@ -5,11 +5,12 @@ from typing import Any
 
 import click
 
+from gtoc8gui.cli.options import QuietRange
 from gtoc8gui.core.errors import InputError
 
 
 def _between(flag: str, what: str) -> Callable[[Any], Any]:
-    ends = click.FloatRange(0, 1e6)
+    ends = QuietRange(click.FloatRange(0, 1e6))
     return click.option(flag, type=ends, nargs=2, metavar="LEAST MOST", help=f"Filter by {what}.")
 
 
@@ -20,9 +21,15 @@ def _between(flag: str, what: str) -> Callable[[Any], Any]:
 @_between("--axis-au", "semi-major axis")
 @_between("--eccentricity", "eccentricity")
 @_between("--inclination-deg", "inclination")
-@click.option("--most", type=click.IntRange(0), default=20, help="Rows to list.  [default: 20]")
+@click.option(
+    "--most",
+    type=QuietRange(click.IntRange(0)),
+    metavar="N",
+    default=20,
+    help="Rows to list.  [default: 20]",
+)
 def command(source: str, word: str, most: int, **ranges: tuple[float, float] | None) -> None:
-    """Read a catalogue of asteroids or comets, and list its bodies."""
+    """List the asteroids and comets of a catalogue, for a transfer."""
     import numpy as np
 
     from gtoc8gui.cli.printing import print_table

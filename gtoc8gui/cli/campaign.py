@@ -20,11 +20,23 @@ if TYPE_CHECKING:
 @options.scenario
 @options.out
 @click.option(
-    "--seeds", type=click.IntRange(1), metavar="N", help="[default: 4; for a transfer, 1]"
+    "--seeds",
+    type=options.QuietRange(click.IntRange(1)),
+    metavar="N",
+    help="How many seeds to try.  [default: 4; for a transfer, 1]",
 )
-@click.option("--strategy", type=options.STRATEGIES, multiple=True, help="May be repeated.")
 @click.option(
-    "--patch", multiple=True, metavar="RA,DEC[,RADIUS]", help="In degrees. May be repeated."
+    "--strategy",
+    type=options.STRATEGIES,
+    metavar="NAME",
+    multiple=True,
+    help="Of the telescope, as for design. May be repeated.",
+)
+@click.option(
+    "--patch",
+    multiple=True,
+    metavar="RA,DEC[,RADIUS]",
+    help="Of the telescope's sky, in degrees. May be repeated.",
 )
 @options.effort
 @options.workers
@@ -43,9 +55,10 @@ def command(
 ) -> None:
     """Run many searches and rank them.
 
-    The telescope's differ in seed, strategy and patch of sky; a transfer's in sequence of flybys
-    and launch year. Each run is saved as it ends, and the same command resumes an interrupted
-    campaign. DIR gets runs/, ranking.csv and the files of the best mission.
+    SCENARIO is as for design. The telescope's runs differ in seed, strategy and patch of sky; a
+    transfer's in sequence of flybys and launch year. Each run is saved as it ends, and the same
+    command resumes an interrupted campaign. DIR gets runs/, ranking.csv and the files of the best
+    mission.
     """
     from gtoc8gui.core.study import MAIN_STUDY
     from gtoc8gui.studies.registry import study_of
@@ -56,6 +69,8 @@ def command(
         from gtoc8gui.cli.telescope.campaign import prepare
         from gtoc8gui.cli.telescope.designing import deliver
 
+        for name in strategy:
+            options.check_strategy(study, name)
         plan, read = prepare(scenario, seeds or 4, strategy, patch, catalogue)
         deliver(read(_run(plan, out, workers, scheduler)[0]), out)
     elif study.name == "transfer":

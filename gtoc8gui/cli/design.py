@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from gtoc8gui.cli import options, without_collecting
+from gtoc8gui.cli.presets import ListsPresets
 from gtoc8gui.core.errors import InfeasibleError
 
 if TYPE_CHECKING:
@@ -22,11 +23,13 @@ if TYPE_CHECKING:
 COMPILING = "Compiling for this computer, which adds up to a minute. Later searches skip that."
 
 
-@click.command("design")
+@click.command("design", cls=ListsPresets)
 @options.scenario
 @options.out
 @click.option(
-    "--strategy", type=options.STRATEGIES, help="Of the telescope.  [default: polar-ring]"
+    "--strategy",
+    type=options.STRATEGIES,
+    help="The last two are a mapping's.  [default: polar-ring, or set-cover]",
 )
 @options.effort
 @options.seed
@@ -43,8 +46,9 @@ def command(
 ) -> None:
     """Search for a mission, verify it and write its files.
 
-    SCENARIO is a TOML file of any study, or the name of a preset, such as `short`. Ctrl-C ends the
-    search and keeps the best valid mission so far.
+    SCENARIO is a TOML file of any study, or the name of a preset. Without one, it is the telescope
+    under the official rules. Options override it. Ctrl-C ends the search and keeps the best valid
+    mission so far.
     """
     with without_collecting():
         from gtoc8gui.core.study import MAIN_STUDY
@@ -79,8 +83,6 @@ def command(
 
 
 def _deliver(study: AnyStudy, result: DesignResult[Any], folder: Path) -> None:
-    for note in result.notes:
-        click.echo(f"Note: {note}", err=True)
     deliver_mission(study, result.mission, folder)
 
 

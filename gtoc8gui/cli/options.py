@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
+from gtoc8gui.cli.presets import no_such_preset, preset_named
 from gtoc8gui.cli.statuses import NOT_VALID
 from gtoc8gui.core.errors import InputError
 
@@ -27,10 +29,25 @@ class _LateChoice(click.Choice):
         return tuple(dict.fromkeys(self._load()))
 
 
-def _strategies() -> Iterable[str]:
-    from gtoc8gui.studies.telescope.search.registry import STRATEGIES
+class QuietRange(click.ParamType):
+    """A range of numbers whose bounds are told when they are passed, and not in the help."""
 
-    return STRATEGIES
+    def __init__(self, bounded: click.ParamType) -> None:
+        self._bounded, self.name = bounded, bounded.name
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return self._bounded.convert(value, param, ctx)
+
+
+def _strategies_of(study: AnyStudy) -> tuple[str, ...]:
+    field = type(study.scenario_model().search).model_fields.get("strategy")
+    return get_args(field.annotation) if field else ()
+
+
+def _strategies() -> Iterable[str]:
+    from gtoc8gui.studies.registry import STUDIES
+
+    return (name for study in STUDIES.values() for name in _strategies_of(study))
 
 
 def _efforts() -> Iterable[str]:
@@ -50,26 +67,31 @@ STRATEGIES, EFFORTS, FORMATS = map(_LateChoice, (_strategies, _efforts, _formats
 PATH = click.Path(path_type=Path, readable=False)
 
 catalogue = click.option(
-    "--catalogue", metavar="FILE", help='Radio sources: a file, "official" or "practice".'
+    "--catalogue", metavar="FILE", help="The telescope's sources: a file, official or practice."
 )
 out = click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder to write.")
-scenario = click.argument("scenario_path", metavar="[SCENARIO.toml]", type=PATH, required=False)
-effort = click.option("--effort", type=EFFORTS, help="[default: standard]")
+scenario = click.argument("scenario_path", metavar="[SCENARIO]", type=PATH, required=False)
+effort = click.option(
+    "--effort", type=EFFORTS, help="More takes longer and finds more.  [default: standard]"
+)
 seed = click.option(
     "--seed",
-    type=click.IntRange(0, 2**31 - 1),
+    type=QuietRange(click.IntRange(0, 2**31 - 1)),
     metavar="N",
     help="The same seed gives the same mission.  [default: 0]",
 )
 workers = click.option(
-    "--workers", type=click.IntRange(1, 256), metavar="N", help="Cores to use.  [default: up to 8]"
+    "--workers",
+    type=QuietRange(click.IntRange(1, 256)),
+    metavar="N",
+    help="Cores to use.  [default: up to 8]",
 )
 rules_scenario = click.option(
     "--scenario",
     "scenario_path",
     type=PATH,
     metavar="FILE.toml",
-    help="Take the rules for solution files from this scenario.",
+    help="Take the rules for the telescope's solution files from this scenario.",
 )
 
 
@@ -79,14 +101,22 @@ def load_scenario(path: Path | None, **search: object) -> Any:
     from gtoc8gui.files.scenario_file import read_scenario
     from gtoc8gui.studies.registry import STUDIES, study_of
 
-    if path and not path.is_file():
-        presets = (preset for study in STUDIES.values() for preset in study.preset_paths())
-        path = next((preset for preset in presets if Path(preset.stem) == path), path)
+    if path and not os.path.isfile(path):  # noqa: PTH113 - it never raises
+        path = preset_named(str(path)) or path
+        if not path.suffix and len(path.parts) == 1 and not os.path.exists(path):  # noqa: PTH110
+            raise no_such_preset(path, "file or preset")
+    if path and path.suffix == ".gtoc8":
+        raise InputError("is a mission, where a scenario is needed; `gtoc8 verify` judges it", path)
     loaded = read_scenario(path, STUDIES) if path else STUDIES[MAIN_STUDY].scenario_model()
-    if (study := study_of(loaded)).name != MAIN_STUDY:
-        refuse_for(study, strategy=search.get("strategy"))
+    check_strategy(study_of(loaded), search.get("strategy"))
     given = {key: value for key, value in search.items() if value is not None}
     return loaded.model_copy(update={"search": loaded.search.model_copy(update=given)})
+
+
+def check_strategy(study: AnyStudy, name: object) -> None:
+    if name is not None and name not in (own := _strategies_of(study)):
+        choices = f"has {', '.join(own)}" if own else "has no choice of strategy"
+        raise InputError(f"--strategy {name}: the {study.name} study {choices}")
 
 
 def mission_of_another_study(
@@ -97,6 +127,8 @@ def mission_of_another_study(
     from gtoc8gui.files.opening import read_mission_file, study_of_mission_file
     from gtoc8gui.studies.registry import STUDIES
 
+    if path.suffix.lower() == ".toml" and not path.is_dir():
+        raise InputError("is a scenario, where a mission is needed; `gtoc8 design` finds one", path)
     study = study_of_mission_file(path, STUDIES.values())
     if study is None or study.name == MAIN_STUDY:
         return None

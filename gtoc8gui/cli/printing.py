@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gtoc8gui.core.checks import Judgement
+from gtoc8gui.core.checks import Checklist, Judgement, margin_cells, quantity
 
 BREACHES_SHOWN = 20
 
@@ -56,15 +56,21 @@ def print_written(paths: list[Path]) -> None:
     click.echo(f"Wrote {', '.join(path.name for path in paths)} in {paths[0].parent}")
 
 
-def print_table(
-    headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1
-) -> None:
-    """The first columns are text and the others are numbers."""
+def print_margins(verdict: Checklist) -> None:
+    """In the order of the telescope's columns."""
+    rows = []
+    for check in verdict.margins:
+        rule, where, nearest, limit = margin_cells(check)
+        room = quantity(float(f"{check.room:.4g}"), check.unit.replace("MJD", "days"))
+        rows.append((rule, nearest, limit, room, where))
+    print_table(("Rule", "Nearest", "Limit", "Margin", "Where"), rows)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column is set to the left, and the others to the right."""
     table = Table(box=None, pad_edge=False)
     for index, heading in enumerate(headings):
-        table.add_column(
-            heading, justify="left" if index < text_columns else "right", overflow="fold"
-        )
+        table.add_column(heading, justify="right" if index else "left", overflow="fold")
     for row in rows:
         table.add_row(*map(Text, row))
     console = Console(width=None if Console().is_terminal else 160)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @click.command("verify")
-@click.argument("path", type=options.PATH)
+@click.argument("path", metavar="MISSION", type=options.PATH)
 @click.option("--json", "in_json", is_flag=True, help="Print one JSON object.")
 @click.option("--all", "every_breach", is_flag=True, help="List breaches past the first twenty.")
 @options.rules_scenario
@@ -24,7 +24,11 @@ if TYPE_CHECKING:
 def command(
     path: Path, in_json: bool, every_breach: bool, scenario_path: Path | None, catalogue: str | None
 ) -> None:
-    """Judge a mission file, or solution files in a folder or archive."""
+    """Judge a mission against its rules.
+
+    MISSION is a mission file, the folder of a design, or the telescope's solution files in a folder
+    or archive.
+    """
     from gtoc8gui.files.containers import unpacking_ahead
 
     lister = unpacking_ahead(path)  # while the libraries load
@@ -38,8 +42,8 @@ def command(
 
 
 def _verify(study: AnyStudy, mission: Any, in_json: bool, every_breach: bool) -> None:
-    from gtoc8gui.cli.printing import as_json, print_facts, print_json, print_table, print_verdict
-    from gtoc8gui.core.checks import MARGIN_HEADINGS, Checklist, margin_cells
+    from gtoc8gui.cli.printing import as_json, print_facts, print_json, print_margins, print_verdict
+    from gtoc8gui.core.checks import Checklist
 
     verdict = study.verify(mission)
     assert isinstance(verdict, Checklist)
@@ -54,7 +58,7 @@ def _verify(study: AnyStudy, mission: Any, in_json: bool, every_breach: bool) ->
             }
         )
     else:
-        print_table(MARGIN_HEADINGS, map(margin_cells, verdict.margins), text_columns=2)
+        print_margins(verdict)
         click.echo()
         print_facts(study.describe(mission))
         print_verdict(verdict, every_breach)

@@ -1,7 +1,6 @@
 """`gtoc8 [PATH]`."""
 
 import contextlib
-import difflib
 import os
 import sys
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 import click
 
 from gtoc8gui.cli import options
+from gtoc8gui.cli.presets import no_such_preset, preset_named
 from gtoc8gui.core.errors import InputError
 
 STUDIES_AT = "gtoc8gui.studies.registry:STUDIES"
@@ -22,12 +22,15 @@ _WITHOUT_WINDOW = "`gtoc8 design --out DIR` designs a mission without one."
     "--screenshot", type=options.PATH, metavar="FILE.png", help="Save the window once drawn; exit."
 )
 def command(path: Path | None, catalogue: str | None, screenshot: Path | None) -> None:
-    """Open the window, on any study's mission, scenario or solution if given."""
+    """Open the window, on a mission or scenario if given.
+
+    PATH is a mission file, the folder of a design, a scenario or the name of a preset; or the
+    telescope's solution files or catalogue.
+    """
     if path and not os.path.exists(path):  # noqa: PTH110 - it never raises
-        commands = ("design", "verify", "export", "catalogue", "campaign")
-        close = difflib.get_close_matches(str(path), commands, 1)
-        hint = f"; did you mean `gtoc8 {close[0]}`?" if close else ""
-        raise InputError(f"no such file or folder{hint}", path)
+        if (preset := preset_named(str(path))) is None:
+            raise no_such_preset(path, "file, folder or preset")
+        path = preset
     if not _has_display():
         raise InputError(f"there is no display for the window. {_WITHOUT_WINDOW}")
     from gtoc8gui.gui.head_start import HeadStart

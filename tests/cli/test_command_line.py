@@ -12,6 +12,8 @@ import pytest
 from gtoc8gui.api import save_mission
 from gtoc8gui.astro.stm import fly_each_with_stm
 from gtoc8gui.core.result import DesignResult, Progress
+from gtoc8gui.files.opening import read_mission_file
+from gtoc8gui.studies.registry import STUDIES
 from gtoc8gui.studies.telescope.files.catalogue.store import remember_catalogue
 from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, read_mission
 from gtoc8gui.studies.telescope.search.registry import Strategy
@@ -29,6 +31,26 @@ def test_help_lists_the_choices():
     assert "[quick|standard|thorough]" in gtoc8("design", "--help").stdout
     assert "[gtoc8|csv|pdf|gif|" in gtoc8("export", "--help").stdout
     assert "is not one of" in gtoc8("design", "--out", "o", "--strategy", "best").stderr
+
+
+def test_every_preset_is_listed_and_opens_the_window(monkeypatch):
+    monkeypatch.setattr("gtoc8gui.cli.window._has_display", lambda: False)
+    listed = gtoc8("design", "--help").stdout.split()
+    for name in (path.stem for study in STUDIES.values() for path in study.preset_paths()):
+        assert name in listed and "no display" in gtoc8(name).stderr
+
+
+def test_a_mapping_takes_its_strategy_and_a_note_is_printed_once(monkeypatch):
+    study = STUDIES["mapping"]
+    example = read_mission_file(study, study.example_paths()[0])
+
+    def design(_, scenario, workers, listener):
+        return DesignResult(example, notes=(f"By {scenario.search.strategy}.",))
+
+    monkeypatch.setattr(type(study), "design", design)
+    monkeypatch.setattr("gtoc8gui.cli.design.deliver_mission", lambda *arguments: None)
+    result = gtoc8("design", "phobos", "--strategy", "genetic", "--out", "o")
+    assert (result.exit_code, result.output.count("By genetic.")) == (0, 1)
 
 
 def test_help_loads_nothing_heavy():
@@ -110,6 +132,15 @@ def test_an_impossible_scenario_names_the_limit(tmp_path):
         ("export cut.gtoc8 --out o", "cut short"),
         ("campaign --patch 1 --out o", "--patch 1"),
         ("desing", "did you mean `gtoc8 design`?"),
+        ("bodie practice --most 3", "did you mean `gtoc8 bodies`?"),
+        ("design mars --out o", "mars: no such file or preset; try mars-2020"),
+        ("design mapping --out o", "try phobos, steep-views-of-deimos"),
+        ("fobos", "try phobos"),
+        ("design cut.gtoc8 --out o", "is a mission, where a scenario is needed"),
+        ("verify key.toml", "is a scenario, where a mission is needed"),
+        ("design --strategy genetic --out o", "the telescope study has polar-ring, "),
+        ("campaign --strategy genetic --out o", "the telescope study has polar-ring, "),
+        ("design mars-2020 --strategy genetic --out o", "has no choice of strategy"),
     ],
 )
 def test_unusable_input_gets_one_line_and_no_output(tmp_path, sample_path, command, words):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @options.catalogue
 @click.pass_context
 def command(context: click.Context, catalogue: str | None) -> None:
-    """Show, import or download the catalogue of sources."""
+    """Show, import or download the telescope's sources."""
     context.obj = catalogue
     if context.invoked_subcommand is None:
         context.invoke(show)

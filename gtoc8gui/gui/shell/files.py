@@ -63,7 +63,7 @@ class Files(QObject):
         def add_example(opened: Opened) -> None:
             assert opened.draft is not None
             scenario_path = document.scenario_path
-            if scenario_path:
+            if document.history.count():  # a scenario was opened
                 document.begin(replace(document.draft, shown=opened.draft.shown))
             else:
                 document.begin(self._reader.with_example(document.draft, opened.draft))
@@ -109,22 +109,23 @@ class Files(QObject):
 
     def _take(self, path: Path, opened: Opened) -> None:
         document, draft = self._document, opened.draft
-        is_example = path in self._session.study.example_paths()
+        study = self._session.study
+        bundled = path in (*study.example_paths(), *study.preset_paths())
         self._session.wanted.emit()
         if draft is None:
             self._extension.open_data(path)
         elif draft.shown is None:
             document.commit("Open a scenario", document.draft.with_scenario_of(draft))
-            document.mark_scenario_saved(draft.scenario, path)
+            document.mark_scenario_saved(draft.scenario, None if bundled else path)
             self._session.go_to("scenario")
         elif self.may_discard():
             if document.shown:
                 self._session.notices.dismiss()
-            own_file = opened.mission_file and path.is_file() and not is_example
+            own_file = opened.mission_file and path.is_file() and not bundled
             document.begin(draft, path if own_file and path.suffix == ".gtoc8" else None)
             self._session.show_mission()
             self._greet(opened)
-        if not is_example:
+        if not bundled:
             self._session.preferences.add_recent(path)
 
     def _greet(self, opened: Opened) -> None:

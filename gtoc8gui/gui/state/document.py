@@ -88,7 +88,8 @@ class Document(QObject, Generic[ScenarioT, MissionT]):
         self._saved_mission, self.mission_path = mission, path
         self.changed.emit()
 
-    def mark_scenario_saved(self, scenario: ScenarioT, path: Path) -> None:
+    def mark_scenario_saved(self, scenario: ScenarioT, path: Path | None) -> None:
+        """Without a path, Save asks for one."""
         self._saved_scenario, self.scenario_path = scenario, path
         self.changed.emit()
 

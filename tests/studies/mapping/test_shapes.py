@@ -219,13 +219,13 @@ def test_the_download_is_checked_and_then_kept(tmp_path, served, monkeypatch):
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     monkeypatch.setattr(reading, "PHOBOS_URL", f"{served}/rock.obj")
     scenario = MappingScenario(target={"shape": "downloaded"})
-    assert "could not be downloaded" in gtoc8("shape", "--download").output
+    assert "could not be downloaded" in gtoc8("shape", "download").output
     (tmp_path / "rock.obj").write_bytes(OBJ.encode())
-    assert "SHA-256 differs" in gtoc8("shape", "--download").output
+    assert "SHA-256 differs" in gtoc8("shape", "download").output
     with pytest.raises(InputError, match="has not been downloaded"):
         reading.shape_of(scenario)
     monkeypatch.setattr(reading, "PHOBOS_SHA256", hashlib.sha256(OBJ.encode()).hexdigest())
-    assert "400 facets" in gtoc8("shape", "--download").stdout
+    assert "400 facets" in gtoc8("shape", "download").stdout
     assert is_the_rock(reading.shape_of(scenario))
 
 

@@ -77,7 +77,7 @@ def shape_of(scenario: MappingScenario) -> MoonShape:
         return practice_shape(moon_of(scenario))
     if scenario.target.shape == DOWNLOADED and not path.exists():
         raise InputError(
-            "the real Phobos has not been downloaded; run `gtoc8 shape --download`, "
+            "the real Phobos has not been downloaded; run `gtoc8 shape download`, "
             "or use File > Shape in the window"
         )
     return read_shape(path, scenario)
