@@ -1,4 +1,4 @@
-"""The scenarios that come with the program, by the names that the commands take."""
+"""The presets and solved examples, by the names that the commands take."""
 
 import difflib
 from pathlib import Path
@@ -16,6 +16,13 @@ def presets_by_study() -> dict[str, dict[str, Path]]:
 
 def preset_named(name: str) -> Path | None:
     return next((own[name] for own in presets_by_study().values() if name in own), None)
+
+
+def example_named(name: str) -> Path | None:
+    from gtoc8gui.studies.registry import STUDIES
+
+    examples = (path for study in STUDIES.values() for path in study.example_paths())
+    return next((path for path in examples if path.stem == name), None)
 
 
 def no_such_preset(path: Path, what: str) -> InputError:

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from gtoc8gui.cli import options
-from gtoc8gui.cli.presets import no_such_preset, preset_named
+from gtoc8gui.cli.presets import example_named, no_such_preset, preset_named
 from gtoc8gui.core.errors import InputError
 
 STUDIES_AT = "gtoc8gui.studies.registry:STUDIES"
@@ -24,13 +24,13 @@ _WITHOUT_WINDOW = "`gtoc8 design --out DIR` designs a mission without one."
 def command(path: Path | None, catalogue: str | None, screenshot: Path | None) -> None:
     """Open the window, on a mission or scenario if given.
 
-    PATH is a mission file, the folder of a design, a scenario or the name of a preset; or the
-    telescope's solution files or catalogue.
+    PATH is a mission file, the folder of a design, a scenario, or the telescope's solution files or
+    catalogue. The name of a preset opens its solved example, if it has one.
     """
     if path and not os.path.exists(path):  # noqa: PTH110 - it never raises
-        if (preset := preset_named(str(path))) is None:
+        if (bundled := example_named(str(path)) or preset_named(str(path))) is None:
             raise no_such_preset(path, "file, folder or preset")
-        path = preset
+        path = bundled
     if not _has_display():
         raise InputError(f"there is no display for the window. {_WITHOUT_WINDOW}")
     from gtoc8gui.gui.head_start import HeadStart

@@ -38,6 +38,7 @@ def test_every_preset_is_listed_and_opens_the_window(monkeypatch):
     listed = gtoc8("design", "--help").stdout.split()
     for name in (path.stem for study in STUDIES.values() for path in study.preset_paths()):
         assert name in listed and "no display" in gtoc8(name).stderr
+    assert "no display" in gtoc8("record").stderr
 
 
 def test_a_mapping_takes_its_strategy_and_a_note_is_printed_once(monkeypatch):

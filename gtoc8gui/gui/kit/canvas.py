@@ -17,7 +17,7 @@ from gtoc8gui.gui.kit.keyboard import TAB_REASONS
 from gtoc8gui.gui.kit.theme import Theme, faded
 
 Colour = str
-KeyEntry = tuple[MarkerShape | Literal["solid", "dashed"], Colour, str]
+KeyEntry = tuple[MarkerShape | Literal["solid", "dashed", "cloud"], Colour, str]
 """Of a legend: its mark, and its text."""
 CENTRE = Qt.AlignmentFlag.AlignCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -265,6 +265,8 @@ class Brush:
                 style = Qt.PenStyle.DotLine if mark == "dashed" else Qt.PenStyle.SolidLine
                 self.line([(x, y), (x + 14, y)], colour, 2, style)
                 x += 6
+            elif mark == "cloud":
+                self.dots(np.array([(x + 1, y + 2), (x + 4, y - 3), (x + 7, y + 2)]), 1.5, colour)
             else:
                 self.mark(mark, (x + 4, y), 5, colour)
             self.text(x + 12, y, text, self.theme.muted)

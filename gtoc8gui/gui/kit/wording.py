@@ -3,7 +3,6 @@
 import contextlib
 import math
 from datetime import datetime
-from pathlib import Path
 
 from gtoc8gui.core.dates import calendar_date, mjd_of
 from gtoc8gui.core.result import Measure, MissionT
@@ -47,11 +46,6 @@ def capitalised(text: str) -> str:
 
 def sentence(text: str) -> str:
     return capitalised(text) + ("" if text.endswith((".", "?")) else ".")
-
-
-def title_of(path: Path) -> str:
-    """Of an example or a preset."""
-    return capitalised(path.stem.replace("-", " ").replace("_", " "))
 
 
 def polish_note(measure: Measure[MissionT], before: MissionT | None, after: MissionT) -> str:

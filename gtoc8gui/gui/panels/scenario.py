@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from gtoc8gui.core.errors import InputError
 from gtoc8gui.files.scenario_file import read_scenario_of
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.form import align, show_refused
 from gtoc8gui.gui.kit.nested_form import TabbedForm
 from gtoc8gui.gui.kit.widgets import STRETCH, Choice, column, row
+from gtoc8gui.gui.state.reading import bundled_title
 from gtoc8gui.gui.state.session import Session
 
 
@@ -19,20 +19,22 @@ class Presets(Choice):
     def __init__(self, session: Session, take: Callable[[str, Any], None]) -> None:
         """`take` is given the name of the change and the preset's scenario."""
         tip = "Take a scenario that comes with the program"
-        super().__init__(((wording.title_of(x), x) for x in session.study.preset_paths()), tip)
+        study = session.study
+        super().__init__(((bundled_title(study, x), x) for x in study.preset_paths()), tip)
         self._session, self._take = session, take
         self.setPlaceholderText("Presets")
         self.setCurrentIndex(-1)
         self.on_pick(self._read)
 
     def _read(self, path: Path) -> None:
+        title = self.currentText()
         self.setCurrentIndex(-1)
         try:
             preset = read_scenario_of(self._session.study, path)
         except InputError as error:
             self._session.notices.bad(str(error))
         else:
-            self._take(f"Take the preset {wording.title_of(path)}", preset)
+            self._take(f"Take the preset {title}", preset)
 
 
 class ScenarioPanel(QWidget):

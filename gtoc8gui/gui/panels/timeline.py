@@ -178,12 +178,12 @@ class Timeline(QWidget):
         self.speed.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.speed.on_pick(lambda speed: setattr(clock, "speed_days_s", speed))
         self.mjd = Entry("Type an MJD, or a date such as 2021-06-30, to go to it")
-        self.mjd.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 12))
+        self.mjd.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 11))
         self.mjd.returnPressed.connect(self._go_to_typed_date)
         self.calendar = ElidedLabel("muted")
         buttons = row(self.previous, self.play, self.next, spacing=0)
         self.bar = row(
-            buttons, self.speed, label("MJD", "muted"), self.mjd, self.calendar, spacing=8
+            buttons, self.speed, label("MJD", "muted"), self.mjd, self.calendar, spacing=5
         )
         self.bar.setStretchFactor(self.calendar, 1)
         self.setLayout(column(self.canvas))
@@ -214,7 +214,7 @@ class Timeline(QWidget):
         else:
             layout = "%Y-%m-%d %H:%M" if clock.step_days <= 1 else "%Y-%m-%d"
             day = clock.mjd - clock.start_mjd
-            self.calendar.show_text(f"{wording.date(clock.mjd, layout)} · day {day:,.0f}")
+            self.calendar.show_text(f"{wording.date(clock.mjd, layout)} · day {day:.0f}")
 
     def _go_to_typed_date(self) -> None:
         mjd = wording.parse_mjd(self.mjd.text())

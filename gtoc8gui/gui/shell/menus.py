@@ -7,13 +7,13 @@ from PySide6.QtGui import QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from gtoc8gui import __version__
-from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.file_dialogs import ask_for_file, ask_for_folder
 from gtoc8gui.gui.kit.menus import add_entry, add_submenu
 from gtoc8gui.gui.kit.theme import THEMES
 from gtoc8gui.gui.shell.images import save_image
 from gtoc8gui.gui.shell.workspace import Workspace
 from gtoc8gui.gui.state.clock import duration_text
+from gtoc8gui.gui.state.reading import bundled_title
 
 if TYPE_CHECKING:
     from gtoc8gui.gui.shell.main_window import MainWindow
@@ -106,7 +106,7 @@ def _list_examples(window: "MainWindow", menu: QMenu) -> None:
         menu.addSeparator()
         menu.addAction(study.title).setEnabled(False)
         for path in study.example_paths():
-            add_entry(menu, wording.title_of(path), partial(window.open, path))
+            add_entry(menu, bundled_title(study, path), partial(window.open, path))
 
 
 def _edit(menu: QMenu, workspace: Workspace) -> None:

@@ -37,7 +37,7 @@ def paint_legend(brush: Brush, sight: Sight) -> None:
     key: list[KeyEntry] = [("solid", theme.muted, solid), ("dashed", theme.muted, dashed)]
     key += dict.fromkeys((marker.shape, theme.muted, marker.kind) for marker in scene.markers)
     key = [entry for entry in key if entry[-1]]
-    key += [("dot", theme.colour(cloud.ink), cloud.name) for cloud in scene.clouds]
+    key += [("cloud", theme.colour(cloud.ink), cloud.name) for cloud in scene.clouds]
     if any(not sight.enlarged(body) for body in sight.solids_km):  # it may lie under the legend
         strip = QRectF(0, bottom - 21, brush.area.width(), 35)
         brush.box(strip, faded(theme.canvas, 0.72))

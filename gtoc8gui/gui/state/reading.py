@@ -1,6 +1,7 @@
 """From a path or a mission to what a document takes. It runs on a thread, without Qt."""
 
 import importlib
+import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -75,7 +76,15 @@ class Reader(Generic[ScenarioT, MissionT]):
         return read_mission_file(self.study, path)
 
     def title_of(self, path: Path) -> str:
-        return wording.title_of(path) if path in self.study.example_paths() else path.resolve().name
+        is_example = path in self.study.example_paths()
+        return bundled_title(self.study, path) if is_example else path.resolve().name
+
+
+def bundled_title(study: Study, path: Path) -> str:
+    """Of a preset or an example. Its preset's name is that which the header will show."""
+    preset = next((each for each in study.preset_paths() if each.stem == path.stem), None)
+    name = tomllib.loads(preset.read_text("utf-8")).get("name") if preset else ""
+    return name or wording.capitalised(path.stem.replace("-", " "))
 
 
 def is_scenario_file(path: Path) -> bool:

@@ -69,7 +69,7 @@ def look_around(window, session):
 
 def design(window, session):
     example, panel = session.document.mission, open_with(window, "Ctrl+6", "scenario")
-    pick(window, panel.presets, "Short")
+    pick(window, panel.presets, "Short mission")
     next_tab(window, panel.tabs)
     write(window, panel.forms["spacecraft"].rows["max_thrust_n"].editor.widget, "0.12")
     press(window, "F5")
@@ -136,7 +136,7 @@ def export(window, session, folder):
     finish(window)
     verdict = verify_solution(read_solution(folder), mission.rules, mission.catalogue)
     assert verdict.valid and verdict.score_km == pytest.approx(mission.score_km, abs=1)
-    pick(window, open_with(window, "Ctrl+6", "scenario").presets, "Official")
+    pick(window, open_with(window, "Ctrl+6", "scenario").presets, "Official rules")
     assert session.document.scenario == Scenario(name="Official rules")
 
 

@@ -15,7 +15,7 @@ from gtoc8gui.api import save_mission
 from gtoc8gui.files.exporting import formats_of
 from gtoc8gui.files.saving import save_files
 from gtoc8gui.gui.dialogs.export import ExportDialog
-from gtoc8gui.gui.kit import wording
+from gtoc8gui.gui.state.reading import bundled_title
 from gtoc8gui.studies.telescope.files.catalogue import store as catalogue_store
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
 from gtoc8gui.studies.telescope.files.opening import open_mission
@@ -142,7 +142,7 @@ def test_unsaved_work_is_asked_about_saved_and_listed_as_recent(
 def test_every_example_opens(window, session):
     for path in STUDY.example_paths():
         before = session.document.shown
-        use_menu(window, "File", "Examples", wording.title_of(path))
+        use_menu(window, "File", "Examples", bundled_title(window.session.study, path))
         settle(window)
         assert session.document.shown is not before and session.document.shown.verdict.valid
         assert session.document.mission_path is None  # so Save never writes into the program

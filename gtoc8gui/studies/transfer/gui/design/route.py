@@ -111,8 +111,8 @@ class RoutePanel(QWidget):
         is_route = self._goal == "target"
         self._form.setVisible(is_route)
         self.goal.show_value(self._goal)
-        rest = "has the limits" if is_route else "sets it, under Tours"
-        say(self.status, f"Press Design to search. Scenario {rest}.")
+        rest = "the limits" if is_route else "its settings, under Tours"
+        say(self.status, f"Press Design to search. Scenario has {rest}.")
         if not is_route:
             return
         names = [(body_title(name), name) for name in _body_names(scenario)]
