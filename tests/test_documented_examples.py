@@ -3,24 +3,30 @@
 - `python`: run, with the page's earlier blocks, in the page's own empty folder.
 - `console`: each `$ gtoc8 ...` line is run there and must succeed. Every line below it must be in
   its output, where `...` stands for any text.
-- `toml`: read as a scenario. If the first line is `# NAME.toml`, it is saved for later blocks.
-- `sh`: not run, because it is slow or needs a window or a network. Its `gtoc8` lines must still
-  be ones that the command line accepts.
+- `toml`, `text`: if the first line is `# NAME`, it is saved under that name for later blocks. Any
+  other `toml` is designed at quick effort, and must give a valid mission.
+- `sh`: not run, and a comment above it says why. Its `gtoc8` lines must still be ones that the
+  command line accepts.
 """
 
 import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
+from gtoc8gui import api
 from gtoc8gui.cli.program import program
-from gtoc8gui.files.scenario_file import parse_scenario
 from gtoc8gui.studies.registry import STUDIES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+OF_FIGURES = ("performance.md", "strategies.md")
+"""Their commands are those of long measurements, which is why they are not run."""
+BLOCK = re.compile(r"^([^\n]*)\n```(\w+)\n(.*?)^```", re.M | re.S)
+"""The line before it, its language and its text."""
 
 
 def run_console(block):
@@ -49,22 +55,45 @@ def test_examples_work(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
     names = {}
-    for language, block in re.findall(
-        r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S
-    ):
+    for before, language, block in BLOCK.findall(page.read_text("utf-8")):
         if language == "python":
             exec(compile(block, str(page), "exec"), names)
         elif language == "console":
             run_console(block)
-        elif language == "toml":
-            parse_scenario(block.encode(), page, STUDIES)
-            if name := re.match(r"# (\S+\.toml)\n", block):
-                Path(name[1]).write_text(block, "utf-8")
-        else:
+        elif language == "sh":
+            assert before.startswith("<!-- Not run by the tests") or page.name in OF_FIGURES, block
             check_shell(block, monkeypatch)
+        elif name := re.match(r"# (\S+\.\w+)\n", block):
+            Path(name[1]).write_text(block, "utf-8")
+            if language == "toml":
+                api.load_scenario(name[1])
+        else:
+            assert language == "toml", block
+            keys = tomllib.loads(block)
+            keys["search"] = keys.get("search", {}) | {"effort": "quick"}
+            assert api.verify(api.design(keys)).valid
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text("utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors_of(target)), (name, anchor)
+
+
+def test_the_readme_lists_every_page_and_a_page_shows_every_picture():
+    readme, *others = (page.read_text("utf-8") for page in PAGES)
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name}) |" not in readme] == []
+    pictures = (ROOT / "docs" / "images").glob("*.png")
+    assert [x.name for x in pictures if f"images/{x.name})" not in "".join([readme, *others])] == []
+
+
+def test_the_manual_names_every_preset():
+    text = (ROOT / "docs" / "command-line.md").read_text("utf-8")
+    names = [path.stem for study in STUDIES.values() for path in study.preset_paths()]
+    assert [name for name in names if f"`{name}`" not in text] == []

@@ -1,4 +1,4 @@
-"""Takes the pictures of the README and the tutorial, by following the tutorial in the real window.
+"""Takes every picture of the window, on practice data. For the telescope it follows the tutorial.
 
 xvfb-run -s "-screen 0 1280x800x24" python docs/images/make_images.py
 """
@@ -11,6 +11,7 @@ from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
 
 from gtoc8gui.astro import triangle
+from gtoc8gui.core.bundled import resource_path
 from gtoc8gui.gui.app import make_application
 from gtoc8gui.gui.shell.images import write_image
 from gtoc8gui.gui.shell.main_window import MainWindow
@@ -77,7 +78,7 @@ def look(window):
 
 def design(window):
     scenario = panel(window, "scenario")
-    pick(scenario.presets, "Short")
+    pick(scenario.presets, "Short mission")
     scenario.tabs.setCurrentIndex(1)
     enter(scenario.forms["spacecraft"].rows["max_thrust_n"], "0.12")
     take(window, "scenario", window.docks.panels["scenario"])
@@ -106,8 +107,26 @@ def sketch(window):
     take(window, "launch")
 
 
-def mapping(window):
+def example(window, name):
+    window.open(resource_path("examples", "transfer", f"{name}.gtoc8"))
+    settle(window)
+
+
+def transfer(window):
     window.session.preferences.set_theme("Dark")
+    window.visit("transfer")
+    panel(window, "route")
+    window.session.clock.set(window.session.clock.end_mjd - 1200)
+    take(window, "transfer")
+    example(window, "practice-belt-tour")
+    panel(window, "small_bodies")
+    take(window, "small-bodies")
+    example(window, "titan-to-enceladus")
+    panel(window, "mission")
+    take(window, "moon-tour")
+
+
+def mapping(window):
     window.visit("mapping")
     settle(window)
     session = window.session
@@ -130,7 +149,7 @@ def main():
         make_application()
         window = MainWindow(STUDIES, has_opengl())
         window.start(None)
-        for step in (look, design, sketch, mapping):
+        for step in (look, design, sketch, transfer, mapping):
             step(window)
         window.shut_down()
 

@@ -81,7 +81,7 @@ class LaunchPanel(QWidget):
         self.tabs.addTab(scrolling(page(self.launch, self.facts, STRETCH)), "Spiral")
         sequences = row(label("Sequence"), self.sequences)
         self.tabs.addTab(
-            scrolling(page(self.flyby, sequences, self.map)), "Flyby and Tisserand map"
+            scrolling(page(self.flyby, sequences, self.map)), "Flyby and Tisserand graph"
         )
         foot = row(self.status, self.hand)
         foot.setStretch(0, 1)

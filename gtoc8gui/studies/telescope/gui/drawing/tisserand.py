@@ -1,4 +1,4 @@
-"""The Tisserand map of the Moon encounter: perigee against apogee (thesis, chapter 4)."""
+"""The Tisserand graph of the Moon encounter: perigee against apogee (thesis, chapter 4)."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal

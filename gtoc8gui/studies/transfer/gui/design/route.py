@@ -102,7 +102,10 @@ class RoutePanel(QWidget):
         self._form = holder(column(grid, self._rows, row(self.adding, self.taking, STRETCH)))
         self.goal = Choice(_GOALS.items(), "Another goal starts a new scenario")
         self.goal.on_pick(self._start)
-        parts = row(label("Goal"), self.goal, STRETCH), self._form, self.status, STRETCH
+        self.goal.setAccessibleName("Goal")
+        caption = label("Goal")
+        caption.setMinimumWidth(max(label(title).sizeHint().width() for title in fields))
+        parts = row(caption, self.goal, STRETCH, spacing=8), self._form, self.status, STRETCH
         self.setLayout(column(*parts, margin=10))
         keep_fresh(self, self._fill, session.document.changed)
 
