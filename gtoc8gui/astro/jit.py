@@ -1,7 +1,9 @@
 """The `kernel` decorator. numba is slow to import, so it waits for the first call of a kernel."""
 
 import functools
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -11,6 +13,38 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SMALL = 16
+"""Numbers in an argument: a state or two, which plain Python flies in a millisecond."""
+
+
+class _Interpreting(threading.local):
+    small_calls = all_calls = False
+
+
+_interpreting = _Interpreting()
+
+
+def interpret_small_calls(wanted: bool) -> None:
+    """Run them as plain Python on this thread, which must not wait for the compiler."""
+    _interpreting.small_calls = wanted
+
+
+@contextmanager
+def interpreting() -> Iterator[None]:
+    """Meanwhile this thread runs kernels as plain Python, which is hundreds of times slower."""
+    before, _interpreting.all_calls = _interpreting.all_calls, True
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    finally:
+        _interpreting.all_calls = before
+
+
+def _is_small(argument: Any) -> bool:
+    if isinstance(argument, tuple):
+        return all(map(_is_small, argument))
+    return getattr(argument, "size", 0) <= _SMALL
 
 
 class _Kernel:
@@ -26,6 +60,11 @@ class _Kernel:
         return self._dispatcher
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if _interpreting.all_calls:
+            return self._function(*arguments, **named)
+        if _interpreting.small_calls and _is_small((*arguments, *named.values())):
+            with suppress(ArithmeticError, ValueError), interpreting():  # where numba gives NaN
+                return self._function(*arguments, **named)
         return (self._dispatcher or self._load())(*arguments, **named)
 
     @property

@@ -58,13 +58,14 @@ def run_window(
     window = MainWindow(studies, has_opengl(), catalogue_path)
     _report_errors_in(window)
     _end_on_signals(application)
+    window.start(path, head_start)
     if screenshot_path:
-        window.ready.connect(
+        window.workspace.drawn.connect(
             lambda: QTimer.singleShot(_SETTLE_MS, lambda: _save_and_end(window, screenshot_path))
         )
     else:
-        window.ready.connect(window.warm_up)
-    window.start(path, head_start)
+        window.ready.connect(window.workbench.compiler.start)
+        window.workbench.compiler.main_study_ready.connect(window.warm_up)
     status = application.exec()
     window.shut_down()
     return status

@@ -46,6 +46,8 @@ class Files(QObject):
                 fail(opened.warning)
             document.begin(opened.draft)
             self._read(path, partial(self._take, path), show_example) if path else show_example()
+            if head_start:
+                self._session.look_ahead(head_start.news)
 
         def fail(reason: str) -> None:
             self.start_failure = reason
@@ -68,7 +70,8 @@ class Files(QObject):
             else:
                 document.begin(self._reader.with_example(document.draft, opened.draft))
             document.scenario_path = scenario_path
-            self._session.introduce_mission()
+            if not self._session.clock.playing:  # as a first look at it may be
+                self._session.introduce_mission()
 
         self._session.loading.submit(self._reader.start, begin, do_without)
 

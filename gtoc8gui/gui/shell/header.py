@@ -21,8 +21,6 @@ from gtoc8gui.gui.kit.widgets import (
 from gtoc8gui.gui.state.background import Job
 from gtoc8gui.gui.state.session import Session
 
-_LOADING = "Opening… The first start also compiles the orbit code, which takes up to a minute."
-
 
 class Header(QWidget):
     """A subclass may word `subtitle` and `breach_count` its own way."""
@@ -54,6 +52,7 @@ class Header(QWidget):
         self.strategy.setVisible(self.strategy.count() > 0)
         session.document.changed.connect(self._refresh)
         session.loading.busy_changed.connect(self._refresh)
+        session.first_look_changed.connect(self._refresh)
         for job in session.jobs:
             job.changed.connect(self._show_activity)
         self._refresh()
@@ -97,11 +96,12 @@ class Header(QWidget):
         self.effort.show_value(search.effort)
         loading = session.loading.busy
         self.design.setEnabled(shown is not None or not loading)
-        self.score.setText(session.study.measures[0].text(shown.mission) if shown else "gtoc8")
+        seen = shown or session.first_look
+        self.score.setText(session.study.measures[0].text(seen.mission) if seen else "gtoc8")
         self.verdict.setVisible(shown is not None)
-        self.title.show_text(shown.title if shown else "No mission yet")
+        self.title.show_text(seen.title if seen else "No mission yet")
         subtitle = self.subtitle(shown) if shown else ""
-        self.standing.show_text(("Opening…" if shown else _LOADING) if loading else subtitle)
+        self.standing.show_text("Opening…" if loading else subtitle)
         if shown:
             text, role = (
                 ("Unconfirmed", "warning") if shown.verdict.unchecked else ("Valid", "good")

@@ -21,6 +21,7 @@ from gtoc8gui.gui.kit.keyboard import KeyRouter, finish_typing, focus_first_in, 
 from gtoc8gui.gui.kit.question import Answer, ask
 from gtoc8gui.gui.kit.theme import apply_theme
 from gtoc8gui.gui.shell.banner import Banner
+from gtoc8gui.gui.shell.compiling_bar import CompilingBar
 from gtoc8gui.gui.shell.docks import Dock, Docks
 from gtoc8gui.gui.shell.header import Header
 from gtoc8gui.gui.shell.menus import make_menus
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.menuBar().setCornerWidget(self.switch)
         self.switch.setVisible(len(studies) > 1)
         self.banner = Banner(workbench, self)
+        self.setStatusBar(CompilingBar(workbench.compiler, self))
         self.autosave = Autosave(workbench)
         KeyRouter(self)
 
@@ -151,6 +153,7 @@ class MainWindow(QMainWindow):
         self.workspaces[name], self._menus[name] = workspace, make_menus(self, workspace)
         self._stack.addWidget(workspace)
         self.autosave.watch(workspace.session)
+        self.workbench.compiler.give_way_to(workspace.session.jobs)
         workspace.session.wanted.connect(partial(self._put_on_show, name))
         workspace.session.document.changed.connect(self._show_title)
         return workspace

@@ -1,9 +1,10 @@
 """One study's part of the window: its session, with the views, docks and files around it."""
 
 import gc
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal, SignalInstance
 from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
 
 from gtoc8gui.core.study import Study
@@ -19,9 +20,26 @@ from gtoc8gui.gui.state.workbench import Workbench
 _IDLE_MS = 150
 
 
+def _after_all(signal: SignalInstance, *parts: list[SignalInstance]) -> None:
+    """Emit it once, when any one signal of each part has come."""
+    awaited = set(range(len(parts)))
+
+    def finish(part: int) -> None:
+        last = awaited == {part}
+        awaited.discard(part)
+        if last:
+            signal.emit()
+
+    for part, alternatives in enumerate(parts):
+        for each in alternatives:
+            each.connect(partial(finish, part))
+
+
 class Workspace(QMainWindow):
     ready = Signal()
     """The first mission is shown, and so is the 3D view if there can be one."""
+    drawn = Signal()
+    """As `ready`, but a first look at the mission will do."""
 
     def __init__(self, parent: QWidget, workbench: Workbench, study: Study, opengl: bool) -> None:
         super().__init__(parent)
@@ -41,18 +59,13 @@ class Workspace(QMainWindow):
         self.docks = Docks(self, self.extension)
         self.files = Files(self, self.extension)
         self.docks.restore()
-        self._parts_awaited = 2
-        self.files.started.connect(self._finish_part)
-        self.space.settled.connect(self._finish_part)
+        _after_all(self.ready, [self.files.started], [self.space.settled])
+        looks = [self.files.started, self.session.first_look_changed]
+        _after_all(self.drawn, looks, [self.space.settled])
 
     def start(self, path: Path | None, head_start: HeadStart | None = None) -> None:
         self.files.start(path, head_start)
         self.space.load()
-
-    def _finish_part(self) -> None:
-        self._parts_awaited -= 1
-        if not self._parts_awaited:
-            self.ready.emit()
 
     def warm_up(self) -> None:
         """Use the first idle moments, so that no later click or collection stalls the window."""

@@ -27,6 +27,15 @@ class Opened:
     warning: str = ""
 
 
+@dataclass(frozen=True, eq=False)
+class FirstLook:
+    """A mission that is good enough to look at, and has not been verified."""
+
+    title: str
+    mission: Any
+    drawing: Any
+
+
 class Reader(Generic[ScenarioT, MissionT]):
     """A study with more in its `Draft` or `Shown` has a subclass, `READER` in gui/reader.py."""
 
@@ -74,6 +83,16 @@ class Reader(Generic[ScenarioT, MissionT]):
     def load_mission(self, path: Path) -> MissionT:
         """A mission file's, not yet verified."""
         return read_mission_file(self.study, path)
+
+    def first_look(self, example: Path) -> FirstLook | None:
+        """What stands in for an example while its kernels are compiled, so it may compile none."""
+        return None
+
+    def rehearse_panels(self, mission: MissionT) -> None:
+        """Call the kernels of the study's own panels, so that a first start compiles them."""
+
+    def rehearse_edits(self, mission: MissionT) -> None:
+        """Likewise for its edits."""
 
     def title_of(self, path: Path) -> str:
         is_example = path in self.study.example_paths()

@@ -16,7 +16,7 @@ from gtoc8gui.gui.state.background import Job, Lane
 from gtoc8gui.gui.state.clock import Clock
 from gtoc8gui.gui.state.document import Document
 from gtoc8gui.gui.state.draft import Shown
-from gtoc8gui.gui.state.reading import reader_for
+from gtoc8gui.gui.state.reading import FirstLook, reader_for
 from gtoc8gui.gui.state.run_names import phrases_of
 from gtoc8gui.gui.state.run_store import read_result
 from gtoc8gui.gui.state.runs import QueuedSearch
@@ -34,6 +34,7 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
     mending_wanted = Signal()
     """The Scenario panel should show the text that it refused."""
     scene_changed = Signal()
+    first_look_changed = Signal()
 
     document_type: ClassVar[type[Document]] = Document
     step_noun: ClassVar[str] = "event"
@@ -51,6 +52,8 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         self.jobs = [self.export, self.runs.job]
         """Those that the header shows and cancels. The first that is busy has it."""
         self.loading = Lane(self)
+        self.first_look: FirstLook | None = None
+        """It counts only until there is a mission on show."""
         self._preparing = Lane(self)
         self.opening, self._recalling = Lane(self), Lane(self)
         self._wanted_runs: list[QueuedSearch] = []
@@ -79,6 +82,19 @@ class Session(QObject, Generic[ScenarioT, MissionT]):
         """Whether there is work by hand that neither a file nor a search holds."""
         found = any(mission is self.document.mission for mission in self._found)
         return self._preparing.busy or (self.document.mission_unsaved and not found)
+
+    def look_ahead(self, news: Callable[[], tuple[bool, FirstLook | None]]) -> None:
+        """If the first mission must wait for the compiler, say so, and show any first look."""
+
+        def take(heard: tuple[bool, FirstLook | None]) -> None:
+            compiles, first_look = heard
+            if compiles and self.loading.busy:
+                self._workbench.compiler.note_first_mission()
+                if first_look:
+                    self.first_look = first_look
+                    self.first_look_changed.emit()
+
+        Lane(self).submit(news, take, self.notices.bad)
 
     def recall(self, runs: list[QueuedSearch]) -> None:
         """Read the results of these, if an earlier window left them; `runs.listed` follows each."""

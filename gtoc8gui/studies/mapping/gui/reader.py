@@ -39,5 +39,10 @@ class MappingReader(Reader[MappingScenario, MappingMission]):
             percents=np.r_[0, 100 * np.cumsum(gained_km2) / shape.areas_km2.sum()],
         )
 
+    def rehearse_edits(self, mission: MappingMission) -> None:
+        from gtoc8gui.studies.mapping.search.editing import added_pass
+
+        added_pass(mission.case, mission.passes)
+
 
 READER = MappingReader

@@ -3,17 +3,23 @@
 from dataclasses import replace
 from pathlib import Path
 
+from gtoc8gui.astro import elements
+from gtoc8gui.astro.jit import interpreting
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.gui.state.reading import Opened, Reader
+from gtoc8gui.gui.state.reading import FirstLook, Opened, Reader
 from gtoc8gui.jobs.worker import explain
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.table import ColumnChoiceError
-from gtoc8gui.studies.telescope.files.mission.storing import read_mission
+from gtoc8gui.studies.telescope.files.mission.storing import parse_mission, read_mission
 from gtoc8gui.studies.telescope.files.opening import OpenedMission, open_path
 from gtoc8gui.studies.telescope.gui.state.draft import TelescopeDraft, TelescopeShown, shown_of
+from gtoc8gui.studies.telescope.gui.state.picture import FIRST_LOOK, picture_of
+from gtoc8gui.studies.telescope.gui.state.rough_flight import RoughTrajectory
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
+from gtoc8gui.studies.telescope.model.edits import SwapSource
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.scene import drawn_dates
 from gtoc8gui.studies.telescope.search.registry import STRATEGIES
 
 
@@ -47,6 +53,30 @@ class TelescopeReader(Reader[Scenario, Mission]):
 
     def load_mission(self, path: Path) -> Mission:
         return read_mission(path, self.catalogue_path)
+
+    def first_look(self, example: Path) -> FirstLook:
+        with interpreting():  # for the Moon
+            mission = parse_mission(example.read_bytes(), example, kind=RoughTrajectory)
+            picture = picture_of(mission.trajectories, *drawn_dates(mission))
+        title = mission.scenario.name or self.title_of(example)
+        return FirstLook(title, mission, replace(picture, unverified=FIRST_LOOK))
+
+    def rehearse_panels(self, mission: Mission) -> None:
+        from gtoc8gui.studies.telescope.gui.state import sketches
+
+        draft, rules = self.empty(), mission.rules
+        state = mission.trajectories[0].states_at(mission.end_mjd)
+        elements.elements_from_state(state, rules.earth_mu_km3_s2)
+        sketches.sketch_formation(rules, draft.sandbox, draft.catalogue, reach_deg=1)
+        sketches.sketch_launch(rules, draft.launch, draft.flyby)
+        sketches.find_sequences(rules, draft.launch, draft.flyby)
+
+    def rehearse_edits(self, mission: Mission) -> None:
+        from gtoc8gui.studies.telescope.search.editing.reflying import refly_with_verdict
+
+        last = len(mission.observations) - 1
+        refly_with_verdict(mission, SwapSource(last, mission.observations[last].source_id))
+        self.study.exports["gtoc8"].contents(mission)
 
     def read_other(self, path: Path, present: TelescopeDraft) -> Opened:
         return self.read_mission(path, present)

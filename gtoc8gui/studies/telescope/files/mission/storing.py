@@ -48,11 +48,16 @@ def mission_bytes(mission: Mission) -> bytes:
     return ENVELOPE.pack(record, b"".join(map(_pack_flight, mission.trajectories)))
 
 
-def parse_mission(content: bytes, path: Path | str, catalogue: CatalogueChoice = None) -> Mission:
+def parse_mission(
+    content: bytes,
+    path: Path | str,
+    catalogue: CatalogueChoice = None,
+    kind: type[Trajectory] = Trajectory,
+) -> Mission:
     version, header, flights = ENVELOPE.unpack(content, path)
     with damage_reported(path):
         record = MissionRecord.model_validate(header)
-        trajectories = _trajectories(record.trajectories, flights, record.scenario.rules)
+        trajectories = _trajectories(record.trajectories, flights, record.scenario.rules, kind)
     if version == 1:
         trajectories = tuple(map(meeting_the_moon, trajectories))
     mission = Mission(
@@ -126,18 +131,20 @@ def _unpack_controls(packed: bytes, nodes: int) -> tuple[Array, Array]:
 
 
 def _trajectories(
-    records: list[TrajectoryRecord], flights: bytes, rules: Rules
+    records: list[TrajectoryRecord], flights: bytes, rules: Rules, kind: type[Trajectory]
 ) -> tuple[Trajectory, ...]:
     ends = np.cumsum([0] + [8 * (4 * x.nodes - 3 + 6 * len(x.anchors)) for x in records])
     if ends[-1] != len(flights):
         raise ValueError("the controls have the wrong length")
     return tuple(
-        _trajectory(record, flights[start:end], rules)
+        _trajectory(record, flights[start:end], rules, kind)
         for record, start, end in zip(records, ends[:-1], ends[1:], strict=True)
     )
 
 
-def _trajectory(record: TrajectoryRecord, packed: bytes, rules: Rules) -> Trajectory:
+def _trajectory(
+    record: TrajectoryRecord, packed: bytes, rules: Rules, kind: type[Trajectory]
+) -> Trajectory:
     control_bytes = 8 * (4 * record.nodes - 3)
     epochs, thrusts = _unpack_controls(packed[:control_bytes], record.nodes)
     dated = ((epochs >= FIRST_MJD) & (epochs <= LAST_MJD)).all()
@@ -146,7 +153,7 @@ def _trajectory(record: TrajectoryRecord, packed: bytes, rules: Rules) -> Trajec
     jumps = tuple(Jump(jump.kind, jump.node, np.array(jump.vector)) for jump in record.jumps)
     states = np.frombuffer(packed[control_bytes:], "<f8").reshape(-1, 6)
     anchors = dict(zip(record.anchors, states, strict=True))
-    trajectory = Trajectory(rules, np.array(record.start_state), epochs, thrusts, jumps, anchors)
+    trajectory = kind(rules, np.array(record.start_state), epochs, thrusts, jumps, anchors)
     if epochs[-1] - epochs[0] > MAX_SPAN_DAYS or estimated_lines(trajectory) > MAX_LINES:
         raise ValueError(f"a flight passes {MAX_SPAN_DAYS:,.0f} days or {MAX_LINES:,} lines")
     return trajectory

@@ -11,7 +11,7 @@ from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.canvas import CENTRE, DASHED, HAIRLINE, RIGHT, Brush, runs
 from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.studies.telescope.gui.state.comparison import Comparison
-from gtoc8gui.studies.telescope.gui.state.picture import UNVERIFIED, Picture
+from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.model.edits import Reach
 from gtoc8gui.studies.telescope.model.mission import Mission
 
@@ -66,7 +66,12 @@ class Schedule:
             brush.painter.drawRoundedRect(self.bar(item.mjd, item.height_km), 1.2, 1.2)
         self._lanes(brush)
         if self._picture.unverified:
-            brush.tag((self.plot.left(), self.plot.top() + 12), UNVERIFIED, brush.theme.warning, 4)
+            brush.tag(
+                (self.plot.left(), self.plot.top() + 12),
+                self._picture.unverified,
+                brush.theme.warning,
+                4,
+            )
         brush.painter.setClipping(False)
 
     def paint_ghost(self, brush: Brush, comparison: Comparison) -> None:

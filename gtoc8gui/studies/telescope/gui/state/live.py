@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from gtoc8gui.gui.state.background import Lane
 from gtoc8gui.gui.state.runs import QueuedSearch
 from gtoc8gui.gui.state.session import Session
-from gtoc8gui.studies.telescope.gui.state.picture import picture_of
+from gtoc8gui.studies.telescope.gui.state.picture import UNVERIFIED, picture_of
 from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage, StagedPreview
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.flight_facts import spiral_end_mjd
@@ -26,7 +26,7 @@ def _staged(scenario: Scenario, catalogue: Catalogue, preview: MissionPreview) -
     phases = tuple(Phase(*part) for part in parts if part[1] < part[2])
     mission = replace(mission, phases=phases if moon_mjd > start_mjd else ())
     picture = picture_of(mission.trajectories, start_mjd, end_mjd, observed_mjd)
-    return StagedPreview(mission, replace(picture, unverified=True), preview.chosen_ids)
+    return StagedPreview(mission, replace(picture, unverified=UNVERIFIED), preview.chosen_ids)
 
 
 class LiveSearch(QObject):

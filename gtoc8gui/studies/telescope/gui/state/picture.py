@@ -19,6 +19,7 @@ from gtoc8gui.studies.telescope.scene import (
 )
 
 UNVERIFIED = "Search in progress: not yet verified"
+FIRST_LOOK = "A first look: not yet verified"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +45,8 @@ class Picture:
     moon: Motion
     caption: str = ""
     reachable_rows: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    unverified: bool = False
-    """True for what a search is still working on."""
+    unverified: str = ""
+    """The words for what a search is still working on, or for a first look."""
     _latest_km: dict[float, Array] = field(default_factory=dict, init=False)
 
     def positions_km(self, mjd: float) -> Array:
@@ -58,7 +59,7 @@ class Picture:
     @cached_property
     def scene(self) -> Scene:
         scene = scene_of(self.paths, self.moon, self.start_mjd, self.end_mjd, self.caption)
-        return replace(scene, caption=UNVERIFIED) if self.unverified else scene
+        return replace(scene, caption=self.unverified) if self.unverified else scene
 
 
 def picture_of(

@@ -11,7 +11,7 @@ from gtoc8gui.studies.telescope.gui.state.editing import Editor, Suggestions
 from gtoc8gui.studies.telescope.gui.state.forecasting import Forecaster
 from gtoc8gui.studies.telescope.gui.state.live import LiveSearch
 from gtoc8gui.studies.telescope.gui.state.sandbox import Sandbox
-from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage
+from gtoc8gui.studies.telescope.gui.state.stage import Selection, Stage, StagedPreview
 from gtoc8gui.studies.telescope.gui.state.tour import HandTour
 from gtoc8gui.studies.telescope.jobs import tasks
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
@@ -37,6 +37,7 @@ class TelescopeSession(Session[Scenario, Mission]):
         self.tour = HandTour(self, self.document, self.stage, self.notices)
         self.live = LiveSearch(self, self.stage, self.selection)
         self.jobs.insert(1, self.editor.job)
+        self.first_look_changed.connect(self._stage_first_look)
 
     @property
     def holds_edits(self) -> bool:
@@ -55,6 +56,13 @@ class TelescopeSession(Session[Scenario, Mission]):
 
     def introduce_mission(self) -> None:
         self.selection.pick_best()
+
+    def _stage_first_look(self) -> None:
+        """At the date that the mission itself will be introduced at."""
+        assert self.first_look is not None
+        mission = self.first_look.mission
+        self.stage.look_first(StagedPreview(mission, self.first_look.drawing, ()))
+        self.clock.set(max(mission.scored, key=lambda item: item.score_km).mjd)
 
     def fit_clock(self) -> None:
         """The stage does that, since it may be showing a sketch."""

@@ -37,6 +37,7 @@ class Stage(QObject):
         self._comparisons: dict[str, Comparison] = {}
         self._planners: set[str] = set()
         self._preview: StagedPreview | None = None
+        self._first_look: StagedPreview | None = None
         self._mission_mjd = 0.0
         self.picture: Picture | None = None
         self.mission: Mission | None = None
@@ -85,6 +86,11 @@ class Stage(QObject):
         self._preview = preview
         self._update()
 
+    def look_first(self, preview: StagedPreview) -> None:
+        """As `watch`, until the document has a mission."""
+        self._first_look = preview
+        self._update()
+
     def plan(self, owner: str, planning: bool) -> None:
         """While anyone plans, the sky is the next search's even if the mission has another."""
         self._planners = self._planners | {owner} if planning else self._planners - {owner}
@@ -99,7 +105,7 @@ class Stage(QObject):
         elif self._comparisons:
             comparison = [*self._comparisons.values()][-1]
             picture, mission = comparison.picture, comparison.mission
-        elif preview := self._preview:
+        elif preview := self._preview or (None if shown else self._first_look):
             picture, mission = preview.picture, preview.mission
         if mission and (not self._planners or mission.catalogue.digest == catalogue.digest):
             catalogue = mission.catalogue
@@ -110,7 +116,7 @@ class Stage(QObject):
         ):
             return
         clock = self._clock
-        if self.mission and not self.preview:
+        if self.mission and self.preview in (None, self._first_look):
             self._mission_mjd = clock.mjd
         # The clock keeps to the end of a search's growing flights, until the user moves it.
         to_end = not clock.playing and (not self.preview or clock.mjd == clock.end_mjd)

@@ -18,7 +18,7 @@ from gtoc8gui.gui.kit.theme import faded
 from gtoc8gui.gui.kit.widgets import STRETCH, column, row, tool
 from gtoc8gui.studies.telescope.gui.drawing import hammer, sky_marks, tour_marks
 from gtoc8gui.studies.telescope.gui.drawing.sky_map import SkyMap
-from gtoc8gui.studies.telescope.gui.state.picture import UNVERIFIED, Picture
+from gtoc8gui.studies.telescope.gui.state.picture import Picture
 from gtoc8gui.studies.telescope.gui.state.session import TelescopeSession
 from gtoc8gui.studies.telescope.model.edits import AddObservation, Reach, SwapSource
 from gtoc8gui.studies.telescope.model.scenario import Patch
@@ -155,7 +155,7 @@ class SkyCanvas(SkyMap):
             return
         entries: list[KeyEntry] = [("solid", theme.accent, "track")]
         if stage.preview:
-            brush.tag((4, 12), UNVERIFIED, theme.warning, 2)
+            brush.tag((4, 12), stage.preview.picture.unverified, theme.warning, 2)
             if stage.preview.chosen_ids:
                 entries.append(("diamond", theme.accent, "chosen"))
         if stage.shows_mission_sky:

@@ -72,17 +72,18 @@ class SummaryPanel(QWidget):
         parts = self.facts, shares, self.polish, published, self.method, STRETCH
         self.setLayout(column(*parts, margin=10, spacing=12))
         keep_fresh(
-            self, self._fill, session.document.shown_changed, session.preferences.theme_changed
+            self, self._fill, session.document.shown_changed, session.first_look_changed, session.preferences.theme_changed
         )
 
     def _fill(self) -> None:
         shown = self._session.document.shown
+        seen = shown or self._session.first_look
         comparable = bool(shown and shown.mission.comparable)
         self._published_heading.setVisible(comparable)
         self.published.setVisible(comparable)
-        self.facts.show_values(facts_of(shown.mission) if shown else {})
-        self.shares.show_bars(self._shares(shown.mission) if shown else [])
-        say(self.method, shown.mission.method.strip() if shown else "")
+        self.facts.show_values(facts_of(seen.mission) if seen else {})
+        self.shares.show_bars(self._shares(seen.mission) if seen else [])
+        say(self.method, seen.mission.method.strip() if seen else "")
         score = self._session.study.measures[0]
         polish = shown and wording.polish_note(score, shown.unpolished, shown.mission)
         say(self.polish, polish or "", "")
