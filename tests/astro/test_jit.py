@@ -1,16 +1,18 @@
 """The kernel cache: quick when nothing has changed, and never stale or fatal when something has."""
 
 import importlib
+import math
 import os
 import pkgutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import gtoc8gui
 from gtoc8gui.astro.fingerprint import fingerprint
-from gtoc8gui.astro.jit import kernel
+from gtoc8gui.astro.jit import interpret_small_calls, kernel
 
 SOURCES = {
     "__init__": "",
@@ -153,3 +155,18 @@ def test_a_standalone_kernel_needs_numba_only_to_compile(sample_package):
     assert run(sample_package, STANDALONE_PROGRAM) == ["6", "219.5", "False", "False", "10"]
     edit(sample_package, "constants", "100", "200")
     assert run(sample_package, STANDALONE_PROGRAM) == ["6", "419.5", "True", "True", "10"]
+
+
+@kernel
+def root_of_last(values):
+    return math.sqrt(values[-1])
+
+
+def test_small_calls_can_be_interpreted_and_give_what_numba_gives():
+    interpret_small_calls(True)
+    try:
+        assert root_of_last(np.arange(5.0)) == 2 and root_of_last._dispatcher is None
+        assert root_of_last(np.arange(101.0)) == 10 and root_of_last._dispatcher
+        assert math.isnan(root_of_last(-np.ones(1)))
+    finally:
+        interpret_small_calls(False)

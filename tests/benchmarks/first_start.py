@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 
 BEGAN = time.perf_counter()
-TICK_MS = 10
+TICK_MS, PAINT_MS = 10, 400
 
 
 def watch(window, folder, most_s):
@@ -26,7 +26,6 @@ def watch(window, folder, most_s):
         nonlocal last, stall
         if what not in told:
             told.add(what)
-            QApplication.processEvents()  # paints
             print(f"{time.perf_counter() - BEGAN:6.1f} s  {what}; longest stall {stall:.2f} s")
             window.screen().grabWindow(0).save(str(folder / f"{len(told):02}.png"))
             last, stall = time.perf_counter(), 0.0
@@ -36,7 +35,9 @@ def watch(window, folder, most_s):
         stall, last = max(stall, time.perf_counter() - last), time.perf_counter()
         if "verified" in told and compiler.progress:
             tell(compiler.progress.stage)
-        if last - BEGAN > most_s or ("main study ready" in told and not compiler.progress):
+        if last - BEGAN > most_s or (
+            {"verified", "main study ready"} <= told and not compiler.progress
+        ):
             tell("end")
             QApplication.exit(0)
 
@@ -49,8 +50,8 @@ def watch(window, folder, most_s):
         window.session.clock.pause()
         tell("verified")
 
-    window.workspace.drawn.connect(lambda: QTimer.singleShot(0, first_drawn))
-    window.ready.connect(lambda: QTimer.singleShot(0, verified))
+    window.workspace.drawn.connect(lambda: QTimer.singleShot(PAINT_MS, first_drawn))
+    window.ready.connect(lambda: QTimer.singleShot(PAINT_MS, verified))
     compiler.main_study_ready.connect(lambda: tell("main study ready"))
     QTimer(window, interval=TICK_MS, timeout=tick).start()
 

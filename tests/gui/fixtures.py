@@ -65,8 +65,11 @@ def open_window(qtbot, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     windows = []
 
-    def open_window(path=None, opengl=False, catalogue=None, studies=STUDIES):
+    def open_window(path=None, opengl=False, catalogue=None, studies=STUDIES, head_start=None):
         windows.append(window := MainWindow(studies, opengl and has_opengl(), catalogue))
+        if head_start:  # the test says when it is ready
+            window.start(path, head_start)
+            return window
         with qtbot.waitSignal(window.ready, timeout=PATIENCE_MS):
             window.start(path)
         window.activateWindow()

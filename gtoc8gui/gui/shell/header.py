@@ -95,8 +95,8 @@ class Header(QWidget):
         self.strategy.show_value(getattr(search, "strategy", None))
         self.effort.show_value(search.effort)
         loading = session.loading.busy
-        self.design.setEnabled(shown is not None or not loading)
         seen = shown or session.first_look
+        self.design.setEnabled(seen is not None or not loading)
         self.score.setText(session.study.measures[0].text(seen.mission) if seen else "gtoc8")
         self.verdict.setVisible(shown is not None)
         self.title.show_text(seen.title if seen else "No mission yet")

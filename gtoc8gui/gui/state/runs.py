@@ -20,7 +20,7 @@ from gtoc8gui.gui.state.background import Job
 from gtoc8gui.gui.state.run_names import Phrases, differences
 from gtoc8gui.jobs.worker import explain
 
-STARTING = "Starting (the first search also compiles)"
+STARTING = "Starting"
 _NAMED_DIFFERENCES, _NAME_CHARACTERS = 3, 120
 
 

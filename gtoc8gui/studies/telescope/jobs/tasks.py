@@ -1,7 +1,7 @@
 """What the window hands to a `Worker`.
 
 Each task imports what it needs only when it runs, so the window starts without the
-optimisers or matplotlib's reports.
+optimisers.
 """
 
 from collections.abc import Callable

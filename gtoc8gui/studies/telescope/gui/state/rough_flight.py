@@ -12,8 +12,8 @@ from gtoc8gui.core.dates import DAY_S
 from gtoc8gui.core.scene import Motion
 from gtoc8gui.studies.telescope.model.trajectory import Trajectory
 
-_STEP = 0.08
-"""Of the time in which the orbit bends by a radian. It misses by less than a line is wide."""
+_STEP = 0.04
+"""Of the time in which the orbit bends by a radian. Between anchors it strays by about 10 km."""
 
 
 class RoughTrajectory(Trajectory):

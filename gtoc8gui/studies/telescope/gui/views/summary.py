@@ -72,7 +72,11 @@ class SummaryPanel(QWidget):
         parts = self.facts, shares, self.polish, published, self.method, STRETCH
         self.setLayout(column(*parts, margin=10, spacing=12))
         keep_fresh(
-            self, self._fill, session.document.shown_changed, session.first_look_changed, session.preferences.theme_changed
+            self,
+            self._fill,
+            session.document.shown_changed,
+            session.first_look_changed,
+            session.preferences.theme_changed,
         )
 
     def _fill(self) -> None:
