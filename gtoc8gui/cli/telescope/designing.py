@@ -1,5 +1,7 @@
 """`gtoc8 design` for the telescope."""
 
+import contextlib
+import threading
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -27,7 +29,15 @@ def prepare(
     sky = load_catalogue(catalogue, scenario.catalogue)
     print_setting(sky, scenario.rules)
     STRATEGIES[scenario.search.strategy].load()  # while the caller collects no garbage
+    threading.Thread(target=_load_report_writer).start()  # while the search is in its solver
     return partial(design.design_mission, scenario, sky, workers)
+
+
+def _load_report_writer() -> None:
+    with contextlib.suppress(Exception):  # writing the report will say what is wrong
+        from gtoc8gui.files.paper.with_reportlab import load_fonts
+
+        load_fonts()
 
 
 def deliver_result(result: DesignResult[Mission], folder: Path) -> None:

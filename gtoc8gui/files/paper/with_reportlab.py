@@ -34,6 +34,12 @@ def _font(bold: bool) -> str:
     return name
 
 
+def load_fonts() -> None:
+    with _FONTS_IN_USE:
+        for bold in (False, True):
+            _font(bold)
+
+
 def marks_as_pdf(
     title: str, creator: str, size_pt: Span, pages: Iterable[Iterable[PaperMark]]
 ) -> bytes:

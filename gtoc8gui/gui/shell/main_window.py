@@ -88,6 +88,7 @@ class MainWindow(QMainWindow):
         """Show the window at once, and fill it as its parts arrive."""
         name = first_study(path, self.workbench.studies).name
         workspace = self._add_workspace(name)
+        workspace.drawn.connect(self._fit_screen)
         workspace.ready.connect(self._greet)
         self._put_on_show(name)
         self.show()
@@ -103,7 +104,6 @@ class MainWindow(QMainWindow):
             self.resize(fitting)
 
     def _greet(self) -> None:
-        self._fit_screen()
         if self.workbench.notices.current is None:
             self.autosave.offer_recovery(self._recover)
         self.ready.emit()
