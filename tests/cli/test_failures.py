@@ -74,7 +74,7 @@ def test_verify_heals_a_damaged_kernel_cache(tmp_path, sample_path):
     (tmp_path / "kernels").mkdir()
     for entry in Path(os.environ["NUMBA_CACHE_DIR"], "kernels").glob("*-*"):
         (tmp_path / "kernels" / entry.name).symlink_to(entry)
-    damaged = list((tmp_path / "kernels").glob("states_after-*"))
+    damaged = list((tmp_path / "kernels").glob("_follow_each-*"))
     for entry in damaged:
         entry.unlink()
         entry.touch()
