@@ -29,7 +29,7 @@ class Palette:
         return dict(zip((1, 3, 6), self.factors, strict=True)).get(factor, self.line)
 
     def series(self, index: int) -> str:
-        colours = (*self.spacecraft, *self.factors[:0:-1], self.muted)
+        colours = (*self.spacecraft, *self.factors[:0:-1], self.bad)  # grey would pass for none
         return colours[index % len(colours)]
 
     def colour(self, ink: Ink) -> str:

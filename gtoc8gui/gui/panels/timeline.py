@@ -106,8 +106,13 @@ class TimeStrip(TimeCanvas):
         super().__init__(session, (_SIDE_PX, _SIDE_PX))
         self.setMinimumSize(300, 76)
         self._document = session.document
-        session.document.shown_changed.connect(self.invalidate)
-        session.document.begun.connect(self.show_all)
+        self._ends_mjd = self.whole_mjd
+        session.document.shown_changed.connect(self._follow_mission)
+
+    def _follow_mission(self) -> None:
+        """The zoom stays while one end does, as when a date is moved by hand."""
+        before, self._ends_mjd = self._ends_mjd, self.whole_mjd
+        self.invalidate() if {*before} & {*self._ends_mjd} else self.show_all()
 
     @property
     def _scene(self) -> Scene | None:

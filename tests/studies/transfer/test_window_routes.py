@@ -23,10 +23,12 @@ def test_a_click_on_the_front_shows_that_route(window):
     front, document = window.docks.views["charts"].content.front, window.session.document
     route = document.mission.front[len(document.mission.front) // 2]
     assert front.isVisible() and sequence_title(route.bodies) in front.legend.text()
+    user.scroll(strip := window.docks.timeline.canvas, (300, 20), 5)
     user.click_plot(front, route.duration_days / YEAR_DAYS, route.cost_km_s)
     user.settle(window)
     assert document.mission.itinerary == route and document.shown.verdict.valid
     assert window.space.canvas.scene.end_mjd == pytest.approx(route.events[-1].mjd)
+    assert strip.span_mjd == pytest.approx(strip.whole_mjd)
 
 
 def test_a_dragged_flyby_is_followed_live_undone_as_one_and_refined(window):
