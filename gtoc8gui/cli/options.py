@@ -40,8 +40,9 @@ class QuietRange(click.ParamType):
 
 
 def _strategies_of(study: AnyStudy) -> tuple[str, ...]:
-    field = type(study.scenario_model().search).model_fields.get("strategy")
-    return get_args(field.annotation) if field else ()
+    from gtoc8gui.core.settings import choices_of
+
+    return choices_of(study.scenario_model().search, "strategy")
 
 
 def _strategies() -> Iterable[str]:

@@ -1,6 +1,6 @@
 """The base of everything a user can set. Editors build their forms from these declarations."""
 
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 from pydantic.fields import FieldInfo
@@ -69,6 +69,12 @@ def extra(field: FieldInfo, key: str) -> Any:
     """What `setting` was given besides pydantic's own, such as the unit."""
     extras = field.json_schema_extra
     return extras.get(key, "") if isinstance(extras, dict) else ""
+
+
+def choices_of(settings: Settings, key: str) -> tuple[Any, ...]:
+    """The values that a `Literal` key may have; none if there is no such key."""
+    field = type(settings).model_fields.get(key)
+    return get_args(field.annotation) if field else ()
 
 
 class SearchSettings(Settings):

@@ -227,3 +227,8 @@ def test_an_extension_adds_views_and_each_drag_undoes_as_one(open_window, tmp_pa
     (tmp_path / "moon.obj").write_text("v 0 0 0\n")
     drop(window, tmp_path / "moon.obj")
     assert notice(window) == "Took moon.obj"
+
+
+def test_a_preset_opens_as_a_scenario_that_save_will_not_overwrite(open_window):
+    document = open_window(STUDY.preset_paths()[0], studies=TWO).session.document
+    assert (document.scenario.name, document.scenario_path) == ("Two stops", None)

@@ -1,9 +1,10 @@
 """The top of the window: the first measure, what is being worked on, and the Design button."""
 
-from typing import Any, get_args
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from gtoc8gui.core.settings import choices_of
 from gtoc8gui.gui.kit import wording
 from gtoc8gui.gui.kit.fields import choice_name
 from gtoc8gui.gui.kit.keyboard import finish_typing
@@ -61,8 +62,7 @@ class Header(QWidget):
     def _search_choice(self, key: str, titles: dict[str, str]) -> Choice:
         """Of a key of the scenario's `search`; empty if the study has no such key."""
         document, title = self.session.document, key.capitalize()
-        field = type(document.scenario.search).model_fields.get(key)
-        values = get_args(field.annotation) if field else ()
+        values = choices_of(document.scenario.search, key)
         choice = Choice(((choice_name(value, titles), value) for value in values), title)
         choice.on_pick(lambda x: document.change_table(f"Set {title}", "search", **{key: x}))
         return choice

@@ -92,7 +92,7 @@ class TransferSession(Session[TransferScenario, TransferMission]):
 
 def _charted(scenario: TransferScenario) -> tuple[Survey, PorkchopChart]:
     if scenario.moons:
-        raise InputError("a moon tour has no launch dates; its graph is in the Moons panel")
+        raise InputError("a moon tour has no launch dates")
     if not scenario.is_one_leg:
         raise InputError("the scenario has more than one leg")
     survey = survey_of(scenario, system_of(scenario))
