@@ -21,7 +21,7 @@ _EXPORT = """
 import sys
 from pathlib import Path
 from gtoc8gui.studies.telescope.files.mission.storing import read_mission
-from gtoc8gui.studies.telescope.files.solution.text_files import read_solution, write_solution
+from tests.studies.telescope.file_steps import read_solution, write_solution
 from gtoc8gui.studies.telescope.model.solution import solution_of
 from gtoc8gui.studies.telescope.verify.judge import verify_solution
 mission, folder = read_mission(Path(sys.argv[1])), Path(sys.argv[2])

@@ -9,7 +9,7 @@ from gtoc8gui.core.errors import InputError
 from gtoc8gui.studies.telescope.files.catalogue.formats import MAX_BYTES
 from gtoc8gui.studies.telescope.files.catalogue.reading import read_catalogue
 from gtoc8gui.studies.telescope.model.catalogue import MAX_SOURCES
-from tests.studies.telescope.reading import parse_catalogue
+from tests.studies.telescope.file_steps import parse_catalogue
 
 SOURCES = [(1, 187.5, -0.5, "Sérsic 1"), (2, 15.25, 89.0, "=1+1"), (30, 359.75, -45.125, "a, b")]
 CSV = 'id,ra,dec,name\n1,187.5,-0.5,Sérsic 1\n2,15.25,89.0,=1+1\n30,359.75,-45.125,"a, b"\n'

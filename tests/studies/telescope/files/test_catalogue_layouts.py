@@ -22,8 +22,8 @@ from gtoc8gui.studies.telescope.files.catalogue.reading import inspect_catalogue
 from gtoc8gui.studies.telescope.files.catalogue.store import usual_reading
 from gtoc8gui.studies.telescope.files.opening import open_path
 from gtoc8gui.studies.telescope.model.catalogue import MAX_SOURCES
+from tests.studies.telescope.file_steps import parse_catalogue
 from tests.studies.telescope.files.catalogue_samples import NAMES, SAMPLES, SKY, table_of, written
-from tests.studies.telescope.reading import parse_catalogue
 
 CASES = Path(__file__).parents[3] / "data" / "catalogues"
 

@@ -17,11 +17,10 @@ from gtoc8gui.files.scenario_file import parse_scenario
 from gtoc8gui.studies.registry import STUDIES
 from gtoc8gui.studies.telescope.files.mission.storing import mission_bytes, parse_mission
 from gtoc8gui.studies.telescope.files.opening import open_mission
-from gtoc8gui.studies.telescope.files.solution.text_files import read_solution, write_solution
 from gtoc8gui.studies.telescope.model.solution import solution_of
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
+from tests.studies.telescope.file_steps import parse_catalogue, read_solution, write_solution
 from tests.studies.telescope.files.catalogue_samples import SAMPLES
-from tests.studies.telescope.reading import parse_catalogue
 
 ROUNDS = int(os.environ.get("GTOC8_FUZZ_ROUNDS", 100))
 PIECES = [

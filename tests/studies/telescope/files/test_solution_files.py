@@ -17,10 +17,10 @@ from gtoc8gui.studies.telescope.files.opening import (
     open_mission,
     open_path,
 )
-from gtoc8gui.studies.telescope.files.solution.text_files import read_solution, write_solution
 from gtoc8gui.studies.telescope.model.catalogue import Catalogue
 from gtoc8gui.studies.telescope.model.solution import solution_of
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
+from tests.studies.telescope.file_steps import read_solution, write_solution
 
 
 @pytest.fixture

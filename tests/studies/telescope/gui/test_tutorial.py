@@ -6,10 +6,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from gtoc8gui.gui.dialogs.export import ExportDialog
-from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.model.scenario import Scenario
 from gtoc8gui.studies.telescope.verify.judge import verify_solution
 from tests.gui.driving import column_of, finish, notice, press, settle, tab_to, wait, wait_until
+from tests.studies.telescope.file_steps import read_solution
 
 
 def open_with(window, keys, key):

@@ -3,7 +3,6 @@
 import pytest
 
 from gtoc8gui.gui.dialogs.export import ExportDialog
-from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.gui.dialogs.campaign import CampaignDialog
 from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.verify.judge import verify_solution
@@ -22,6 +21,7 @@ from tests.gui.driving import (
     use_menu,
     wait_until,
 )
+from tests.studies.telescope.file_steps import read_solution
 from tests.studies.telescope.gui.editing import drag_observation
 
 

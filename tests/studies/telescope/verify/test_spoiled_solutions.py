@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.solution import Listing, Solution, solution_of
 from gtoc8gui.studies.telescope.verify import dynamics
 from gtoc8gui.studies.telescope.verify.judge import verify_solution
 from gtoc8gui.studies.telescope.verify.verdict import RULES
+from tests.studies.telescope.file_steps import read_solution
 
 MJD, X, VX, MASS, THRUST = 0, 1, 4, 7, slice(8, 11)
 SOURCE, P, H, DIRECTION = 1, 2, 3, slice(13, 16)

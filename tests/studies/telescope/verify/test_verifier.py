@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from gtoc8gui.studies.telescope.files.solution.text_files import read_solution
 from gtoc8gui.studies.telescope.model import world
 from gtoc8gui.studies.telescope.model.observation import Observation
 from gtoc8gui.studies.telescope.model.solution import Listing, Solution, solution_of
 from gtoc8gui.studies.telescope.model.trajectory import Flight
 from gtoc8gui.studies.telescope.verify import dynamics
 from gtoc8gui.studies.telescope.verify.judge import verify_mission, verify_solution
+from tests.studies.telescope.file_steps import read_solution
 
 MU, EXHAUST_KM_S = 398600.4329, 49.03325
 

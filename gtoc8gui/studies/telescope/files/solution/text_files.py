@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gtoc8gui.core.errors import InputError
-from gtoc8gui.files.containers import Member, file_member, list_members
-from gtoc8gui.files.saving import save_files
+from gtoc8gui.files.containers import Member, file_member
 from gtoc8gui.files.text import decode, encoding_of
 from gtoc8gui.studies.telescope.files.mission.schema import FIRST_MJD, LAST_MJD
 from gtoc8gui.studies.telescope.files.solution.decimals import dated_rows_text
@@ -42,10 +41,6 @@ _OBSERVATION_HEADER = (
 )
 
 
-def write_solution(solution: Solution, folder: Path) -> list[Path]:
-    return save_files(folder, solution_contents(solution))
-
-
 def solution_contents(solution: Solution) -> dict[str, bytes]:
     contents = {
         name: _TRAJECTORY_HEADER.format(number).encode()
@@ -63,11 +58,6 @@ def _text(layout: str, table: Listing) -> bytes:
     return "".join(line % tuple(row) for row in table.rows.tolist()).encode()
 
 
-def read_solution(path: Path) -> Solution:
-    """From a folder, a zip or a tar archive. The files may have any names."""
-    return solution_among(without_templates(list_members(path)), path)
-
-
 def without_templates(members: list[Member]) -> list[Member]:
     """The organisers' templates have a solution's names and columns: one row, and then dots."""
     return [member for member in members if not _is_template(member)]
@@ -82,7 +72,7 @@ def _is_template(member: Member) -> bool:
 
 
 def read_written_solution(folder: Path) -> Solution:
-    """The files that `write_solution` wrote, whatever else is in the folder."""
+    """The files of `solution_contents`, whatever else is in the folder."""
     return solution_among([file_member(folder / name) for name in SOLUTION_NAMES], folder)
 
 
