@@ -25,7 +25,7 @@ def test_its_imported_catalogue_is_still_the_usual_one():
 
 
 def test_its_campaign_resumes_with_nothing_left_to_run(monkeypatch):
-    def pool(function, tasks, workers, cancel):
+    def pool(function, tasks, workers):
         assert not tasks
         yield from ()
 

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import math
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,13 +11,11 @@ from pathlib import Path
 from typing import Any
 
 import click
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 from gtoc8gui.core.checks import Checklist, Judgement, margin_cells, quantity
 
 BREACHES_SHOWN = 20
+_LOG_WIDTH = 160
 
 
 def print_facts(facts: Mapping[str, str]) -> None:
@@ -68,12 +67,32 @@ def print_margins(verdict: Checklist) -> None:
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """The first column is set to the left, and the others to the right."""
+    rows = list(rows)
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _LOG_WIDTH
+    sizes = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    pads = [str.rjust if index else str.ljust for index in range(len(sizes))]
+    lines = [
+        "  ".join(pad(cell, size) for pad, cell, size in zip(pads, row, sizes, strict=True))
+        for row in (headings, *rows)
+    ]
+    if all(len(line) <= width and line.isascii() and line.isprintable() for line in lines):
+        click.echo("\n".join([click.style(lines[0], bold=True), *lines[1:]]))
+    else:
+        _print_folded(headings, rows, width)
+
+
+def _print_folded(headings: Sequence[str], rows: Iterable[Sequence[str]], width: int) -> None:
+    """rich folds cells and measures any script, but takes a tenth of `gtoc8 verify` to load."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(box=None, pad_edge=False)
     for index, heading in enumerate(headings):
         table.add_column(heading, justify="right" if index else "left", overflow="fold")
     for row in rows:
         table.add_row(*map(Text, row))
-    console = Console(width=None if Console().is_terminal else 160)
+    console = Console(width=width)
     with console.capture() as text:  # on a closed pipe, rich itself would exit with status 1
         console.print(table)
     click.echo(text.get(), nl=False)
@@ -83,6 +102,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """Yields `show(text, fraction)`: a bar on a terminal, and in a log a line for each new text."""
     from rich import progress as bars
+    from rich.console import Console
 
     console = Console(stderr=True)
     columns = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,6 +32,7 @@ def command(
     """
     from gtoc8gui.files.containers import unpacking_ahead
 
+    sys.setswitchinterval(0.0005)  # the thread that unpacks waits this long for each block
     lister = unpacking_ahead(path)  # while the libraries load
     if found := options.mission_of_another_study(path, catalogue=catalogue, scenario=scenario_path):
         _verify(*found, in_json, every_breach)

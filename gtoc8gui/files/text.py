@@ -52,7 +52,8 @@ def encoding_of(content: bytes) -> str:
         if start[offset::2].count(0) > len(start) / 4:
             return encoding
     try:
-        content.decode("utf-8")
+        if not content.isascii():
+            content.decode("utf-8")
     except UnicodeDecodeError:
         return LEGACY_ENCODING
     return "utf-8"

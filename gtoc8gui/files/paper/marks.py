@@ -119,7 +119,7 @@ class PaperChart:
             PaperText((left, top + 6), title, 9),
             PaperText(((left + right) / 2, bottom - 25), self.x.label, 8, align="center"),
             PaperText(
-                (left - 27, (bottom + top) / 2), self.y.label, 8, align="center", turn_deg=90
+                (left - 33, (bottom + top) / 2), self.y.label, 8, align="center", turn_deg=90
             ),
         ]
         for x, label in self.x.ticks():
