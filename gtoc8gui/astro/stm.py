@@ -27,6 +27,8 @@ from gtoc8gui.astro.vectors import norm
 
 THRUST = MASS + 1
 """The first of a matrix's three columns for thrust."""
+_SPARE_TERMS = 3
+"""Thrust first shows in the third term of a position's series."""
 
 
 @kernel
@@ -111,9 +113,17 @@ def _advance_columns(step: float, order: int, series: Array, columns: Array, mat
 
 @kernel
 def fly_each_with_stm(
-    states: Array, thrusts: Array, durations: Array, mu: float, exhaust_speed: float
+    states: Array,
+    thrusts: Array,
+    durations: Array,
+    mu: float,
+    exhaust_speed: float,
+    digits_share: float,
 ) -> tuple[Array, Array]:
-    """The end states and state transition matrices of independent arcs, one per row."""
+    """The end states and state transition matrices of independent arcs, one per row.
+
+    The matrices get about `digits_share` of the states' digits, in its square of the time.
+    """
     ends = states.copy()
     sensitivities = np.zeros((len(ends), 6, LANES))
     series, columns = workspace(), np.empty((MAX_ORDER + 1, 3, LANES))
@@ -127,9 +137,10 @@ def fly_each_with_stm(
             if not abs(left) > 0:
                 break
             order, step = expand(state, thrust, flow, left, mu, series)
-            _expand_gravity_gradient(series, order)
-            _force_columns(state, thrust, flow, durations[row] - left, order, series, columns)
-            _advance_columns(step, order, series, columns, sensitivity)
+            terms = min(int(digits_share * order) + _SPARE_TERMS, order)
+            _expand_gravity_gradient(series, terms)
+            _force_columns(state, thrust, flow, durations[row] - left, terms, series, columns)
+            _advance_columns(step, terms, series, columns, sensitivity)
             for axis in range(3):
                 state[axis], state[3 + axis] = evaluate(series, axis, order, step)
             state[MASS] -= flow * step

@@ -36,11 +36,12 @@ def test_arcs_match_scipy(name, seconds):
 
 
 @pytest.mark.parametrize("name", STATES)
-def test_sensitivities_match_differences_of_scipy_arcs(name):
+@pytest.mark.parametrize("digits_share", [1.0, 0.4])
+def test_sensitivities_match_differences_of_scipy_arcs(name, digits_share):
     point = np.r_[STATES[name], THRUST_N]
     seconds = 2.5e5
     _, (ours,) = fly_each_with_stm(
-        point[None, :7], THRUST_N[None], np.array([seconds]), MU, EXHAUST_KM_S
+        point[None, :7], THRUST_N[None], np.array([seconds]), MU, EXHAUST_KM_S, digits_share
     )
     for column, nudge in enumerate(np.diag([1e-2] * 3 + [1e-5] * 3 + [0.1] + [1e-4] * 3)):
         ahead, behind = (integrated(p[:7], p[7:], seconds) for p in (point + nudge, point - nudge))

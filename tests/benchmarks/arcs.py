@@ -83,7 +83,8 @@ def main():
     truth = heyoka_flyer(rules, *inputs, number=np.longdouble, compact_mode=True)()
     print(f"{len(inputs[0])} segments")
     constants = rules.earth_mu_km3_s2, rules.exhaust_km_s
-    report("gtoc8", lambda: fly_each_with_stm(*inputs, *constants), truth)
+    report("gtoc8", lambda: fly_each_with_stm(*inputs, *constants, 1.0), truth)
+    report("gtoc8, as the optimiser", lambda: fly_each_with_stm(*inputs, *constants, 0.4), truth)
     for tolerance in (1e-16, 1e-13):
         report(f"heyoka, {tolerance:g}", heyoka_flyer(rules, *inputs, tol=tolerance), truth)
         report(

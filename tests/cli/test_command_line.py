@@ -95,7 +95,7 @@ def test_ctrl_c_keeps_the_best_mission_if_there_is_one(monkeypatch, sample, tmp_
         if has_mission:
             run.offer(sample, "sample")
         states = np.tile(sample.trajectories[0].start_state, (5000, 1))
-        arguments = states, np.full((5000, 3), 0.01), np.full(5000, 500.0), 398600.0, 49.0
+        arguments = states, np.full((5000, 3), 0.01), np.full(5000, 500.0), 398600.0, 49.0, 1.0
         fly_each_with_stm(*arguments)
         threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
         for _ in range(10_000):

@@ -84,5 +84,5 @@ class Fork:
     def add_to(self, program: Program, tracks: list[LinearTrack]) -> float:
         trunk, branch = tracks[self.trunk], tracks[self.branch]
         gap = trunk.track.last_node - branch.segment_nodes[0]
-        program.equal(np.c_[branch.node_variables[0], trunk.legs[-1].nodes[-1]], [1.0, -1.0], gap)
+        program.equal(np.c_[trunk.legs[-1].nodes[-1], branch.node_variables[0]], [-1.0, 1.0], gap)
         return float(np.abs(gap).max())

@@ -20,7 +20,7 @@ def _add_launch(program: Program, linear: LinearTrack) -> None:
     parking = world.parking_state(rules, rules.epoch_mjd + node[DAY])[:6] / units.STATE_SCALE
     times = np.full(3, variables[DAY])
     program.equal(
-        np.c_[variables[:3], times], np.c_[np.ones(3), -parking[3:]], parking[:3] - node[:3]
+        np.c_[times, variables[:3]], np.c_[-parking[3:], np.ones(3)], parking[:3] - node[:3]
     )
     impulse = node[3:6] - parking[3:]
     # The change of impulse is taken in the parking orbit's turning frame.

@@ -58,13 +58,15 @@ def run_out_mjd(trajectory: Trajectory, end_mjd: float) -> float:
     return max(end_mjd + _LEAST_RUN_OUT_DAYS, min(trajectory.end_mjd, end_mjd + _MOST_RUN_OUT_DAYS))
 
 
-def plan_of(mission: Mission, timetable: Timetable, step_deg: float | None = None) -> Plan:
+def plan_of(
+    mission: Mission, timetable: Timetable, step_deg: float | None = None, from_launch: bool = False
+) -> Plan:
     """Without `step_deg` the grid follows the mission's own."""
     end_mjd = mission.rules.epoch_mjd + timetable.days[-1]
     kept = len(mission.scenario.flyby.resonances) if mission.scenario.flyby else 0
     tracks = []
     for trajectory in mission.trajectories:
-        start_mjd = free_from_mjd(trajectory, end_mjd, kept)
+        start_mjd = None if from_launch else free_from_mjd(trajectory, end_mjd, kept)
         grid_deg = step_deg or fitting_step_deg(trajectory, start_mjd)
         tracks.append(transcribe(trajectory, start_mjd, run_out_mjd(trajectory, end_mjd), grid_deg))
     return Plan(mission.rules, tuple(tracks), timetable)

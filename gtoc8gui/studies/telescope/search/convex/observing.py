@@ -1,5 +1,6 @@
 """Observations in the program: pointing, heights and their ratios, spacing, and the score."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,7 @@ _RATIO_PENALTY = 100.0
 _DAY_WEIGHT = 10.0
 _SHAPE_WEIGHT = 1.0
 _HELD_HEIGHT_WEIGHT = 1e4
+_AIM_WEIGHT = 100.0
 
 
 def _altitudes(baselines: Array, directions: Array) -> tuple[Array, Array]:
@@ -38,6 +40,15 @@ def _altitudes(baselines: Array, directions: Array) -> tuple[Array, Array]:
     return altitudes[..., 0], (area_slopes[:, None] - altitudes * length_slopes) / lengths
 
 
+def _aim_offsets(baselines: Array, directions: Array, leeway: float) -> Array:
+    """From each direction, square to it, towards the triangle's normal and as far as allowed."""
+    normals = np.cross(baselines[:, 0], baselines[:, 1])
+    along = np.sum(normals * directions, -1, keepdims=True)
+    aside = np.where(along < 0, -1.0, 1.0) * (normals - along * directions)
+    lengths = np.linalg.norm(aside, axis=-1, keepdims=True)
+    return leeway * aside / np.maximum(np.maximum(leeway * np.abs(along), lengths), 1e-300)
+
+
 class LinearTimetable:
     """Adds a timetable to a program that already holds the three tracks."""
 
@@ -47,17 +58,27 @@ class LinearTimetable:
         self.timetable, self._rules = timetable, tracks[0].rules
         self._day_variables = program.variables(len(timetable.days))
         self._baseline_variables = program.variables(len(timetable.days), 2, 3)
-        self._directions = timetable.directions
+        self._aim_variables = program.variables(len(timetable.days), 3)
+        """In units of the leeway."""
+        usable_deg = margins.CONVEX_POINTING * self._rules.pointing_tolerance_deg
+        self._leeway = math.tan(math.radians(usable_deg))
         first_days = [track.segment_nodes[0, DAY] for track in tracks]
         self.movable = timetable.days > min(first_days)
         """False for observations made before any track starts."""
-        baselines = self._add_baselines(program, tracks)
+        baselines = self._baselines = self._add_baselines(program, tracks)
+        self._aiming = self.movable & (timetable.surroundings is None)
+        """Those that may use the pointing tolerance; surroundings have already done so."""
+        offsets = _aim_offsets(baselines, timetable.directions, self._leeway)
+        self._aim_offsets = offsets * self._aiming[:, None]
+        aims = timetable.directions + self._aim_offsets
+        self._directions = aims / np.linalg.norm(aims, axis=1, keepdims=True)
         self.misses = np.sum(baselines * self._directions[:, None], -1)
-        """How far each baseline leans towards the source."""
+        """How far each baseline leans towards the nearest allowed aim."""
         self._altitudes, self._altitude_slopes = _altitudes(baselines, self._directions)
         self.heights = self._altitudes.min(axis=1)
         sizes = np.maximum(self.heights, self._rules.min_height_km / LENGTH_KM)
         program.damp(self._baseline_variables, _SHAPE_WEIGHT * damping / sizes[:, None, None])
+        program.damp(self._aim_variables, _AIM_WEIGHT * damping * self._leeway**2 * sizes[:, None])
         program.damp(self._day_variables, _DAY_WEIGHT * damping)
         self._add_spacing(program, tracks)
 
@@ -119,13 +140,25 @@ class LinearTimetable:
     def add_pointing(self, program: Program, share: float) -> None:
         """Ask for a share of each miss to be removed."""
         rows = self.movable
-        directions = self._directions[rows, None]
+        aims = np.repeat(self._aim_variables[:, None], 2, axis=1)
+        by_aim = self._leeway * self._baselines * self._aiming[:, None, None]
+        by_baseline = np.repeat(self._directions[:, None], 2, axis=1)
         program.equal(
-            self._baseline_variables[rows],
-            directions,
+            np.concatenate([aims, self._baseline_variables], axis=2)[rows],
+            np.concatenate([by_aim, by_baseline], axis=2)[rows],
             -share * self.misses[rows],
             _POINTING_PENALTY,
         )
+
+    def free_aims(self, program: Program) -> None:
+        """Let each triangle face anywhere within the tolerance."""
+        sizes = program.variables(int(self._aiming.sum()))
+        offsets = self._aim_offsets[self._aiming] / self._leeway
+        program.within(self._aim_variables[self._aiming], offsets, sizes)
+        program.at_most(sizes[:, None], 1.0, 1.0)
+
+    def hold_aims(self, program: Program) -> None:
+        program.equal(self._aim_variables[..., None], 1.0, 0.0)
 
     def add_heights(self, program: Program) -> None:
         """Reward h, and keep it above its minimum and in its ratios."""
@@ -147,6 +180,7 @@ class LinearTimetable:
             np.column_stack([ratio * smallest, np.full(len(lower), -1.0)]),
             -ratio * self.heights[lower],
             _RATIO_PENALTY,
+            distant=True,
         )
         if timetable.surroundings:
             self._add_height_limits(program, timetable.surroundings, floors)

@@ -26,8 +26,8 @@ _MISS_PER_DEFECT = 100
 _SHORTFALL_COST = 3
 """A guess at the J, in millions of km, that mending a shortfall of a whole h would cost."""
 
-_WIDE_GAP, _NARROW_GAP = 1e-2, 1e-5
-"""How near to its optimum a program is solved: while improving, and once nearly settled."""
+_RAMP_GAP, _WIDE_GAP, _NARROW_GAP = 0.3, 1e-2, 1e-5
+"""How near to its optimum a program is solved: on the ramp, after it, and once nearly settled."""
 _NEARLY_SETTLED_DEFECT, _SETTLED_DEFECT, _CLOSED_DEFECT = 1e-5, 1e-7, 1e-10
 _MENDABLE_DEFECTS, _MOST_HALVINGS = 20, 6
 """A step that leaves more than this many times the wanted defect is halved."""
@@ -110,7 +110,8 @@ class Iterate:
     @property
     def merit(self) -> float:
         """For comparing plans that are not feasible yet: J, less a guess at what mending costs."""
-        return self.score - self.excess_thrust_days - _SHORTFALL_COST * float(self.shortfalls.sum())
+        merit = self.score - self.excess_thrust_days - _SHORTFALL_COST * self.shortfalls.sum()
+        return float(merit) if np.isfinite(merit) else -np.inf
 
     @property
     def feasible(self) -> bool:
@@ -136,6 +137,7 @@ class Iterate:
             bounds.add_range_limits(self.program, track)
         if self.observing:
             self.observing.add_heights(self.program)
+            self.observing.free_aims(self.program)
         return self.program.solve(gap)
 
 
@@ -165,16 +167,18 @@ def optimise(
     """The last iterate, which says whether it is `feasible`."""
     damping, total = options.damping, options.steps + options.settling
     iterate = Iterate(plan, damping, 1 / max(options.ramp, 1))
+    precise = False
     for index in range(total):
         if advance:
             advance(index / total)
         if watch:
             watch(iterate)
         settling = index >= options.steps
-        if settling and iterate.feasible and iterate.defect < _SETTLED_DEFECT:
+        if settling and iterate.feasible and (precise or iterate.defect < _SETTLED_DEFECT):
             break
         precise = settling and iterate.defect < _NEARLY_SETTLED_DEFECT
-        step = iterate.improving_step(_NARROW_GAP if precise else _WIDE_GAP)
+        gap = _RAMP_GAP if index < options.ramp else _WIDE_GAP
+        step = iterate.improving_step(_NARROW_GAP if precise else gap)
         if index + 1 >= options.steps and options.settling:
             damping *= _SETTLING_DAMPING
         elif index > options.ramp:
@@ -219,8 +223,10 @@ def close(plan: Plan) -> Plan:
         iterate = Iterate(plan)
         for track in iterate.tracks:
             _hold_throttles(iterate.program, track)
-        if iterate.observing and iterate.observing.timetable.surroundings:
-            iterate.observing.damp_heights(iterate.program)
+        if observing := iterate.observing:
+            observing.hold_aims(iterate.program)
+            if observing.timetable.surroundings:
+                observing.damp_heights(iterate.program)
         step = iterate.program.project()
         if step is None:
             break

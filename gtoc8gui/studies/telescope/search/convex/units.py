@@ -23,6 +23,8 @@ DAY, NODE_SIZE = 6, 7
 """A node has its time where a state has the mass."""
 
 _NUDGE = 1e-6
+_DERIVATIVE_DIGITS = 0.4
+"""As a share of the states'. Newton's method needs no more to reach rounding error."""
 
 
 def earth_mu(rules: Rules) -> float:
@@ -50,6 +52,7 @@ def fly_segments(
         np.ascontiguousarray(days),
         earth_mu(rules),
         rules.exhaust_km_s / SPEED_KM_S,
+        _DERIVATIVE_DIGITS,
     )
     accelerations = gravity(rules, ends) + KN_PER_N * full_thrust * throttles / ends[:, MASS:]
     derivatives = np.concatenate(
