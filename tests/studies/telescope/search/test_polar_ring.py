@@ -7,26 +7,33 @@ import pytest
 
 from gtoc8gui.core.errors import InfeasibleError, InputError
 from gtoc8gui.core.result import BestSoFar
-from gtoc8gui.studies.telescope.model.catalogue import practice_sky
+from gtoc8gui.studies.telescope.model.catalogue import Catalogue, practice_sky
 from gtoc8gui.studies.telescope.model.edits import (
     MoveObservation,
 )
-from gtoc8gui.studies.telescope.model.scenario import Scenario
+from gtoc8gui.studies.telescope.model.scenario import Scenario, SkyChoice
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of, plan_of, timetable_of
-from gtoc8gui.studies.telescope.search.convex.optimiser import Iterate, SolverOptions
+from gtoc8gui.studies.telescope.search.convex.optimiser import Iterate, SolverOptions, optimise
 from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.search.editing.reflying import refly
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
-from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves
+from gtoc8gui.studies.telescope.search.sky_wishes import SkyWishes
+from gtoc8gui.studies.telescope.search.strategies.polar_ring import moves, refining
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.annealing import anneal
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import (
-    anneal_order,
-    pointing_energy_form,
+    board_of,
+    stirred,
+    with_small_visits_ordered,
 )
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import Ring, search_tours
 from gtoc8gui.studies.telescope.verify.judge import verify_mission
 
-SHORT = {"rules": {"duration_days": 480}, "search": {"effort": "quick"}}
+SHORT = {
+    "rules": {"duration_days": 480},
+    "search": {"effort": "quick"},
+    "settings": {"polar-ring": {"spiral_visits": "never"}},
+}
 
 
 def designed(workers=1, listener=None, **changes):
@@ -39,17 +46,22 @@ def mission():
 
 
 @pytest.fixture(scope="module")
+def long_mission():
+    return designed(rules={"duration_days": 700}, settings={}).mission
+
+
+@pytest.fixture(scope="module")
 def plan(mission):
     return plan_of(mission, timetable_of(mission))
 
 
-def test_every_source_is_visited_three_times_with_exact_pointing(mission):
+def test_every_source_is_visited_three_times_and_the_tolerance_is_used_with_a_margin(mission):
     assert verify_mission(mission).valid
     assert mission.source_count >= 6
     assert sorted(item.factor for item in mission.scored) == sorted(
         [1, 3, 6] * mission.source_count
     )
-    assert max(item.pointing_error_deg for item in mission.scored) < 1e-4
+    assert 0.09 < max(item.pointing_error_deg for item in mission.scored) < 0.0971
     assert [phase.name for phase in mission.phases] == [
         "Spiral",
         "First visits",
@@ -62,34 +74,39 @@ def test_the_same_seed_gives_the_same_mission_on_any_number_of_workers(mission):
     assert designed(workers=2).mission.observations == mission.observations
 
 
-def test_quick_effort_passes_220_million_km_on_the_official_sky(official_sky):
+def test_quick_effort_passes_250_million_km_on_the_official_sky(official_sky):
     mission = design_mission(Scenario(search={"effort": "quick"}), official_sky).mission
-    assert verify_mission(mission).score_km > 220e6
+    assert verify_mission(mission).score_km > 250e6
 
 
-def test_visits_on_the_spiral_add_sources_and_an_interrupt_keeps_the_best():
-    offered = []
-
-    def interrupt_after_the_third(event):
-        if isinstance(event, BestSoFar):
-            offered.append(event.mission)
-            if len(offered) == 3:
-                raise KeyboardInterrupt
-
-    settings = {"polar-ring": {"spiral_visits": "always"}}
-    result = designed(2, interrupt_after_the_third, rules={"duration_days": 700}, settings=settings)
-    flyby_mjd = result.mission.trajectories[0].jump_epochs_mjd("flyby")[0]
-    assert result.interrupted
-    assert result.mission is offered[2]
-    assert verify_mission(result.mission).valid
-    assert result.mission.source_count > offered[1].source_count
-    assert sum(item.mjd < flyby_mjd for item in result.mission.observations) >= 6
+def test_visits_on_the_spiral_add_sources(long_mission):
+    flyby_mjd = long_mission.trajectories[0].jump_epochs_mjd("flyby")[0]
+    assert verify_mission(long_mission).valid
+    assert (
+        long_mission.source_count >= designed(rules={"duration_days": 700}).mission.source_count + 3
+    )
+    assert sum(item.mjd < flyby_mjd for item in long_mission.observations) >= 10
 
     # An edit before the flyby flies some of the spiral again.
-    wanted_mjd = result.mission.observations[0].mjd - 0.05
-    edited = refly(result.mission, MoveObservation(0, wanted_mjd))
+    wanted_mjd = long_mission.observations[0].mjd - 0.05
+    edited = refly(long_mission, MoveObservation(0, wanted_mjd))
     assert edited.observations[0].mjd == pytest.approx(wanted_mjd, abs=1e-8)
     assert verify_mission(edited).valid
+
+
+def test_an_interrupt_keeps_the_best():
+    offered = []
+
+    def interrupt_after_the_first_ring(event):
+        if isinstance(event, BestSoFar):
+            offered.append(event.mission)
+            if len(offered) == 2:
+                raise KeyboardInterrupt
+
+    result = designed(2, interrupt_after_the_first_ring, search={"effort": "standard"})
+    assert result.interrupted
+    assert result.mission is offered[1]
+    assert verify_mission(result.mission).valid
 
 
 def test_required_and_forbidden_sources_are_obeyed(mission):
@@ -138,30 +155,107 @@ def test_a_tours_energy_is_that_of_the_least_squares_thrust():
     assert tour.energy == pytest.approx(energy, rel=1e-3)
 
 
-def test_annealing_finds_the_order_that_exhaustive_search_does(plan):
+def board_for(run, iterate, whole):
+    prices = [np.full(len(track.days), 0.02) for track in iterate.tracks]
+    rows, board = board_of(iterate, run.wishes, whole, prices)
+    return board, np.searchsorted(rows, iterate.plan.timetable.sources)
+
+
+def worth(board, order):
+    """J less the cost of pointing, worked out afresh."""
+    misses = board.misses[np.arange(len(order)), order].ravel()
+    total = -misses @ board.costs @ misses
+    for source in set(order):
+        most = np.inf
+        for slot in np.flatnonzero(order == source)[::-1]:
+            most = min(most, board.heights[slot])
+            total += board.weights[source] * board.factors[slot] * most
+            most /= board.ratio
+    return total
+
+
+@pytest.fixture
+def run(mission):
+    return TelescopeRun(mission.scenario, mission.catalogue)
+
+
+def test_annealing_finds_the_order_that_exhaustive_search_does(run, plan):
+    board, order = board_for(run, Iterate(plan), whole=False)
     seconds = np.flatnonzero(plan.timetable.rungs == 1)[:6]
-    costs, misses = pointing_energy_form(plan)
-    slots = np.arange(len(misses))
-
-    def energy(shuffled):
-        order = slots.copy()
-        order[seconds] = shuffled
-        flat = misses[slots, order].ravel()
-        return flat @ costs @ flat
-
-    best = list(min(itertools.permutations(seconds), key=energy))
-    annealed = anneal_order(plan, [seconds], np.random.default_rng(0)).timetable.sources
-    assert annealed[seconds].tolist() == plan.timetable.sources[best].tolist()
+    board = board._replace(groups=seconds, group_starts=np.array([0, 0, 6, 6]))
+    orders = np.tile(order, (720, 1))
+    orders[:, seconds] = list(itertools.permutations(order[seconds]))
+    worths = [worth(board, each) for each in orders]
+    order = orders[np.argmin(worths)].copy()
+    anneal(board, order, np.ptp(worths) / 10, 30_000, 0)
+    assert order.tolist() == orders[np.argmax(worths)].tolist()
 
 
-def test_moves_swap_or_drop_all_three_visits_of_a_source(mission, plan):
-    run, iterate = TelescopeRun(mission.scenario, mission.catalogue), Iterate(plan)
-    before = plan.timetable.sources
-    swapped = moves.swap(run, iterate, run.random()).timetable.sources
-    assert np.count_nonzero(swapped != before) == 3
-    assert not np.isin(swapped[swapped != before], before).any()
-    dropped = moves.drop(run, iterate, run.random()).timetable
-    assert np.bincount(dropped.rungs.astype(int)).tolist() == [mission.source_count - 1] * 3
+@pytest.mark.parametrize("seed", range(5))
+def test_annealing_gains_what_it_says_and_keeps_every_ladder(run, plan, seed):
+    board, before = board_for(run, Iterate(plan), whole=True)
+    gain = anneal(board, order := before.copy(), 300.0, 400, seed)
+    assert set(order) != set(before)
+    assert gain == pytest.approx(worth(board, order) - worth(board, before), rel=1e-6)
+    assert all(board.rungs[order == source].tolist() == [0, 1, 2] for source in order)
+
+
+def test_the_annealed_order_flies_better_than_a_shuffled_one(run, long_mission):
+    plan = plan_of(long_mission, timetable_of(long_mission))
+    random, sources = np.random.default_rng(0), plan.timetable.sources.copy()
+    seconds = plan.timetable.rungs == 1
+    sources[seconds] = random.permutation(sources[seconds])
+    shuffled = replace(plan, timetable=replace(plan.timetable, sources=sources))
+    annealed = with_small_visits_ordered(Iterate(shuffled), run.wishes, random)
+    ring = plan.timetable.rungs == 2
+    assert annealed.timetable.sources[ring].tolist() == sources[ring].tolist()
+    options = SolverOptions(10, damping=0.005, ramp=3)
+    assert optimise(annealed, options).merit > optimise(shuffled, options).merit + 2
+
+
+def test_stirring_keeps_required_sources_and_takes_no_forbidden_one(mission, plan):
+    """On a sky that offers a heavier twin of every source."""
+    sky, used = mission.catalogue, np.unique(plan.timetable.sources)
+    twins = Catalogue(
+        np.r_[sky.ids, 1000 + sky.ids],
+        np.r_[sky.ra_deg, sky.ra_deg],
+        np.r_[sky.dec_deg, 0.97 * sky.dec_deg],
+    )
+    iterate = Iterate(replace(plan, timetable=replace(plan.timetable, catalogue=twins)))
+
+    def taken(**wishes):
+        wishes, random = SkyWishes(SkyChoice(**wishes), twins), np.random.default_rng(0)
+        return {row for _ in range(3) for row in stirred(iterate, wishes, random).timetable.sources}
+
+    assert max(taken()) >= len(sky)
+    assert taken(required=sky.ids[used].tolist()) == set(used)
+    assert max(taken(forbidden=(1000 + sky.ids).tolist())) < len(sky)
+
+
+def test_a_drop_takes_a_whole_source_and_an_insert_fills_its_gap(mission, run, plan):
+    dropped = moves.dropped(run, Iterate(plan))
+    counts = np.bincount(dropped.timetable.rungs.astype(int)).tolist()
+    assert counts == [mission.source_count - 1] * 3
+    inserted = moves.inserted(run, Iterate(dropped)).timetable
+    assert len(set(inserted.sources)) == mission.source_count
+    assert np.diff(inserted.days).min() >= 0.8 * mission.rules.min_spacing_days
+
+
+def test_more_effort_reorders_and_then_refines_from_launch(long_mission, monkeypatch):
+    monkeypatch.setattr(refining, "_GRIDS", ((24.0, 6),))
+    mission = long_mission
+    scenario = mission.scenario.model_copy(update={"search": Scenario().search})
+    run = TelescopeRun(scenario, mission.catalogue, 2)
+    reordered = refining.reorder_best(run, [mission])
+    assert run.best_km > mission.score_km
+    before = run.best
+    refining.polish_best(run, [max(reordered, key=lambda each: each.score_km)], short_spiral=True)
+    assert run.best_km > before.score_km
+    masses_kg = [
+        path.states_at(path.jump_epochs_mjd("flyby")[0])[6]
+        for path in (before.trajectories[0], run.best.trajectories[0])
+    ]
+    assert abs(masses_kg[1] - masses_kg[0]) > 0.01
 
 
 def test_an_observation_that_cannot_be_flown_is_given_up(mission, plan):

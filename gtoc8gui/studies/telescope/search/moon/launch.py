@@ -67,6 +67,17 @@ class Launch:
         return self.trajectory.end_mjd
 
     @property
+    def days(self) -> float:
+        return self.arrival_mjd - self.launch_mjd
+
+    @property
+    def revolutions(self) -> int:
+        """Those under thrust."""
+        states = self.trajectory.leaving_states
+        rising = np.sum(states[:, :3] * states[:, 3:6], axis=1) > 0
+        return int(np.count_nonzero(rising[1:] & ~rising[:-1]))
+
+    @property
     def arrival_state(self) -> Array:
         return self.trajectory.arriving_states[-1]
 
@@ -288,6 +299,15 @@ def _first_launch(rules: Rules, spiral: Spiral, passages_mjd: Array) -> Launch |
         if in_window and arrival_mjd - launch.launch_mjd < rules.duration_days:
             return launch
     return None
+
+
+def spiral_days(rules: Rules, choice: LaunchChoice, from_node_rad: float, step_deg: float) -> float:
+    """What `aim_at_moon` would take, to within hours and at a fraction of the cost; or infinity."""
+    for passage_mjd in world.moon_passages_mjd(rules, from_node_rad)[:1]:
+        moon = world.moon_states(rules, passage_mjd)
+        with suppress(InfeasibleError):
+            return _fast_enough(rules, choice, moon, step_deg, steering.spiral).days
+    return math.inf
 
 
 def aim_at_moon(

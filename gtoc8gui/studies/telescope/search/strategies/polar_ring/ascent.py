@@ -1,6 +1,6 @@
 """The three spacecraft's ways to the Moon, with any visits made on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import (
     Plan,
     SolverOptions,
     close,
+    optimise,
 )
 from gtoc8gui.studies.telescope.search.convex.timetable import Timetable
 from gtoc8gui.studies.telescope.search.convex.transcription import trajectory_of
@@ -35,7 +36,9 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.spiral_visits impor
 )
 
 SPIRAL_STEP_DEG = 24.0
-_BENDING_STEPS = 8
+_BENDING = SolverOptions(8, damping=0.1, defect=1e-3, ramp=3)
+_SHIFT_DAYS = 0.7
+"""By how much a visit may be forced into its slot."""
 _MOON_MISS_KM, _MOST_CLOSINGS = 0.5, 4
 """A long spiral closes slowly, so it is closed again while it misses by half of what is allowed."""
 EASY_TILT_KM_S, HARD_TILT_KM_S, _TILT_HEIGHT_KM = 0.103, 0.082, 1e4
@@ -72,16 +75,18 @@ def _moon_miss_km(spiral: Trajectory) -> float:
 
 
 def _fly_spirals(
-    run: TelescopeRun, site: Site, plan: Plan, steps: int, chosen: Indices | None = None
+    run: TelescopeRun, site: Site, plan: Plan, options: SolverOptions, chosen: Indices | None = None
 ) -> Ascent:
-    options = SolverOptions(steps, damping=0.15, defect=1e-3, ramp=3)
     if not (iterate := make_feasible(plan, options, run.advance, run.watching(chosen))):
         raise InfeasibleError(
             f"with {named(plan.rules, 'max_thrust_n')} the spiral could not be bent to meet the "
             f"Moon in the plane of this {named(run.scenario.sky, 'patch')}; choose a lower launch "
             "throttle, or a patch nearer to the poles of the Moon's nodes"
         )
-    plan = iterate.plan
+    return _closed(run, site, iterate.plan)
+
+
+def _closed(run: TelescopeRun, site: Site, plan: Plan) -> Ascent:
     for _ in range(_MOST_CLOSINGS):
         plan = close(plan)
         spirals = [trajectory_of(plan.rules, track) for track in plan.tracks]
@@ -100,7 +105,7 @@ def plain_ascent(run: TelescopeRun, site: Site) -> Ascent:
     """All three fly the same spiral."""
     if site.at_node:
         return unbent_ascent(run, site)
-    return _fly_spirals(run, site, lone_plan(site.launch, SPIRAL_STEP_DEG), _BENDING_STEPS)
+    return _fly_spirals(run, site, lone_plan(site.launch, SPIRAL_STEP_DEG), _BENDING)
 
 
 def tilting_days(run: TelescopeRun, site: Site, tilt_km_s: float) -> float:
@@ -110,8 +115,12 @@ def tilting_days(run: TelescopeRun, site: Site, tilt_km_s: float) -> float:
     return tilt_km_s * rules.min_height_km / _TILT_HEIGHT_KM / gain_km_s_day
 
 
-def observing_ascent(
-    run: TelescopeRun, site: Site, sources: Indices, lead_days: float, steps: int
-) -> Ascent:
-    plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, SPIRAL_STEP_DEG)
-    return _fly_spirals(run, site, plan, steps, sources)
+def observing_ascent(run: TelescopeRun, site: Site, sources: Indices, lead_days: float) -> Ascent:
+    """With the visits forced into their slots, or else as the spiral offers them."""
+    plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, _SHIFT_DAYS)
+    options = replace(_BENDING, steps=run.by_effort(4, 6, 9))
+    iterate = optimise(plan, replace(options, settling=5), run.advance, run.watching(sources))
+    if iterate.feasible:
+        return _closed(run, site, iterate.plan)
+    plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, 0.0)
+    return _fly_spirals(run, site, plan, options, sources)

@@ -6,7 +6,12 @@ import numpy as np
 
 from gtoc8gui.studies.telescope.model.mission import Mission
 from gtoc8gui.studies.telescope.search.convex.missions import mission_of
-from gtoc8gui.studies.telescope.search.convex.optimiser import Plan, SolverOptions, optimise
+from gtoc8gui.studies.telescope.search.convex.optimiser import (
+    Iterate,
+    Plan,
+    SolverOptions,
+    optimise,
+)
 from gtoc8gui.studies.telescope.search.convex.units import COST_KM
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
@@ -17,23 +22,26 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.programme import (
     expected_km,
     timetable_for,
 )
-from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import anneal_order
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.reorder import (
+    with_small_visits_ordered,
+)
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
+    USUAL_GUESS,
+    Guess,
     spreading_plan,
 )
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.tour import RingTour
 
-SLOW_CLIMB, FAST_CLIMB = 0.3, 1.8
-"""Other first guesses; see `RingCandidate.climb`."""
-
 _SPREADING = SolverOptions(18, damping=0.002, defect=5e-3, settling=2)
-_POINTING = SolverOptions(8, damping=0.005, defect=5e-3, ramp=4, settling=0)
+_POINTING = SolverOptions(6, damping=0.004, defect=5e-3, ramp=3, settling=0)
+_TOLERANCES_DEG = (3.0,), (5.0, 1.0), (5.0, 1.0)
+"""By effort. The formation finds its shape under these, before the small visits' order is fixed."""
+_LOST_THRUST_DAYS = 200.0
+"""Of thrust beyond the limits."""
 _SPREADING_ROUNDS, _SPREAD_MISS = 2, 5.0
 """Spreading is optimised again while it misses a goal by so much, mostly a date in days."""
-_CATCHING_UP, _PROMISING_SHARE = replace(_POINTING, ramp=0), 0.97
+_CATCHING_UP, _PROMISING_SHARE = replace(_POINTING, steps=12, ramp=0), 0.95
 """For a plan that has less than this share of its expected J once it points."""
-_SPREADING_COST, _SETTLING_COST = 3, 5
-"""About how long these take, in steps on the whole plan."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +49,7 @@ class RingCandidate:
     ascent: Ascent
     choices: TourChoices
     tour: RingTour
-    climb: float = 1.0
-    """How eagerly the first guess rises after the flyby, against the usual."""
+    guess: Guess = USUAL_GUESS
     stream: int = 0
     """Which of the run's random streams orders the small visits."""
 
@@ -58,7 +65,7 @@ def first_plan(run: TelescopeRun, candidate: RingCandidate) -> Plan:
         pole,
         end_day - tour.days[-1],
         choices.pace.step_deg,
-        candidate.climb,
+        candidate.guess,
         run.scenario.flyby,
     )
     for _ in range(_SPREADING_ROUNDS):
@@ -66,28 +73,55 @@ def first_plan(run: TelescopeRun, candidate: RingCandidate) -> Plan:
         spread = iterate.plan
         if iterate.goal_miss < _SPREAD_MISS:
             break
-    plan = whole_plan(spread, ascent.arrivals, timetable)
-    places = np.arange(len(timetable.days))
-    free = places >= len(slots.visited) + len(choices.strays)
-    groups = [places[free & (timetable.rungs == rung)] for rung in (0, 1)]
-    return anneal_order(plan, groups, run.random(candidate.stream))
+    return whole_plan(spread, ascent.arrivals, timetable, candidate.guess.phase_rad)
 
 
-def optimise_mission(run: TelescopeRun, plan: Plan, steps: int) -> Mission | None:
+def _pointed(
+    run: TelescopeRun, candidate: RingCandidate, guess: Plan, tolerances_deg: tuple[float, ...]
+) -> Iterate | None:
+    """The small visits are ordered again before each tolerance, and before the rules' own.
+
+    None if the plan loses its way, from which it never comes back.
+    """
+    iterate, rules, random = Iterate(guess), guess.rules, run.random(candidate.stream)
+    for wanted_deg in (*tolerances_deg, 0.0):
+        if not all((track.days > 0).all() for track in iterate.tracks):
+            return None
+        tolerance = {"pointing_tolerance_deg": max(wanted_deg, rules.pointing_tolerance_deg)}
+        plan = with_small_visits_ordered(iterate, run.wishes, random)
+        plan = replace(plan, rules=rules.model_copy(update=tolerance))
+        with run.stage("Pointing at the sources", 0.7 / (len(tolerances_deg) + 1)):
+            iterate = optimise(plan, _POINTING, run.advance, run.watching())
+        if not iterate.excess_thrust_days < _LOST_THRUST_DAYS:
+            return None
+    return iterate
+
+
+def _rough_flight(run: TelescopeRun, candidate: RingCandidate) -> Iterate | None:
+    """Near its optimum, but not yet feasible. One that disappoints is tried a second way."""
+    with run.stage("Turning polar and spreading", 0.3):
+        guess = first_plan(run, candidate)
+    first = _pointed(run, candidate, guess, run.by_effort(*_TOLERANCES_DEG))
+    hoped_km = _PROMISING_SHARE * expected_km(run, candidate.choices, candidate.tour)
+    if first and first.merit * COST_KM >= hoped_km:
+        return first
+    outcomes = [
+        optimise(iterate.plan, _CATCHING_UP, run.advance, run.watching())
+        for iterate in filter(None, [first, _pointed(run, candidate, guess, ())])
+    ]
+    return max(outcomes, key=lambda outcome: outcome.merit, default=None)
+
+
+def finished_mission(run: TelescopeRun, plan: Plan, steps: int) -> Mission | None:
     """Not yet verified; None if nothing can be flown."""
-    iterate = make_feasible(plan, SolverOptions(steps, damping=0.004), run.advance, run.watching())
+    options = SolverOptions(steps, damping=0.006, defect=1e-3)
+    iterate = make_feasible(plan, options, run.advance, run.watching())
     return mission_of(iterate.plan, run.mission((), ())) if iterate else None
 
 
 def fly_candidate(run: TelescopeRun, candidate: RingCandidate, steps: int) -> Mission | None:
-    """As `optimise_mission`, from the first guess."""
-    total = _SPREADING_COST + _POINTING.steps + steps + _SETTLING_COST
-    with run.stage("Turning polar and spreading", _SPREADING_COST / total):
-        plan = first_plan(run, candidate)
-    with run.stage("Pointing at the sources", _POINTING.steps / total):
-        iterate = optimise(plan, _POINTING, run.advance, run.watching())
-        hoped_km = _PROMISING_SHARE * expected_km(run, candidate.choices, candidate.tour)
-        if iterate.score * COST_KM < hoped_km:
-            iterate = optimise(iterate.plan, _CATCHING_UP, run.advance, run.watching())
-    with run.stage("Optimising thrust and times", (steps + _SETTLING_COST) / total):
-        return optimise_mission(run, iterate.plan, steps)
+    """As `finished_mission`, from the first guess."""
+    with run.stage("Pointing at the sources", 0.65):
+        iterate = _rough_flight(run, candidate)
+    with run.stage("Optimising thrust and times", 0.35):
+        return finished_mission(run, iterate.plan, steps) if iterate else None

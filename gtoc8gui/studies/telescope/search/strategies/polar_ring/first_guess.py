@@ -33,17 +33,17 @@ _HEIGHT_PER_SIZE = 1.7
 """A usual h on the relative ellipse, over its minor semi-axis."""
 
 
-def _ellipse_offsets(nodes: Array, sizes: Array, fork: int, craft: int) -> Array:
+def _ellipse_offsets(nodes: Array, sizes: Array, fork: int, fork_phase_rad: float) -> Array:
     """The 2:1 relative ellipse on which neighbours of one period circle each other.
 
-    The order around it, and the phase at the fork, are those of the branches as they begin to
-    spread, so the triangle grows into the ring without turning inside out.
+    The order around it, and the usual phase at the fork, are those of the branches as they begin
+    to spread, so the triangle grows into the ring without turning inside out.
     """
     outward = nodes[:, :3] / np.linalg.norm(nodes[:, :3], axis=1, keepdims=True)
     onward = np.cross(np.cross(outward, nodes[:, 3:6]), outward)
     onward /= np.linalg.norm(onward, axis=1, keepdims=True)
     turned = np.cumsum(np.r_[0, np.arccos(np.clip(np.sum(outward[1:] * outward[:-1], 1), -1, 1))])
-    phase = (turned - turned[fork] + (craft - 1) * math.tau / 3)[:, None]
+    phase = (turned - turned[fork] + fork_phase_rad)[:, None]
     offsets = sizes[:, None] * (np.cos(phase) * outward - 2 * np.sin(phase) * onward)
     return np.hstack([offsets, np.gradient(offsets, nodes[:, DAY], axis=0)])
 
@@ -66,7 +66,9 @@ def _tilt_offsets(nodes: Array, timetable: Timetable) -> Array:
     return np.hstack([offsets, np.gradient(offsets, nodes[:, DAY], axis=0)])
 
 
-def whole_plan(spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timetable) -> Plan:
+def whole_plan(
+    spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timetable, phase_rad: float
+) -> Plan:
     rules, (trunk, *branches) = spread.rules, (track.legs[0] for track in spread.tracks)
     flyby_day, fork_day = trunk.nodes[0, DAY], trunk.nodes[-1, DAY]
     second_day = timetable.days[np.argmax(timetable.rungs == 1)]
@@ -100,9 +102,9 @@ def whole_plan(spread: Plan, arrivals: tuple[Trajectory, ...], timetable: Timeta
             / LENGTH_KM
         )
         fork = min(len(trunk.throttles), len(nodes) - 1)
-        nodes[:, :6] += _ellipse_offsets(leg.nodes, sizes, fork, craft) + _tilt_offsets(
-            leg.nodes, timetable
-        )
+        own_rad = phase_rad + (craft - 1) * math.tau / 3
+        nodes[:, :6] += _ellipse_offsets(leg.nodes, sizes, fork, own_rad)
+        nodes[:, :6] += _tilt_offsets(leg.nodes, timetable)
         leg = TrackLeg(nodes, leg.throttles, leg.steps_rad, elastic=False)
         tracks.append(Track((leg,), "flyby", float(arrival.arriving_states[-1, MASS]), arrival))
     return Plan(rules, tuple(tracks), timetable)

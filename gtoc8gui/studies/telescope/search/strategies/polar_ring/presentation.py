@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gtoc8gui.studies.telescope.model.mission import Mission, Phase
+from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
 _METHOD = (
     "After the launch impulse each spacecraft spirals out to the Moon. The three then turn "
@@ -10,7 +11,7 @@ _METHOD = (
     "and spread 120 degrees apart on a circle at the range limit for the third. {chooser} "
     "chose the sources and the order of the third visits, and annealing on control "
     "energy the order of the others. Sequential convex programming then optimised thrust, flybys "
-    "and observation times together, with exact pointing."
+    "and observation times together."
 )
 
 
@@ -32,6 +33,13 @@ def with_description(mission: Mission, by_hand: bool = False) -> Mission:
     return replace(mission, phases=lasting, method=_METHOD.format(chooser=chooser))
 
 
+def spiral_visits(mission: Mission) -> int:
+    return sum(item.mjd < _flyby_mjd(mission) for item in mission.observations)
+
+
 def label(mission: Mission) -> str:
-    early = sum(item.mjd < _flyby_mjd(mission) for item in mission.observations)
-    return f"{mission.source_count} sources, {early or 'no'} visits on the spiral"
+    return f"{mission.source_count} sources, {spiral_visits(mission) or 'no'} visits on the spiral"
+
+
+def offer_ring(run: TelescopeRun, mission: Mission, how: str = "") -> bool:
+    return run.offer(mission, label(mission) + how)

@@ -44,9 +44,10 @@ _ENERGY_PRICE = 0.03
 """Of a day of full thrust."""
 _RING_PROPELLANT_SHARE = 0.5
 """The ring flies the last third of the mission, and may take this much."""
-_HASTES = (0.5, 1.0), (0.5, 1.0, 2.0, 4.0), (0.3, 0.6, 1.0, 1.5, 2.5, 5.0)
+_HASTES = (0.5, 1.0, 4.0), (0.5, 1.0, 4.0), (0.5, 1.5, 3.0, 5.0)
 """By effort: factors on the price of time, each with a search of its own."""
 _HASTE_THROTTLE_EXPONENT = 0.25
+_DARING_THROTTLE, _DARING_PRICE = 1.2, 0.4
 _TOURS_PER_LENGTH = 3
 _SLACK_DAYS = 0.1
 """Left between the small visits and the tour."""
@@ -54,8 +55,6 @@ _RISING_PERIODS = 0.8
 """Of the ring: the least time from the first slot to the tour."""
 _OPENING_TURNS = 3
 """Time to spare beyond so many turns from source to source is shared among the small visits."""
-_SPIRAL_DELAY_SPACINGS = 0.25
-"""What waiting for good moments is expected to add to the visits on the spiral."""
 _CHARTED_LENGTHS = 6
 
 NO_SOURCES: Indices = np.empty(0, dtype=np.int64)
@@ -102,11 +101,16 @@ def ring_for(
 
 
 def tour_choices(
-    run: TelescopeRun, site: Site, settings: PolarRingSettings, visited: Indices = NO_SOURCES
+    run: TelescopeRun,
+    site: Site,
+    settings: PolarRingSettings,
+    visited: Indices = NO_SOURCES,
+    daring: float = 0.0,
 ) -> TourChoices:
     """Tours of every length, thrifty and hasty ones, with `merit` counting no price for time.
 
-    They prefer the sources `visited` already, each of which saves a slot.
+    They prefer the sources `visited` already, each of which saves a slot. With a `daring` of 1
+    the ring may thrust a fifth harder, at under half the price.
     """
     catalogue, rules = run.catalogue, run.rules
     places = tilts(catalogue.directions, site.pole)
@@ -125,10 +129,15 @@ def tour_choices(
     longest = settings.sources or max(
         int((rules.duration_days + pace.turn_days) / pace.source_days), 1
     )
-    width = settings.beam_width or run.by_effort(600, 1500, 6000)
+    width = settings.beam_width or run.by_effort(400, 1000, 3000)
 
     def search(haste: float) -> list[RingTour]:
         ring = ring_for(run, site, settings, pace, haste)
+        ring = replace(
+            ring,
+            throttle=ring.throttle * _DARING_THROTTLE**daring,
+            energy_price=ring.energy_price * _DARING_PRICE**daring,
+        )
         bonuses = ring.day_price * ring.spacing_days * np.isin(rows, visited)
         found = search_tours(
             ring, places[rows], values[rows] + bonuses, longest, width, _TOURS_PER_LENGTH
@@ -195,17 +204,11 @@ def fitting_tours(
     return [tour for _, tour in sorted(ranked.values(), key=lambda pair: -pair[0])]
 
 
-def first_spiral_day(run: TelescopeRun, launch_mjd: float, lead_days: float) -> float:
-    """That from which visits on the spiral are expected to follow each other closely."""
-    delay_days = _SPIRAL_DELAY_SPACINGS * run.rules.min_spacing_days
-    return launch_mjd - run.rules.epoch_mjd + lead_days + delay_days
-
-
 def hoped_tour(
-    run: TelescopeRun, choices: TourChoices, launch_mjd: float, lead_days: float
+    run: TelescopeRun, choices: TourChoices, launch_mjd: float, first_days: float
 ) -> RingTour:
-    """The best one if visits follow each other closely from the first on the spiral."""
-    slots = SmallSlots(NO_SOURCES, first_spiral_day(run, launch_mjd, lead_days))
+    """The best one if visits follow each other closely from so many days after launch."""
+    slots = SmallSlots(NO_SOURCES, launch_mjd - run.rules.epoch_mjd + first_days)
     return fitting_tours(run, choices, slots, last_day(run, launch_mjd))[0]
 
 

@@ -22,7 +22,8 @@ class PolarRingSettings(Settings):
     spiral_visits: Literal["by effort", "always", "never"] = setting(
         "by effort",
         "Visits on the spiral",
-        "Observing on the way to the Moon adds sources but takes longer; quick effort skips it.",
+        "Observing on the way to the Moon adds sources but takes longer. Quick effort skips it "
+        "on a spiral of many revolutions, and for a tour given by hand.",
     )
     ring_throttle: float = setting(
         0.55,
@@ -59,8 +60,8 @@ class PolarRingSettings(Settings):
             raise ValueError(f"source {again[0]} comes twice")
         return tour
 
-    def observes_on_spiral(self, effort: Effort) -> bool:
-        by_effort = self.spiral_visits == "by effort" and effort != "quick"
+    def observes_on_spiral(self, effort: Effort, cheap: bool = False) -> bool:
+        by_effort = self.spiral_visits == "by effort" and (cheap or effort != "quick")
         return by_effort or self.spiral_visits == "always"
 
 

@@ -1,7 +1,9 @@
 """Where the ring stands: its pole on the sky, and the launch whose flyby lies in its plane."""
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from gtoc8gui.studies.telescope.model.rules import Rules
 from gtoc8gui.studies.telescope.model.scenario import LaunchChoice
 from gtoc8gui.studies.telescope.search.flyable import under
 from gtoc8gui.studies.telescope.search.moon.departure import TargetOrbit, flyby_towards
-from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon
+from gtoc8gui.studies.telescope.search.moon.launch import Launch, aim_at_moon, spiral_days
 from gtoc8gui.studies.telescope.search.moon.resonances import fly_resonances
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import ring_radius_km
@@ -26,6 +28,8 @@ _NEAR_NODE_RAD = math.radians(15)
 """A ring whose plane passes this near to the Moon's nodes is entered from one."""
 _PATCH_RAD, _POLE_STEP_DEG = math.radians(22), 20.0
 _NODE_POLE_FAVOUR = 1.5
+_PHASING_DAYS = 1.0
+"""A spiral that phasing lengthens by more has had to wait for the Moon."""
 _PATCH_SOURCES, _WIDEST_PATCH_RAD = 20, math.radians(36)
 """On a sparse sky the patch is widened to hold about so many sources."""
 _LATITUDES_DEG, _ECLIPTIC_FAVOUR = (-75, -65, -50, -25, 25, 50, 65, 75, 90), 1.5
@@ -73,33 +77,60 @@ def ranked_poles(run: TelescopeRun) -> list[Array]:
     return list(poles[np.argsort(-promise, kind="stable")])
 
 
-def site_for(run: TelescopeRun, pole: Array, throttle: float, step_deg: float) -> Site:
-    """The shorter of the two spirals that end in the ring's plane, and the easier way round."""
+def _best_launch(
+    run: TelescopeRun, ways: list[tuple[LaunchChoice, float]], step_deg: float
+) -> Launch:
+    """That of the first way that needs no wait for the Moon, or else the shortest."""
+    launches, failures = [], []
+    for way in ways:
+        try:
+            launches.append(launch := aim_at_moon(run.launch_rules, *way, step_deg))
+        except InfeasibleError as failure:
+            failures.append(failure)
+            continue
+        if launch.days < spiral_days(run.launch_rules, *way, step_deg) + _PHASING_DAYS:
+            break
+    if not launches:
+        raise failures[0]
+    return min(launches, key=lambda launch: launch.days)
+
+
+def site_for(
+    run: TelescopeRun,
+    pole: Array,
+    throttles: Iterable[float],
+    step_deg: float,
+    cost_of_days: Callable[[float], float] = float,
+) -> Site:
+    """Of the spirals that end in the ring's plane, the shortest, and the easier way round.
+
+    `cost_of_days` ranks them otherwise. The scenario's own launch overrides the `throttles`.
+    """
     rules, wanted = run.rules, run.scenario.launch
     to_node = np.cross([0.0, 0.0, 1.0], _node_pole(rules))
     at_node = bool(abs(pole @ to_node) < math.sin(_NEAR_NODE_RAD))
-    choice = wanted or LaunchChoice(throttle=throttle)
-    places: list[float | None] = [None] if wanted else [0.0, math.pi]
+    choices = [wanted] if wanted else [LaunchChoice(throttle=each) for each in throttles]
+    places = [math.pi * (wanted.node != "ascending")] if wanted else [0.0, math.pi]
     if not at_node:
         longitude = math.atan2(pole[1], pole[0])
         elements = world.moon_elements(rules)
         places = [
             moon.angle_from_node_rad(elements, longitude + side * math.pi / 2) for side in (1, -1)
         ]
-        choice = choice.model_copy(update={"throttle": min(choice.throttle, BENT_SPIRAL_THROTTLE)})
-    launches, failures = [], []
-    for from_node_rad in places:
-        try:
-            launches.append(aim_at_moon(run.launch_rules, choice, from_node_rad, step_deg))
-        except InfeasibleError as failure:
-            failures.append(failure)
-    if not launches:
-        raise failures[0]
-    launch = min(launches, key=lambda launch: launch.arrival_mjd - launch.launch_mjd)
+        choices = [
+            choice.model_copy(update={"throttle": min(choice.throttle, BENT_SPIRAL_THROTTLE)})
+            for choice in choices
+        ]
+
+    def cost(way: tuple[LaunchChoice, float]) -> float:
+        days = spiral_days(run.launch_rules, *way, step_deg)
+        return cost_of_days(days) if days < math.inf else days
+
+    launch = _best_launch(run, sorted(product(choices, places), key=cost), step_deg)
+    arrival = fly_resonances(under(rules, launch.trajectory), run.scenario.flyby)
 
     def effort(sense: Array) -> float:
         ring = TargetOrbit.circle(rules, sense, ring_radius_km(rules))
-        arrival = fly_resonances(under(rules, launch.trajectory), run.scenario.flyby)
         return float(ring.distance(flyby_towards(arrival, ring, run.scenario.flyby)))
 
     return Site(launch, min(pole, -pole, key=effort), at_node)

@@ -24,12 +24,14 @@ from gtoc8gui.studies.telescope.search.convex.units import DAY
 from gtoc8gui.studies.telescope.search.moon.launch import Launch
 
 # Chosen by trial on the official rules.
-_DAY_PRICE, _V_INFINITY_PRICE, _HASTE = 0.03, 7.0, 1.5
+_DAY_PRICE, _V_INFINITY_PRICE, _HASTE = 0.03, 7.0, 0.6
 """The worth, in the optimiser's units, of a day's thrust, of arriving fast and of a day saved."""
 _LIFT, _LOWEST_HEIGHT = 1.4, 0.8
 """In least heights: how far the guess parts the orbits, and the lowest h worth optimising."""
-_DELAY_DAYS_PER_LIFT = 3.0
-_SCAN_STEP_DAYS, _CLEAR_OF_THE_MOON_DAYS = 0.02, 0.5
+_DELAY_DAYS_PER_LIFT, _STEP_DEG = 3.0, 36.0
+_SCAN_STEP_DAYS, _CLEAR_OF_THE_MOON_DAYS = 0.05, 1.0
+_STIFF_SLOTS = 6
+"""The first visits can be shifted less, as little coasting comes before them."""
 _MISS_PRICE_DAYS = 5.0
 """The delay worth accepting to spare a turn of one radian."""
 
@@ -49,22 +51,29 @@ def _displace(track: Track, delay_days: float, lift: float, first_day: float) ->
 
 
 def _choose_visits(
-    plan: Plan, catalogue: Catalogue, sources: Indices, first_day: float
+    plan: Plan, catalogue: Catalogue, sources: Indices, first_day: float, shift_days: float
 ) -> Timetable:
-    """Slot by slot, the source and day that cost least in delay and turning."""
+    """Slot by slot, the source and day that cost least in delay and turning.
+
+    A visit may be `shift_days` off its slot, which the optimiser mends by coasting more or less.
+    """
     rules = plan.rules
     arrival_day = min(track.last_node[DAY] for track in plan.tracks)
     days = np.arange(first_day, arrival_day - _CLEAR_OF_THE_MOON_DAYS, _SCAN_STEP_DAYS)
     corners = np.stack([track.positions_at(days)[0] for track in Iterate(plan).tracks], axis=1)
     turns = triangle.pointing_errors_rad(corners[:, None], catalogue.directions[sources])
     usable = triangle.heights_km(corners) * units.LENGTH_KM > _LOWEST_HEIGHT * rules.min_height_km
-    costs = np.where(usable[:, None], days[:, None] + _MISS_PRICE_DAYS * turns, np.inf)
-    chosen_days, chosen = [], []
+    costs = np.where(usable[:, None], _MISS_PRICE_DAYS * turns, np.inf)
+    chosen_days, chosen, due_day = [], [], first_day
     while np.isfinite(costs).any():
-        slot, source = np.unravel_index(costs.argmin(), costs.shape)
+        delays = np.abs(days - due_day)[:, None]
+        slot, source = np.unravel_index((costs + delays).argmin(), costs.shape)
         chosen_days.append(days[slot])
         chosen.append(sources[source])
-        costs[:, source] = costs[days < days[slot] + rules.min_spacing_days] = np.inf
+        slots = np.array([len(chosen) - 1, len(chosen)])
+        late_days, early_days = shift_days * np.minimum(slots / _STIFF_SLOTS, 1)
+        due_day = max(due_day, days[slot] - late_days) + rules.min_spacing_days
+        costs[:, source] = costs[days < due_day - early_days] = np.inf
     if not chosen:
         raise InfeasibleError("the spiral is too short to observe on")
     rungs = np.zeros(len(chosen))
@@ -92,13 +101,13 @@ def lone_plan(launch: Launch, step_deg: float) -> Plan:
 
 
 def spiral_plan(
-    launch: Launch, catalogue: Catalogue, sources: Indices, lead_days: float, step_deg: float
+    launch: Launch, catalogue: Catalogue, sources: Indices, lead_days: float, shift_days: float
 ) -> Plan:
     """Three tracks from launch to the Moon that visit as many of the sources as time allows.
 
     The first visit comes `lead_days` after launch, which is the time there is to tilt the orbits.
     """
-    rules, (track,) = launch.trajectory.rules, lone_plan(launch, step_deg).tracks
+    rules, (track,) = launch.trajectory.rules, lone_plan(launch, _STEP_DEG).tracks
     first_day = launch.launch_mjd - rules.epoch_mjd + lead_days
     lift = _LIFT * rules.min_height_km / units.LENGTH_KM
     # Whole parking orbits, so that all three leave from one place.
@@ -108,5 +117,5 @@ def spiral_plan(
         _displace(track, order * delay_days, share * lift, first_day)
         for order, share in ((0, -0.5), (1, 0.5), (2, -0.5))
     )
-    timetable = _choose_visits(Plan(rules, tracks), catalogue, sources, first_day)
+    timetable = _choose_visits(Plan(rules, tracks), catalogue, sources, first_day, shift_days)
     return Plan(rules, tracks, timetable, _arrival_goals(launch, 3))

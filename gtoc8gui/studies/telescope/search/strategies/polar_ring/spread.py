@@ -1,7 +1,7 @@
 """From the Moon to the ring: one trunk turns polar, then three branches spread apart."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,9 +39,6 @@ _GUESS_PERIODS = 2
 """How far past the spreading the guess is flown, to cut the branches from."""
 _TRUNK_LEAD = 0.2
 """Of the spreading time. The trunk will dip before the fork, and so get there sooner."""
-_EXTRA_TURNS = 0.35
-"""That the middle branch makes beyond the ring's, since it flies lower. Where spreading is
-slow against the period, thrust cannot take it so low, and they fade with the cube of that."""
 _BRANCH_THRUST_DAYS = 200
 """The least propellant that a branch is given, whatever the guess has used."""
 
@@ -52,6 +49,33 @@ _FORK_DAY_PENALTY, _FORK_STRIDE_DAYS = 0.2, 10
 _RING_DAY_PENALTY, _RING_STRIDE_DAYS = 0.6, 8
 _STRIDE_SPREADING_DAYS = 115
 """A longer spreading has longer strides in time."""
+
+
+@dataclass(frozen=True)
+class Guess:
+    """How the first guess gets from the flyby to the ring. Each leads to another local optimum."""
+
+    climb: float = 1.0
+    """How eagerly it rises after the flyby, against the usual."""
+    spreading: float = 1.0
+    """How long it takes to spread, against the usual."""
+    extra_turns: float = 0.35
+    """That the middle branch makes beyond the ring's, since it flies lower. Where spreading is
+    slow against the period, thrust cannot take it so low, and they fade with the cube of that."""
+    lateness: float = 0.0
+    """The share of the usual spreading time by which the ring opens after its first visit."""
+    phase_rad: float = 0.0
+    """Of the small triangle at the fork."""
+
+
+USUAL_GUESS, SLOW_CLIMB, FAST_CLIMB = Guess(), Guess(climb=0.3), Guess(climb=1.8)
+
+
+def random_guess(random: np.random.Generator) -> Guess:
+    climb, *others = random.uniform(
+        [-1.1, 1.0, 0.2, -0.13, -math.pi], [0.4, 1.4, 0.8, 0.25, math.pi]
+    )
+    return Guess(math.exp(climb), *others)
 
 
 def ring_radius_km(rules: Rules) -> float:
@@ -92,7 +116,7 @@ def spreading_plan(
     pole: Array,
     ring_day: float,
     step_deg: float,
-    climb: float,
+    guess: Guess,
     choice: FlybyChoice | None = None,
 ) -> Plan:
     """Tracks: the trunk, then the leading, middle and trailing branch, which end on `ring_day`.
@@ -104,19 +128,21 @@ def spreading_plan(
     period_days, flyby_day = ring_period_days(rules), arrival.end_mjd - rules.epoch_mjd
     target = TargetOrbit.circle(rules, pole, ring_radius_km(rules))
     usual_days = max(period_days, _SPREADING_PUSHES * push_days(rules, ring_radius_km(rules)))
+    ring_day += guess.lateness * usual_days
     # The less time there is, the sooner the guess must rise.
-    target = replace(target, climb=climb * _CLIMB_PERIODS * usual_days / (ring_day - flyby_day))
-    spreading_days = min(usual_days, (ring_day - flyby_day) / 2)
+    climb = guess.climb * _CLIMB_PERIODS * usual_days / (ring_day - flyby_day)
+    target = replace(target, climb=climb)
+    spreading_days = min(guess.spreading * usual_days, (ring_day - flyby_day) / 2)
     fork_mjd = rules.epoch_mjd + ring_day - spreading_days
     flight = Flight.after(arrival).flyby(flyby_towards(arrival, target, choice)[3:])
-    end_mjd = fork_mjd + (_GUESS_PERIODS + usual_days / period_days) * period_days
-    guess = steer_to_orbit(flight, target, end_mjd, _TRUNK_THROTTLE).trajectory()
+    end_mjd = fork_mjd + (_GUESS_PERIODS + guess.spreading * usual_days / period_days) * period_days
+    path = steer_to_orbit(flight, target, end_mjd, _TRUNK_THROTTLE).trajectory()
     cut_mjd = fork_mjd + _TRUNK_LEAD * spreading_days
-    trunk = transcribe(guess, arrival.end_mjd, cut_mjd, step_deg, elastic=True)
-    onward = transcribe(guess, cut_mjd, guess.end_mjd, step_deg)
+    trunk = transcribe(path, arrival.end_mjd, cut_mjd, step_deg, elastic=True)
+    onward = transcribe(path, cut_mjd, path.end_mjd, step_deg)
     whole = onward.legs[0]
     tracks = [replace(trunk, max_throttle=_TRUNK_THROTTLE, day_price=_TRUNK_DAY_PRICE)]
-    extra_turns = _EXTRA_TURNS * (period_days / usual_days) ** 3
+    extra_turns = guess.extra_turns * (period_days / usual_days) ** 3
     for lead_rad in _LEADS_RAD:
         arc_rad = math.tau * (spreading_days / period_days + extra_turns) + lead_rad
         count = int(np.searchsorted(np.cumsum(whole.steps_rad), arc_rad)) + 1

@@ -34,6 +34,8 @@ _HASTES = 1.0, 4.0
 """The usual price of time and throttle, and those of the search's hastiest tours."""
 _OWN_POLE_RAD = math.radians(25)
 """A tour that starts this near to the search's own pole keeps its launch."""
+_SPIRAL_DELAY_SPACINGS = 0.25
+"""What waiting for good moments is expected to add to the visits on the spiral."""
 _THRUST_PER_RMS = 0.9
 """The mean size of a thrust that swings like a sine, over its root mean square."""
 
@@ -167,8 +169,6 @@ def hoped_course(
     run: TelescopeRun, settings: PolarRingSettings, site: Site, rows: Indices
 ) -> RingCourse:
     """If first visits follow each other closely on the spiral to this site."""
-    launch, lead_days = site.launch, tilting_days(run, site, EASY_TILT_KM_S)
-    first_day = programme.first_spiral_day(run, launch.launch_mjd, lead_days)
-    days = launch.arrival_mjd - run.rules.epoch_mjd - first_day
-    count = max(math.ceil(days / run.rules.min_spacing_days), 0)
+    days = site.launch.days - tilting_days(run, site, EASY_TILT_KM_S)
+    count = max(math.ceil(days / run.rules.min_spacing_days - _SPIRAL_DELAY_SPACINGS), 0)
     return CoursePlanner(run, settings, unbent_ascent(run, site), count).course(rows)

@@ -39,7 +39,7 @@ def _site(run: TelescopeRun, pole: Array, throttle: float, step_deg: float) -> S
     if key not in _sites:
         if len(_sites) >= _KEPT_SITES:
             _sites.clear()
-        _sites[key] = site_for(run, pole, throttle, step_deg)
+        _sites[key] = site_for(run, pole, [throttle], step_deg)
     return _sites[key]
 
 

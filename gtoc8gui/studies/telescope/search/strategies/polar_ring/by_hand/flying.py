@@ -26,8 +26,6 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.by_hand.course impo
     tour_rows,
 )
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.candidate import (
-    FAST_CLIMB,
-    SLOW_CLIMB,
     RingCandidate,
     fly_candidate,
 )
@@ -39,6 +37,11 @@ from gtoc8gui.studies.telescope.search.strategies.polar_ring.settings import Pol
 from gtoc8gui.studies.telescope.search.strategies.polar_ring.site import (
     BENT_SPIRAL_THROTTLE,
     site_for,
+)
+from gtoc8gui.studies.telescope.search.strategies.polar_ring.spread import (
+    FAST_CLIMB,
+    SLOW_CLIMB,
+    USUAL_GUESS,
 )
 
 _MOST_TRIES = 4
@@ -52,15 +55,15 @@ def _ascend(
 ) -> tuple[Ascent, RingCourse]:
     pole = tour_pole(run, rows)
     with run.stage("Bending the spiral", 0.3):
-        ascent = plain_ascent(run, site_for(run, pole, 1.0, SPIRAL_STEP_DEG / 2))
+        ascent = plain_ascent(run, site_for(run, pole, [1.0], SPIRAL_STEP_DEG / 2))
     course = CoursePlanner(run, settings, ascent).course(rows)
     if may_observe_on_spiral(run, settings, course):
         with run.stage("Observing on the spiral", 0.7), suppress(InfeasibleError):
-            site = site_for(run, pole, BENT_SPIRAL_THROTTLE, SPIRAL_STEP_DEG)
+            site = site_for(run, pole, [BENT_SPIRAL_THROTTLE], SPIRAL_STEP_DEG)
             if (hoped := hoped_course(run, settings, site, rows)).rank > course.rank:
                 sources = hoped.choices.tours[0].sources
-                lead_days, steps = tilting_days(run, site, EASY_TILT_KM_S), run.by_effort(5, 5, 12)
-                observing = observing_ascent(run, site, sources, lead_days, steps)
+                lead_days = tilting_days(run, site, EASY_TILT_KM_S)
+                observing = observing_ascent(run, site, sources, lead_days)
                 longer = CoursePlanner(run, settings, observing).course(rows)
                 if longer.rank > course.rank:
                     return observing, longer
@@ -103,10 +106,13 @@ def _fly(
     lost: dict[int, str],
 ) -> None:
     """From more first guesses with more effort. The notes are those of the best mission."""
-    choices, climbs = course.choices, (1.0, SLOW_CLIMB, FAST_CLIMB)[: run.by_effort(1, 2, 3)]
+    choices, guesses = (
+        course.choices,
+        (USUAL_GUESS, SLOW_CLIMB, FAST_CLIMB)[: run.by_effort(1, 2, 3)],
+    )
 
     def fly(place: int) -> Mission | None:
-        candidate = RingCandidate(ascent, choices, choices.tours[0], climbs[place], place)
+        candidate = RingCandidate(ascent, choices, choices.tours[0], guesses[place], place)
         return fly_candidate(run, candidate, run.by_effort(1, 14, 30))
 
     def offer(mission: Mission | None) -> None:
@@ -118,7 +124,7 @@ def _fly(
             if run.best is not before:
                 run.notes = (account,)
 
-    run.each(fly, range(len(climbs)), offer)
+    run.each(fly, range(len(guesses)), offer)
 
 
 def fly_hand_tour(run: TelescopeRun, settings: PolarRingSettings) -> None:
