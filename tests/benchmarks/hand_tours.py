@@ -53,7 +53,7 @@ def flown(mission):
 
 def main():
     catalogue = practice_sky()
-    first, last = map(int, sys.argv[1:] or (20, 27))
+    first, last = map(int, sys.argv[1:] or (30, 41))
     print("seed clicked  sources     ring days    thrust days  a click")
     for seed in range(first, last + 1):
         tour = clicked_tour(catalogue, seed)

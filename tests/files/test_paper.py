@@ -8,6 +8,7 @@ from PIL import Image
 
 from gtoc8gui.files.paper import marks
 from gtoc8gui.files.report import HEIGHT_PT, ReportPage, pdf_bytes
+from tests.files.poppler import pdf_text
 
 RED, GREEN, BLUE, WHITE = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 255)
 
@@ -36,5 +37,5 @@ def test_marks_are_placed_cut_off_and_readable(with_figure, tmp_path):
         places = (125, 125), (290, 175), (310, 175), (200, 125), (250, 125)
         colours = [image.getpixel((x, round(HEIGHT_PT - y))) for x, y in places]
     assert colours == [RED, GREEN, WHITE, BLUE, WHITE]
-    text = subprocess.run(["pdftotext", path, "-"], capture_output=True).stdout.decode()
+    text = pdf_text(path)
     assert all(words in text for words in ("Sérsic Ω", "(a\\b) $x^$", "A title", "1,500", "Days"))

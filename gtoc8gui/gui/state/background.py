@@ -42,7 +42,7 @@ class Lane(QObject):
 
     @property
     def busy(self) -> bool:
-        return self._thread is not None
+        return self._thread is not None and not self._closed
 
     def submit(
         self, work: Callable[[], Any], done: Callable[[Any], None], failed: Callable[[str], None]

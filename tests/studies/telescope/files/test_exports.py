@@ -1,6 +1,5 @@
 import csv
 import re
-import subprocess
 from dataclasses import replace
 
 import numpy as np
@@ -12,13 +11,8 @@ from scipy.spatial.transform import Rotation
 
 from gtoc8gui import api
 from gtoc8gui.studies.telescope.files.opening import open_mission
+from tests.files.poppler import pdf_text
 from tests.files.spice import spice_states
-
-
-def pdf_text(path):
-    return subprocess.run(
-        ["pdftotext", "-layout", path, "-"], capture_output=True, text=True
-    ).stdout
 
 
 def read_csv(path):

@@ -2,7 +2,6 @@
 
 import shutil
 import subprocess
-import threading
 
 import pytest
 from distributed import Client
@@ -86,7 +85,6 @@ def test_tls_asks_for_certificates_and_connects_with_them(cluster, tmp_path):
         abs,
         {"a": (1,)},
         address,
-        threading.Event(),
         lambda text: "no workers" in text and cluster.scheduler.kill(),
     )
     with dask.config.set(settings), pytest.raises(InputError, match="went away"):

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from gtoc8gui import api
-from gtoc8gui.studies.telescope.files.exports import report
 from gtoc8gui.studies.telescope.model.differences import differences
 from gtoc8gui.studies.telescope.model.edits import design_method, hand_edits, with_record
 from gtoc8gui.studies.telescope.search.editing import reflying, suggestions
 from gtoc8gui.studies.telescope.search.editing.forecasting import forecasts, thrust_margin
 from gtoc8gui.studies.telescope.search.editing.reach import survey
+from tests.files.poppler import pdf_text
 
 THIRD_VISIT = -8
 
@@ -59,9 +59,9 @@ def test_an_edited_mission_is_stored_whole_with_its_record(gapped, move, moved, 
     assert verdict.valid and verdict.score_km == pytest.approx(moved.score_km, abs=1)
 
 
-def test_the_report_lists_the_edits(move, moved):
-    (page,) = report._edit_pages(moved)
-    assert any(text.get_text().startswith(f"{move}; J changed by") for text in page.figure.texts)
+def test_the_report_lists_the_edits(move, moved, tmp_path):
+    (path,) = api.export(moved, tmp_path, "pdf")
+    assert f"{move}; J changed by" in pdf_text(path)
 
 
 def test_the_record_of_many_edits_stays_small_and_counts_them_all(example):

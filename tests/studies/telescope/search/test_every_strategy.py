@@ -16,7 +16,7 @@ from tests.studies.telescope.elsewhere import assert_it_means_the_same_everywher
 
 # A few percent under what they score, since another processor's rounding leads a search elsewhere.
 FLOORS_KM = {
-    "polar-ring": 225e6,
+    "polar-ring": 262e6,
     "act-isas": 169e6,
     "tsinghua": 143e6,
     "glasgow-jena": 70e6,

@@ -12,7 +12,11 @@ from gtoc8gui.studies.telescope.search.design import design_mission
 from gtoc8gui.studies.telescope.search.improving.polish import polish_best
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
-QUICK = Scenario(rules={"duration_days": 500}, search={"effort": "quick"})
+QUICK = Scenario(
+    rules={"duration_days": 500},
+    search={"effort": "quick"},
+    settings={"polar-ring": {"spiral_visits": "never"}},
+)
 
 
 def watcher(previews, gap_s=0.0):

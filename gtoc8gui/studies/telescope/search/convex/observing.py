@@ -66,7 +66,7 @@ class LinearTimetable:
         self.movable = timetable.days > min(first_days)
         """False for observations made before any track starts."""
         baselines = self._baselines = self._add_baselines(program, tracks)
-        self._aiming = self.movable & (timetable.surroundings is None)
+        self._aiming = self.movable & (not (timetable.exact or timetable.surroundings))
         """Those that may use the pointing tolerance; surroundings have already done so."""
         offsets = _aim_offsets(baselines, timetable.directions, self._leeway)
         self._aim_offsets = offsets * self._aiming[:, None]

@@ -37,7 +37,8 @@ class Timetable:
 
     Of two visits to a source, the one a rung higher is kept at least the repeat ratio higher.
     Rungs 0, 1, 2 in time order earn P = 1, 3, 6. A `pinned` observation keeps its day, and each
-    day by which the last comes sooner is worth `haste`.
+    day by which the last comes sooner is worth `haste`. Unless `exact`, a triangle may use the
+    pointing tolerance.
     """
 
     catalogue: Catalogue
@@ -47,6 +48,7 @@ class Timetable:
     pinned: tuple[int, ...] = ()
     haste: float = 0.0
     surroundings: Surroundings | None = None
+    exact: bool = False
 
     @cached_property
     def factors(self) -> Array:

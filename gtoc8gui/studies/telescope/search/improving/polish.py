@@ -10,6 +10,7 @@ from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
 _ROUNDS = [(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (25, 0.6), (15, 0.4)]
 """By effort, each round's steps and leniency. Chosen by trial on the official rules."""
+_STEP_DEG = 15.0
 _NOTE = " The common convex optimiser then polished thrust, flybys and observation times."
 
 
@@ -17,7 +18,6 @@ def polish_mission(
     mission: Mission,
     steps: int,
     leniency: float = 1.0,
-    step_deg: float = 15.0,
     advance: OnProgress | None = None,
     watch: OnIterate | None = None,
 ) -> Mission | None:
@@ -25,7 +25,8 @@ def polish_mission(
 
     A leniency under 1 also goes for the factors P that the heights miss by no more than that.
     """
-    plan = plan_of(mission, timetable_of(mission, leniency), step_deg)
+    # Many flybys can turn a rounding error into 100 km, so the pointing tolerance is kept for that.
+    plan = plan_of(mission, replace(timetable_of(mission, leniency), exact=True), _STEP_DEG)
     iterate = make_feasible(plan, SolverOptions(steps, damping=0.01), advance, watch)
     return mission_of(iterate.plan, mission) if iterate else None
 

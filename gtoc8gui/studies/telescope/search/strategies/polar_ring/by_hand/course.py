@@ -36,6 +36,8 @@ _OWN_POLE_RAD = math.radians(25)
 """A tour that starts this near to the search's own pole keeps its launch."""
 _SPIRAL_DELAY_SPACINGS = 0.25
 """What waiting for good moments is expected to add to the visits on the spiral."""
+_PREPARED_SHARE = 0.5
+"""Of the first turn, which is under way as the ring opens. Fitted to flown tours."""
 _THRUST_PER_RMS = 0.9
 """The mean size of a thrust that swings like a sine, over its root mean square."""
 
@@ -151,6 +153,7 @@ class CoursePlanner:
         pace, days, energies = self._choices.pace, timings.days[0], timings.energies[0]
         on_spiral = np.isin(kept, self._slots_for(kept).visited)
         step_days = np.diff(days, prepend=0) + pace.small_days - pace.first_days * on_spiral
+        energies = np.maximum(energies - _PREPARED_SHARE * energies[:2].sum(), 0)
         thrust_days = np.diff(_THRUST_PER_RMS * np.sqrt(energies * days / 3), prepend=0)
         turns_deg = np.degrees(np.abs(np.diff(self._places[kept], prepend=self._places[kept[0]])))
         figures = np.column_stack([turns_deg, step_days, thrust_days]).tolist()
