@@ -45,7 +45,7 @@ def test_the_practice_example_is_valid():
 
 def test_the_record_is_valid_and_is_the_one_in_the_readme(official_path):
     verdict = api.verify(RECORD, official_path)
-    assert verdict.valid
+    assert verdict.valid and verdict.score_km > 295e6
     assert api.load_mission(RECORD, official_path).comparable
     assert re.search(rf"\b{verdict.score_km / 1e6:.1f} million km", README)
 
@@ -57,7 +57,7 @@ def test_the_record_flies_the_same_in_heyoka():
         *(heyoka_positions_km(path, dates_mjd) for path in mission.trajectories), strict=True
     )
     corners_km = np.stack(positions_km, axis=1)
-    directions = np.array([item.direction for item in mission.scored])
+    directions = triangle.normals(mission.corners_km(dates_mjd))
     assert np.linalg.norm(np.concatenate(misses_km), axis=1).max() < 0.01
     assert np.abs(corners_km - mission.corners_km(dates_mjd)).max() < 1
     assert np.degrees(triangle.pointing_errors_rad(corners_km, directions)).max() < 1e-3

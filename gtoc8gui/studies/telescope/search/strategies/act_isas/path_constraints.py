@@ -156,7 +156,7 @@ class Forcing:
             EndCondition((0,), lambda node: last_day - node[..., DAY:], at_most=True),
             EndCost(0, lambda node: day_cost * node[..., DAY:]),
         )
-        days, rungs = mjd - rules.epoch_mjd, np.zeros_like(rows)
+        days, rungs = mjd - rules.epoch_mjd, np.zeros(len(rows))
         timetable = Timetable(self._run.catalogue, days, rows, rungs, exact=True)
         return Plan(
             rules, tuple(replace(t, day_price=_DAY_PRICE) for t in tracks), timetable, goals
