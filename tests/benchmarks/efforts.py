@@ -30,7 +30,7 @@ def measure(effort, catalogue, folder):
     listen(BestSoFar(mission))
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     print(
-        f"{effort}: {time.perf_counter() - start:.1f} s, {peak_mb:.0f} MB, J {mission.score_km:,.0f} km, "
+        f"{effort}: {points[-1][0]:.1f} s, {peak_mb:.0f} MB, J {mission.score_km:,.0f} km, "
         f"{mission.source_count} sources",
         flush=True,
     )
@@ -49,7 +49,11 @@ def main(catalogue_path, folder):
         PUBLISHED_SCORES_KM["Best in print"] / 1e6, color="grey", ls="--", label="best in print"
     )
     axes.set(
-        xscale="log", xlabel="Time (s)", ylabel="Best verified J (million km)", ylim=(140, 313), xlim=(2, 500)
+        xscale="log",
+        xlabel="Time (s)",
+        ylabel="Best verified J (million km)",
+        ylim=(140, 313),
+        xlim=(2, 500),
     )
     axes.set_xticks([2, 5, 10, 20, 50, 100, 200, 500], labels=[2, 5, 10, 20, 50, 100, 200, 500])
     axes.minorticks_off()

@@ -8,7 +8,7 @@ from gtoc8gui.studies.telescope.search.convex.optimiser import OnIterate, OnProg
 from gtoc8gui.studies.telescope.search.improving.finishing import make_feasible
 from gtoc8gui.studies.telescope.search.run import TelescopeRun
 
-_ROUNDS = [(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (25, 0.6), (15, 0.4)]
+_ROUNDS = [(8, 1.0)], [(12, 1.0), (18, 0.6)], [(25, 1.0), (25, 0.6), (15, 0.4), (40, 0.6)]
 """By effort, each round's steps and leniency. Chosen by trial on the official rules."""
 _STEP_DEG = 15.0
 _NOTE = " The common convex optimiser then polished thrust, flybys and observation times."

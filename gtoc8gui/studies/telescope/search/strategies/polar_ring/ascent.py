@@ -123,4 +123,5 @@ def observing_ascent(run: TelescopeRun, site: Site, sources: Indices, lead_days:
     if iterate.feasible:
         return _closed(run, site, iterate.plan)
     plan = spiral_plan(site.launch, run.catalogue, sources, lead_days, 0.0)
-    return _fly_spirals(run, site, plan, options, sources)
+    patient = replace(options, steps=max(options.steps, _BENDING.steps))  # a visit is at stake
+    return _fly_spirals(run, site, plan, patient, sources)

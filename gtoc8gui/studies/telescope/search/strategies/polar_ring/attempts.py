@@ -42,6 +42,7 @@ _GOOD_SHARE, _MOST_TRIES = 0.85, 4
 """Of a tour's expected J, and the tours tried for it."""
 _POOR_SHARE, _FAIR_SHARE = 0.7, 0.93
 """Between these shares, the first guess may be to blame."""
+_LATER_TURNS = 0.3
 _GUESSED_CANDIDATES, _GUESSES = 3, 12
 """Thorough effort flies so many of the best candidates again, each from so many random guesses."""
 _STREAM = 3000
@@ -63,7 +64,7 @@ def fly_checked(run: TelescopeRun, candidate: RingCandidate) -> list[Flown]:
 
 
 def fly_tours(run: TelescopeRun, ascent: Ascent, choices: TourChoices) -> list[Flown]:
-    """The best that fits, and then one of fewer sources each time a mission disappoints."""
+    """The best that fits, and then a shorter one each time a mission disappoints."""
     tours = programme.fitting_tours(run, choices, ascent.slots(), ascent.end_day(run))
     flown: list[Flown] = []
     for _ in range(_MOST_TRIES):
@@ -76,7 +77,12 @@ def fly_tours(run: TelescopeRun, ascent: Ascent, choices: TourChoices) -> list[F
             if not _POOR_SHARE < share < _FAIR_SHARE:
                 break
         most = min(len(tour.sources) - 1, math.ceil(_FALLBACK_SHARE * len(tour.sources)))
-        tours = [other for other in tours if len(other.sources) <= most]
+        fewer = [other for other in tours if len(other.sources) <= most]
+        # Visits on the spiral bring the ring's start forward, and it may only need longer to open.
+        sooner_days = tour.days[-1] - _LATER_TURNS * choices.pace.turn_days
+        tours = (
+            [other for other in tours if other.days[-1] < sooner_days] if ascent.visits else fewer
+        )
         if not tours or any(each.mission.score_km >= _GOOD_SHARE * expected_km for each in flown):
             break
     return flown
